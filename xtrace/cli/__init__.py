@@ -1,0 +1,71 @@
+"""The command line. Each command is a module with `configure(parser)` and `run(arguments)`.
+
+Only the chosen command's module is imported, which keeps the start quick.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from xtrace.errors import InputError
+
+COMMANDS = {
+    "recognize": "print the words in audio files, or from the microphone",
+    "evaluate": "measure the word error on a corpus",
+    "replay": "print a saved run's words, or re-run it",
+    "mark": "open the marking editor",
+    "labels": "print marks, or convert them",
+    "align": "mark a corpus's words and phonemes from its transcripts",
+    "train": "make a model from marked speech",
+    "tune": "find the best parameters for a corpus",
+    "sweep": "measure the word error over a grid of parameters",
+    "doctor": "check audio devices, display and model",
+}
+
+
+def report(problem: object) -> None:
+    """Tell the user of an error or a warning, in one line."""
+    print(f"xtrace: {problem}", file=sys.stderr)
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    if command in COMMANDS:
+        return argparse.ArgumentParser(f"xtrace {command}", description=COMMANDS[command])
+    return argparse.ArgumentParser(
+        "xtrace",
+        description="Watch a TRACE network recognize speech. With no command, opens the window.",
+        epilog="commands (each has --help):\n"
+        + "\n".join(f"  {name:<11}{job}" for name, job in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 on success, 1 on bad input, 2 on bad usage."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    command = words.pop(0) if words and words[0] in COMMANDS else "window"
+    if command != "train":
+        # The matrices are small: more BLAS threads only spin.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    module = importlib.import_module(f"xtrace.cli.{command}")
+    parser = _parser(command)
+    module.configure(parser)
+    arguments = parser.parse_intermixed_args(words)
+    arguments.usage_error = parser.error
+    try:
+        status: int = module.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        report(error)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        report(InputError(error.strerror or str(error), error.filename))
+        return 1
+    return status

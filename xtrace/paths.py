@@ -1,0 +1,16 @@
+"""Where the program's own files are."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+
+RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+"""Inside the package once installed, and beside it in a checkout."""
+
+
+def user_folder() -> Path:
+    """Settings, recent runs and autosaves. `XTRACE_HOME` moves it. It may not exist yet."""
+    return Path(os.environ.get("XTRACE_HOME") or platformdirs.user_data_path("xtrace", False))

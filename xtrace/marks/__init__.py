@@ -1,0 +1,1 @@
+"""Marks in tiers, their file formats, and databases of marked recordings."""

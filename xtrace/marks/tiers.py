@@ -1,0 +1,118 @@
+"""Marks and tiers: small immutable values. Times are in seconds.
+
+Edit them with `dataclasses.replace`, which carries along what a file held beside its marks.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "epi", "silence", "<sil>", "!sil", "<p:>"})
+
+_NAMES = {
+    "words": ("words", "word", "wrd", "ort", "ort-mau"),
+    "phones": ("phones", "phone", "phonemes", "phoneme", "phn", "segments", "phonetic", "mau"),
+}
+
+
+def is_pause(label: str) -> bool:
+    return label.strip().lower() in PAUSES
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """An interval, or a point if `start == end`.
+
+    A mark with a `confidence` (0 to 1) is proposed, and one without is confirmed. An interval's
+    confidence speaks for its onset and its label. `extra` is what its file held beside it (a score,
+    a colour, a frequency range), which is written back only in that file's format.
+    """
+
+    start: float
+    end: float
+    text: str
+    confidence: float | None = None
+    extra: str = field(default="", compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Tier:
+    """Marks in the order of their starts, just as their file has them.
+
+    A TextGrid's pauses are marks with no text. Other formats leave gaps, and some allow overlaps.
+    `start` and `end` are given only where the tier's span differs from that of its `Marks`.
+    """
+
+    name: str
+    marks: tuple[Mark, ...] = ()
+    points: bool = False
+    start: float | None = None
+    end: float | None = None
+
+    @property
+    def labelled(self) -> tuple[Mark, ...]:
+        return tuple(mark for mark in self.marks if mark.text.strip())
+
+    def filled(self, start: float, end: float) -> "Tier":
+        """An interval tier with an empty mark in each of its gaps from `start` to `end`."""
+        if self.points:
+            return self
+        marks, reached = [], start
+        for mark in self.marks:
+            if mark.start > reached:
+                marks.append(Mark(reached, mark.start, ""))
+            marks.append(mark)
+            reached = max(reached, mark.end)
+        if reached < end:
+            marks.append(Mark(reached, end, ""))
+        return replace(self, marks=tuple(marks))
+
+
+@dataclass(frozen=True)
+class Source:
+    """How a file was written, so that saving can write it the same way.
+
+    `warnings` name what had to be guessed or passed over in reading it.
+    """
+
+    format: str
+    header: str = ""
+    units_per_second: int | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Marks:
+    """All the tiers of one recording."""
+
+    tiers: tuple[Tier, ...] = ()
+    start: float = 0.0
+    end: float = 0.0
+    source: Source | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def spanning(cls, tiers: Iterable[Tier], source: Source | None = None) -> "Marks":
+        """Marks that run from zero, or an earlier first mark, to the end of the last."""
+        tiers = tuple(tiers)
+        start = min((mark.start for tier in tiers for mark in tier.marks), default=0.0)
+        end = max((mark.end for tier in tiers for mark in tier.marks), default=0.0)
+        return cls(tiers, min(start, 0.0), end, source)
+
+    def tier(self, name: str) -> Tier | None:
+        """The first tier of that name. `words` and `phones` also find their usual other names."""
+        for tier in self.tiers:
+            if tier.name == name:
+                return tier
+        for other in _NAMES.get(name, (name.lower(),)):
+            for tier in self.tiers:
+                if tier.name.strip().lower() == other and not (tier.points and name in _NAMES):
+                    return tier
+        return None
+
+    @property
+    def proposed(self) -> bool:
+        """Whether any mark waits to be confirmed. A pause that opens a tier has nothing to check."""
+        return any(
+            mark.confidence is not None and bool(mark.text or mark.start > self.start)
+            for tier in self.tiers
+            for mark in tier.marks
+        )

@@ -1,0 +1,62 @@
+"""Starting the application, and catching what nothing else catches."""
+
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Callable
+from types import TracebackType
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QApplication
+
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.icons import icon
+from xtrace.gui.main_window import MainWindow
+from xtrace.gui.settings import Settings
+
+
+def check_display() -> None:
+    """Qt aborts the process where there is no display, so look first."""
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, names)):
+        raise InputError(
+            "there is no display to open the window on (DISPLAY is not set); "
+            "`xtrace recognize FILE` needs none"
+        )
+
+
+def make_application() -> QApplication:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else QApplication(["xtrace"])
+    application.setApplicationName("xtrace")
+    application.setStyle("Fusion")
+    application.setWindowIcon(icon("examples"))
+    return application
+
+
+def show_errors_in(window: MainWindow) -> None:
+    """From now on, an exception in a slot becomes a dialog and the program goes on."""
+
+    def show(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
+        if isinstance(error, InputError):
+            dialogs.tell(window, str(error))
+        else:
+            traceback.print_exception(error)
+            dialogs.report_error(window, error)
+
+    sys.excepthook = show
+
+
+def run_window(workspace: str, start: Callable[[MainWindow], object]) -> int:
+    """Show the window in a workspace, call `start` once it is up, and run until it is closed."""
+    check_display()
+    application = make_application()
+    window = MainWindow(Settings(), workspace)
+    show_errors_in(window)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+    window.show()
+    QTimer.singleShot(0, lambda: start(window))
+    return application.exec()

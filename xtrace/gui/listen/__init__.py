@@ -1,0 +1,1 @@
+"""The Listen workspace: watch the network hear speech, tune it, and replay it."""

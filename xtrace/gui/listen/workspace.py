@@ -1,0 +1,7 @@
+"""The Listen workspace."""
+
+from xtrace.gui.workspace import Workspace
+
+
+class ListenWorkspace(Workspace):
+    pass

@@ -1,0 +1,207 @@
+"""The main window: a tab for each workspace, the menus of the one in front, and a status bar."""
+
+import importlib
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray, Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import (
+    QApplication,
+    QLabel,
+    QMainWindow,
+    QMenu,
+    QMenuBar,
+    QSizePolicy,
+    QStackedWidget,
+    QStatusBar,
+    QTabBar,
+)
+
+from xtrace.errors import InputError
+from xtrace.gui import dialogs, theme
+from xtrace.gui.actions import Action, ActionTable, add_choice, fill_menu_bar
+from xtrace.gui.help import KeysDialog
+from xtrace.gui.progress import Progress
+from xtrace.gui.settings import Settings
+from xtrace.gui.tasks import Tasks
+from xtrace.gui.workspace import Workspace
+
+WORKSPACES = ("listen", "mark")
+"""Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
+
+PRESENTATION_TYPE = 1.4
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: Settings, first: str = "listen") -> None:
+        super().__init__()
+        self.settings = settings
+        self.workspaces: dict[str, Workspace] = {}
+        self._titles: dict[str, str] = {}
+        self._front = first
+        self._usual_font = QApplication.font()
+        theme.apply(settings.get("theme", "dark"))
+        self._stack = QStackedWidget()
+        self.setCentralWidget(self._stack)
+        self.setAcceptDrops(True)
+        self._make_bars()
+        self.table = ActionTable(self)
+        self.table.add(self._actions())
+        self.resize(1440, 900)
+        if screen := self.screen():
+            self.resize(self.size().boundedTo(screen.availableSize()))
+        geometry = settings.get("geometry", "").encode(errors="replace")
+        self.restoreGeometry(QByteArray.fromBase64(QByteArray(geometry)))
+        self.show_workspace(first)
+        self.status.setText(settings.problem or "")
+
+    def _make_bars(self) -> None:
+        self._menus = QMenuBar()
+        self.setMenuBar(self._menus)
+        self.tabs = QTabBar()
+        self.tabs.setDrawBase(False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for name in WORKSPACES:
+            self.tabs.addTab(name.title())
+        self.tabs.tabBarClicked.connect(lambda at: at >= 0 and self.show_workspace(WORKSPACES[at]))
+        self.status = QLabel()
+        self.status.setTextFormat(Qt.TextFormat.PlainText)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress = Progress(self)
+        bar = QStatusBar()
+        bar.setSizeGripEnabled(False)
+        bar.addWidget(self.status, 1)
+        bar.addPermanentWidget(self.progress)
+        self.progress.hide()
+        self.setStatusBar(bar)
+        if self._menus.isNativeMenuBar():
+            bar.addPermanentWidget(self.tabs)
+        else:
+            self._menus.setCornerWidget(self.tabs)
+
+    def _actions(self) -> list[Action]:
+        tabs = [
+            Action(name, "View", f"{name.title()} workspace", partial(self.show_workspace, name),
+                   f"Ctrl+{number}", divide=number == 1)
+            for number, name in enumerate(WORKSPACES, 1)
+        ]  # fmt: skip
+        return [
+            Action("recent", "File", "Recent files", fill=self._fill_recent, divide=True),
+            Action("quit", "File", "Quit", self.close, "Ctrl+Q"),
+            *tabs,
+            Action("light", "View", "Light theme", self._set_light, "Ctrl+Shift+L", divide=True,
+                   checked=lambda: theme.current() is theme.LIGHT),
+            Action("present", "View", "Presentation mode", self._present, "F11",
+                   "Full screen, with large type", checked=self.isFullScreen),
+            Action("keys", "Help", "Keys and mouse", self._show_keys, "F1"),
+            Action("about", "Help", "About xtrace", self._show_about),
+        ]  # fmt: skip
+
+    @property
+    def current(self) -> Workspace:
+        return self.workspaces[self._front]
+
+    def show_workspace(self, name: str) -> Workspace:
+        """Bring a workspace to the front, making it if need be."""
+        if name not in self.workspaces:
+            module = importlib.import_module(f"xtrace.gui.{name}.workspace")
+            made: Workspace = getattr(module, f"{name.title()}Workspace")(self.settings)
+            made.status.connect(self.status.setText)
+            made.title_changed.connect(partial(self._set_title, name))
+            made.opened.connect(self.settings.remember_file)
+            self.workspaces[name] = made
+            self._stack.addWidget(made)
+        if name != self._front:
+            self.current.leave()
+            self.status.clear()
+        self._front = name
+        self._stack.setCurrentWidget(self.current)
+        self.tabs.setCurrentIndex(WORKSPACES.index(name))
+        fill_menu_bar(self._menus, [self.current.table, self.table])
+        self._set_title(name, self._titles.get(name, ""))
+        self.current.setFocus()
+        return self.current
+
+    def open_path(self, path: Path) -> None:
+        """Open a file in the workspace in front. A run always goes to Listen."""
+        if path.suffix.lower() == ".xtrace":
+            self.show_workspace("listen")
+        try:
+            self.current.open_path(path)
+        except InputError as error:
+            dialogs.tell(self, str(error))
+
+    def _set_title(self, name: str, title: str) -> None:
+        self._titles[name] = title
+        if name == self._front:
+            # Qt takes "[*]" in a title for a placeholder, unless it is doubled.
+            title = title.replace("[*]", "[*][*]")
+            self.setWindowTitle(f"{title} – xtrace" if title else "xtrace")
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        names = self.settings.texts("recent_files")
+        for name in names:
+            add_choice(menu, name, partial(self.open_path, Path(name)))
+        menu.addSeparator()
+        clear = partial(self.settings.set, "recent_files", [])
+        add_choice(menu, "Clear the list" if names else "None yet", clear if names else None)
+
+    def _set_light(self, light: bool) -> None:
+        theme.apply("light" if light else "dark")
+        self.settings.set("theme", theme.current().name)
+
+    def _present(self, presenting: bool) -> None:
+        font = QApplication.font()
+        font.setPointSizeF(self._usual_font.pointSizeF() * (PRESENTATION_TYPE if presenting else 1))
+        QApplication.setFont(font)
+        self.setWindowState(
+            self.windowState() | Qt.WindowState.WindowFullScreen
+            if presenting
+            else self.windowState() & ~Qt.WindowState.WindowFullScreen
+        )
+
+    def _show_keys(self) -> None:
+        KeysDialog(self, [*self.current.table, *self.table], self.current.gestures()).show()
+
+    def _show_about(self) -> None:
+        dialogs.tell(
+            self,
+            f"xtrace {version('xtrace')}\n\nWatch a TRACE network recognize real speech.\n"
+            "Free software, under the GNU General Public License, version 3.",
+        )
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and _dropped_path(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event and (path := _dropped_path(event)):
+            event.acceptProposedAction()
+            self.open_path(path)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        if event and not all(workspace.may_close() for workspace in self.workspaces.values()):
+            event.ignore()
+            return
+        if self.isFullScreen():
+            self._present(False)
+        else:
+            self.settings.set("geometry", self.saveGeometry().toBase64().data().decode())
+        self.shutdown()
+
+    def shutdown(self) -> None:
+        """End all work, with no question asked."""
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        for tasks in self.findChildren(Tasks):
+            tasks.shutdown()
+        for workspace in self.workspaces.values():
+            workspace.shutdown()
+
+
+def _dropped_path(event: QDropEvent) -> Path | None:
+    content = event.mimeData()
+    urls = content.urls() if content else []
+    return next((Path(url.toLocalFile()) for url in urls if url.isLocalFile()), None)

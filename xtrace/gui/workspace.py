@@ -1,0 +1,47 @@
+"""What the main window asks of each of its tabs."""
+
+from pathlib import Path
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QWidget
+
+from xtrace.gui.actions import ActionTable
+from xtrace.gui.settings import Settings
+
+
+class Workspace(QWidget):
+    """A subclass takes the settings, builds its widgets, and calls `self.table.add([...])`.
+
+    Its menus and keys hold while it is the tab in front. Its `Tasks` children and its timers are
+    ended for it when the window closes.
+    """
+
+    status = pyqtSignal(str)
+    """A line for the status bar, such as the readout under the mouse."""
+    title_changed = pyqtSignal(str)
+    """The name of what is open, for the title bar."""
+    opened = pyqtSignal(Path)
+    """A file or folder for the list of recent files."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.table = ActionTable(self)
+
+    def open_path(self, path: Path) -> None:
+        """Open what was dropped, named on the command line or chosen. May raise `InputError`."""
+        raise NotImplementedError
+
+    def gestures(self) -> list[tuple[str, str]]:
+        """What the mouse does, as (gesture, effect), for the help."""
+        return []
+
+    def leave(self) -> None:
+        """Another tab has come to the front: stop making sound."""
+
+    def may_close(self) -> bool:
+        """Ask about anything that would be lost. False keeps the window open."""
+        return True
+
+    def shutdown(self) -> None:
+        """The window is closing: release devices, threads and files."""

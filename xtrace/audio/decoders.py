@@ -1,0 +1,123 @@
+"""Choosing a decoder by a file's content: libsndfile where it can, FFmpeg for the rest."""
+
+import os
+import stat
+from contextlib import closing
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+import soundfile
+
+from xtrace.audio import Samples
+from xtrace.errors import InputError
+
+LOWEST_RATE = 1_000
+HIGHEST_RATE = 768_000
+_UNKNOWN_LENGTH = 2**62
+_LONGEST_BARE_HEADER = 4096
+
+
+class Decoder(Protocol):
+    rate: int
+    channels: int
+    damaged: bool
+    """Whether a read has met a part that could not be decoded."""
+
+    @property
+    def frames(self) -> int: ...
+
+    def read(self, count: int) -> Samples:
+        """The next (frames, channels): fewer than `count` only at the end."""
+
+    def seek(self, frame: int) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class SndfileDecoder:
+    def __init__(self, path: Path) -> None:
+        self._file = soundfile.SoundFile(path if os.name == "nt" else os.fsencode(path))
+        self.rate: int = self._file.samplerate
+        self.channels: int = self._file.channels
+        self.frames: int = self._file.frames
+        # The log gives a chunk's stated size, and beside it the true one where they differ.
+        self.damaged = any(
+            line.strip().startswith(("data :", "SSND :")) and "should be" in line
+            for line in self._file.extra_info.splitlines()
+            if "4294967295" not in line  # what a program writes when it streams to a pipe
+        )
+        self.format: str = self._file.format
+        self._ended = False
+
+    def read(self, count: int) -> Samples:
+        block = np.full((0 if self._ended else count, self.channels), np.nan, np.float32)
+        if self._ended:
+            return block
+        try:
+            return self._file.read(count, out=block)
+        except soundfile.LibsndfileError:
+            # The error does not say how much was decoded before it, but the block does.
+            self.damaged = self._ended = True
+            return block[~np.isnan(block[:, -1])]
+
+    def seek(self, frame: int) -> None:
+        try:
+            self._file.seek(min(frame, self.frames))
+            self._ended = False
+        except soundfile.LibsndfileError:
+            self.damaged = self._ended = True
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def open_decoder(path: Path) -> Decoder:
+    head, size = _first_bytes(path)
+    decoder = None if _is_mpeg(head) else _sndfile_decoder(path, size)
+    if decoder is None:
+        from xtrace.audio.ffmpeg import FfmpegDecoder
+
+        decoder = FfmpegDecoder(path)
+    if not LOWEST_RATE <= decoder.rate <= HIGHEST_RATE:
+        decoder.close()
+        raise InputError(
+            f"its sample rate of {decoder.rate} Hz is outside {LOWEST_RATE} to {HIGHEST_RATE} Hz",
+            path,
+        )
+    return decoder
+
+
+def _first_bytes(path: Path) -> tuple[bytes, int]:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            os.scandir(path).close()  # a folder that is closed to us says so instead
+            raise InputError("is a folder, not an audio file", path)
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError("is not a plain file: save the audio to a file first", path)
+        with path.open("rb") as file:
+            head = file.read(4)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}", path) from error
+    if not head:
+        raise InputError("the file is empty (0 bytes)", path)
+    return head, status.st_size
+
+
+def _is_mpeg(head: bytes) -> bool:
+    """libsndfile's MP3 decoder clicks between blocks and prints its complaints, so it gets none."""
+    return head.startswith(b"ID3") or head[:2] >= b"\xff\xe0"
+
+
+def _sndfile_decoder(path: Path, size: int) -> Decoder | None:
+    try:
+        decoder = SndfileDecoder(path)
+    except (soundfile.LibsndfileError, TypeError):  # TypeError: a headerless .raw
+        return None
+    # A recorder that died, or wrote to a pipe, never went back to fill the length in.
+    unfinished = decoder.frames == 0 and size > _LONGEST_BARE_HEADER
+    if unfinished or decoder.frames >= _UNKNOWN_LENGTH or decoder.format == "MP3":
+        with closing(decoder):
+            return None
+    return decoder

@@ -1,0 +1,137 @@
+"""MP3, M4A, WebM and the other formats that FFmpeg decodes."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+
+from xtrace.audio import Samples
+from xtrace.errors import InputError
+
+# Formats that hold their own sound. Playlists, which name other files and addresses, are left out.
+_OPTIONS = {
+    "format_whitelist": "aac,ac3,aiff,amr,ape,asf,au,avi,caf,flac,matroska,mov,mp3,mpeg,mpegts,"
+    "nistsphere,ogg,shn,w64,wav,wv",
+    "protocol_whitelist": "file",
+}
+_RUN_UP_SECONDS = 0.5
+"""A lossy decoder needs some packets before the wanted one to give the right samples."""
+
+
+class FfmpegDecoder:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.damaged = False
+        self._container = self._open()
+        self._stream = self._container.streams.audio[0]
+        self._decoded = self._decode()
+        first = next(self._decoded, None)
+        if first is None and (self.damaged or not self._stream.rate):
+            self.close()
+            raise InputError("is damaged, or not audio: none of it can be decoded", path)
+        source = self._stream if first is None else first
+        self.rate: int = source.rate
+        self.channels: int = max(1, source.layout.nb_channels)
+        self._layout = source.layout
+        self._origin_seconds: float = (first and first.time) or 0.0
+        self._converter: tuple[object, Any] = (None, None)
+        self._held = self._nothing() if first is None else self._convert(first)
+
+    @cached_property
+    def frames(self) -> int:
+        """As the container states it. Bare streams only estimate, so their packets are counted."""
+        stream = self._stream
+        if stream.duration and self._container.format.name.startswith("mov"):
+            return round(stream.duration * stream.time_base * self.rate)
+        if self._container.format.name == "mp3" and stream.start_time and stream.duration:
+            return round(stream.duration * stream.time_base * self.rate)  # an encoder's own header
+        end = 0
+        with self._open() as container:
+            for packet in self._packets(container):
+                end = max(end, (packet.pts or 0) + (packet.duration or 0))
+        return max(0, round((end * stream.time_base - self._origin_seconds) * self.rate))
+
+    def read(self, count: int) -> Samples:
+        parts, held = [self._held], len(self._held)
+        while held < count and (frame := next(self._decoded, None)) is not None:
+            parts.append(self._convert(frame))
+            held += len(parts[-1])
+        joined = np.concatenate(parts)
+        self._held = joined[count:]
+        return joined[:count]
+
+    def seek(self, frame: int) -> None:
+        position = self._jump(frame / self.rate - _RUN_UP_SECONDS)
+        if position is None or position > frame:
+            self._container.close()
+            self._container = self._open()
+            self._stream = self._container.streams.audio[0]
+            self._decoded, self._held, position = self._decode(), self._nothing(), 0
+        while position < frame and (skipped := len(self.read(min(frame - position, self.rate)))):
+            position += skipped
+
+    def close(self) -> None:
+        self._container.close()
+
+    def _jump(self, seconds: float) -> int | None:
+        """Go to a packet at or before that time, and give the frame at which it starts."""
+        if seconds <= 0:
+            return None
+        try:
+            stamp = int((seconds + self._origin_seconds) / self._stream.time_base)
+            self._container.seek(stamp, stream=self._stream)
+        except av.FFmpegError:
+            return None
+        damaged, self._decoded = self.damaged, self._decode()
+        first = next(self._decoded, None)
+        self.damaged = damaged  # a packet out of its context may fail in a sound file
+        if first is None or first.time is None:
+            return None
+        self._held = self._convert(first)
+        return round((first.time - self._origin_seconds) * self.rate)
+
+    def _open(self) -> Any:
+        try:
+            container = av.open(
+                f"file:{self._path}", container_options=_OPTIONS, metadata_errors="ignore"
+            )
+        except (av.FFmpegError, UnicodeError) as error:
+            raise InputError(
+                "is not audio in a known format (WAV, FLAC, MP3, M4A, Ogg, AIFF, ...), "
+                "or is damaged",
+                self._path,
+            ) from error
+        if not container.streams.audio or container.streams.audio[0].codec_context is None:
+            container.close()
+            raise InputError("holds no audio that can be decoded", self._path)
+        return container
+
+    def _packets(self, container: Any) -> Iterator[Any]:
+        try:
+            yield from container.demux(container.streams.audio[0])
+        except av.FFmpegError:
+            self.damaged = True
+
+    def _decode(self) -> Iterator[Any]:
+        for packet in self._packets(self._container):
+            try:
+                yield from packet.decode()
+            except av.FFmpegError:
+                self.damaged = True
+
+    def _convert(self, frame: Any) -> Samples:
+        """(frames, channels) in the first frame's layout and rate, which joined files change."""
+        kind = (frame.format.name, frame.layout.name, frame.rate)
+        if kind != self._converter[0]:
+            self._converter = (kind, av.AudioResampler("flt", self._layout, self.rate))
+        parts = [
+            part.to_ndarray().reshape(-1, self.channels)
+            for part in self._converter[1].resample(frame)
+        ]
+        return np.concatenate([self._nothing(), *parts])
+
+    def _nothing(self) -> Samples:
+        return np.zeros((0, self.channels), np.float32)

@@ -1,0 +1,125 @@
+"""Finding audio files, and reading them as the program hears them: mono float32 at 16 kHz."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import soxr
+
+from xtrace.audio import Samples
+from xtrace.audio.decoders import Decoder, open_decoder
+from xtrace.audio.mixing import to_mono
+from xtrace.clock import SAMPLE_RATE
+from xtrace.errors import InputError
+
+AUDIO_SUFFIXES = frozenset(
+    ".3gp .aac .aif .aifc .aiff .amr .au .bwf .caf .flac .m4a .m4b .mka .mp2 .mp3 .mp4 .nist .oga "
+    ".ogg .opus .rf64 .shn .snd .sph .w64 .wav .wave .webm .wma .wv .wv1 .wv2".split()
+)
+_SIGNATURES = (b"fLaC", b"OggS", b"NIST_1A", b".snd", b"caff", b"ID3\x03", b"ID3\x04")
+_FORMS = (b"WAVE", b"AIFF", b"AIFC", b"M4A ")
+
+Warn = Callable[[InputError], object]
+
+
+class AudioInfo(NamedTuple):
+    """A file as it is stored."""
+
+    rate: int
+    channels: int
+    frames: int
+
+    @property
+    def seconds(self) -> float:
+        return self.frames / self.rate
+
+
+def audio_info(path: str | os.PathLike[str]) -> AudioInfo:
+    with closing(open_decoder(Path(path))) as decoder:
+        return AudioInfo(decoder.rate, decoder.channels, decoder.frames)
+
+
+def read_audio(path: str | os.PathLike[str], warn: Warn | None = None) -> Samples:
+    """The whole file. See `stream_audio`."""
+    return np.concatenate([np.zeros(0, np.float32), *stream_audio(path, warn)])
+
+
+def stream_audio(path: str | os.PathLike[str], warn: Warn | None = None) -> Iterator[Samples]:
+    """The file in blocks of a few seconds, in memory that does not grow with its length.
+
+    A damaged or cut-off file gives what can be decoded, and `warn` (or else the log) is told.
+    """
+    with closing(open_decoder(Path(path))) as decoder:
+        resampler = soxr.ResampleStream(decoder.rate, SAMPLE_RATE, 1)
+        count, frames, last = block_frames(decoder), 0, False
+        while not last:
+            block = to_mono(decoder.read(count))
+            frames += len(block)
+            last = len(block) < count
+            if decoder.rate != SAMPLE_RATE:
+                block = resampler.resample_chunk(block, last=last)
+            if len(block):
+                yield block
+        if decoder.damaged and frames == 0:
+            raise InputError("is damaged or cut off: none of it can be decoded", path)
+        if decoder.damaged:
+            cause = f"is damaged or cut off: using the {frames / decoder.rate:.2f} s that are left"
+            (warn or logging.getLogger("xtrace").warning)(InputError(cause, path))
+
+
+def block_frames(decoder: Decoder) -> int:
+    """How many frames are mixed down together: the same however a file is read."""
+    return min(65_536, 2**21 // decoder.channels)
+
+
+def is_audio(path: Path) -> bool:
+    """Whether a file is meant as audio, by its extension or else by its first bytes."""
+    if path.suffix.lower() in AUDIO_SUFFIXES:
+        return True
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            head = file.read(12)
+    except OSError:
+        return False
+    return head.startswith(_SIGNATURES) or (
+        head[8:] in _FORMS and (head[:4] in (b"RIFF", b"RF64", b"FORM") or head[4:8] == b"ftyp")
+    )
+
+
+def find_audio(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """Each folder's audio at any depth, by name, without hidden files; other paths as they are.
+
+    A path that is missing or not audio is kept, so that reading it reports why.
+    """
+    found: list[Path] = []
+    for path in map(Path, paths):
+        found += sorted(_walk(path)) if os.path.isdir(path) else [path]  # noqa: PTH112
+    return list(dict.fromkeys(found))
+
+
+def _walk(top: Path) -> Iterator[Path]:
+    """Follows links, each real folder once."""
+    seen: set[Path] = set()
+    waiting = [top]
+    while waiting:
+        folder = waiting.pop()
+        try:
+            if (real := folder.resolve()) in seen:
+                continue
+            seen.add(real)
+            with os.scandir(folder) as listing:
+                entries = [entry for entry in listing if not entry.name.startswith(".")]
+        except OSError:
+            yield folder
+            continue
+        for entry in sorted(entries, key=lambda entry: (entry.is_symlink(), entry.name))[::-1]:
+            if os.path.isdir(entry):  # noqa: PTH112 (false, not an error, for a looping link)
+                waiting.append(Path(entry))
+            elif is_audio(Path(entry)):
+                yield Path(entry)

@@ -1,0 +1,124 @@
+"""Lexicon files: text, an entry a line. `docs/lexicons.md` gives the format."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from xtrace.errors import InputError
+from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
+from xtrace.lexicon.inventory import PHONEMES
+from xtrace.lexicon.lines import LineReader, merged
+from xtrace.lexicon.pronouncing import pronounce
+from xtrace.paths import RESOURCES
+from xtrace.saving import save_bytes
+from xtrace.text import read_text
+
+__all__ = [
+    "format_lexicon",
+    "lexicon_from_words",
+    "load_lexicon",
+    "parse_lexicon",
+    "pronounce",
+    "save_lexicon",
+    "shipped_lexicons",
+]
+
+LARGEST_FILE_BYTES = 16 * 2**20
+MOST_LINES = 300_000
+MOST_WARNINGS = 20
+_SHIPPED = RESOURCES / "lexicons"
+
+
+def shipped_lexicons() -> list[str]:
+    """The names that `load_lexicon` takes in place of a file."""
+    return sorted(path.stem for path in _SHIPPED.glob("*.txt"))
+
+
+def load_lexicon(
+    file_or_name: str | os.PathLike[str] = "army", phonemes: Sequence[str] = PHONEMES
+) -> Lexicon:
+    """A lexicon file, or a shipped lexicon by name, for a model with these phonemes."""
+    path = Path(file_or_name)
+    if not os.path.isfile(path) and str(path).lower() in shipped_lexicons():  # noqa: PTH113
+        path = _SHIPPED / f"{str(path).lower()}.txt"
+    if not os.path.lexists(path):
+        names = ", ".join(shipped_lexicons())
+        raise InputError(f"no such lexicon: give a file, or one of {names}", file_or_name)
+    text = read_text(path, limit_bytes=LARGEST_FILE_BYTES)
+    return parse_lexicon(text, path.stem, phonemes, path)
+
+
+def parse_lexicon(
+    text: str, name: str = "lexicon", phonemes: Sequence[str] = PHONEMES, path: Path | None = None
+) -> Lexicon:
+    """Errors and warnings name the line, and `path` if it is given."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if len(lines) > MOST_LINES:
+        raise InputError(f"a lexicon can have at most {MOST_LINES:,} lines", path)
+    if text.lstrip().startswith(("<?xml", "<lexicon", "{", "[{", "[\n")):
+        raise InputError("is XML, JSON or RTF: a lexicon is plain text, a word a line", path)
+    reader = LineReader(phonemes)
+    found: dict[str, list[Entry]] = {}
+    first_lines: dict[str, int] = {}
+    notes: list[tuple[int, str]] = []
+    for number, line in enumerate(lines, 1):
+        try:
+            entry, warning = reader.read(line)
+        except InputError as error:
+            raise InputError(error.cause, path, number) from None
+        if entry is not None:
+            found.setdefault(entry.word, []).append(entry)
+            first_lines.setdefault(entry.word, number)
+        if warning is not None:
+            notes.append((number, warning))
+    if not found:
+        raise InputError("the lexicon has no words", path)
+    entries = tuple(same[0] if len(same) == 1 else merged(same) for same in found.values())
+    notes += [
+        (first_lines[entry.word], _guess_warning(entry)) for entry in entries if entry.guessed
+    ]
+    warnings = [str(InputError(note, path, number)) for number, note in sorted(notes)]
+    return Lexicon(name, entries, _capped(warnings))
+
+
+def lexicon_from_words(
+    words: Iterable[str], name: str = "words", phonemes: Sequence[str] = PHONEMES
+) -> Lexicon:
+    """Each different word once, in the order given."""
+    reader = LineReader(phonemes)
+    spellings = dict.fromkeys("_".join(word.split()) for word in words)
+    entries = tuple(reader.spoken(word) for word in spellings if word)
+    return Lexicon(name, entries, _capped([_guess_warning(e) for e in entries if e.guessed]))
+
+
+def format_lexicon(lexicon: Lexicon) -> str:
+    """Text that `parse_lexicon` reads back as the same entries. A guess stays a bare word."""
+    return "".join(f"{_line(entry)}\n" for entry in lexicon.entries)
+
+
+def save_lexicon(path: str | os.PathLike[str], lexicon: Lexicon) -> None:
+    save_bytes(path, format_lexicon(lexicon).encode())
+
+
+def _line(entry: Entry) -> str:
+    if entry.guessed and entry.word.isalpha() and pronounce(entry.word) == entry:
+        return entry.word
+    return "\t".join([entry.word, *map(_written, entry.pronunciations)])
+
+
+def _written(phonemes: Pronunciation) -> str:
+    text = " ".join(phonemes)
+    return f"/{text}/" if all(len(name) == 1 for name in phonemes) else text
+
+
+def _guess_warning(entry: Entry) -> str:
+    phonemes = _written(entry.pronunciations[0])
+    return (
+        f'guessed the pronunciation of "{entry.word}", which the dictionary lacks; '
+        f'give its phonemes after it in the lexicon, as in "{entry.word}  {phonemes}"'
+    )
+
+
+def _capped(warnings: list[str]) -> tuple[str, ...]:
+    more = len(warnings) - MOST_WARNINGS
+    return (*warnings[:MOST_WARNINGS], *([f"and {more} more such warnings"] if more > 0 else []))

@@ -1,0 +1,134 @@
+"""What one line of a lexicon means."""
+
+import csv
+import re
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+
+from xtrace.errors import InputError
+from xtrace.lexicon.dictionary import look_up
+from xtrace.lexicon.entries import Entry, Pronunciation
+from xtrace.lexicon.inventory import ALIASES, PHONEMES, SILENCE
+from xtrace.lexicon.pronouncing import LONGEST_WORD, pronounce
+
+LONGEST_LINE = 2000
+LONGEST_PRONUNCIATION = 100
+
+_COMMENT = re.compile(r'^[\s"]*(#|;;;|sep=.$).*|\s#.*')
+_BULLET = re.compile(r"^([-*•]|\d+[.)])\s+(?=\S)")
+_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
+_NUMBERS = re.compile(r"[\d.,\s]+")
+_HEADINGS = {"pronunciation", "pronunciations", "phonemes", "phones", "spoken", "arpabet"}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+
+
+class LineReader:
+    """Reads lines for a model with these phonemes. Its errors name no place."""
+
+    def __init__(self, phonemes: Sequence[str]) -> None:
+        self._phonemes = [name for name in phonemes if name != SILENCE]
+        self._english = set(PHONEMES) <= {SILENCE, *phonemes}
+        names = {name: name for name in self._phonemes} | (ALIASES if self._english else {})
+        self._symbols = {
+            spelling + stress: phoneme
+            for name, phoneme in names.items()
+            for spelling in (name.upper(), name.capitalize(), name)
+            for stress in ("", "0", "1", "2")
+        } | names
+
+    def read(self, line: str) -> tuple[Entry | None, str | None]:
+        """The line's entry if it has one, and a warning if it deserves one."""
+        if line.isalpha():
+            return self.spoken(line), None
+        line = _COMMENT.sub("", line[: LONGEST_LINE + 1].translate(_INVISIBLE))
+        if len(line) > LONGEST_LINE:
+            raise InputError(f"the line is longer than {LONGEST_LINE} letters: is this a lexicon?")
+        cells, separator = _cells(_BULLET.sub("", line.strip()))
+        if not cells or (len(cells) == 2 and cells[1].lower() in _HEADINGS and separator != " "):
+            return None, None
+        word, ways = _VARIANT.sub("", cells[0]), cells[1:]
+        if len(word) > LONGEST_WORD or not word.isprintable():
+            raise InputError(f"{word[:20]!r} is not a word of at most {LONGEST_WORD} letters")
+        if not ways:
+            return self.spoken(word), None
+        if separator in " ,;" and not all(self._describes(word, way) for way in ways):
+            if separator != " ":
+                raise InputError(
+                    f'"{line.strip()[:40]}" looks like several words: put each on a line of its '
+                    "own, or a tab between a word and how it is spoken"
+                )
+            phrase = self.spoken(" ".join(cells))
+            return phrase, (
+                f'read as the phrase "{phrase.word}"; '
+                "put a tab between a word and how it is spoken, or _ within a phrase"
+            )
+        entries = [self._entry(word, way) for way in ways]
+        return merged(entries), None
+
+    def spoken(self, word: str, words: str | None = None) -> Entry:
+        entry = pronounce(word, words)
+        if self._english:
+            return entry
+        usable = tuple(way for way in entry.pronunciations if set(way) <= set(self._phonemes))
+        if not usable:
+            raise InputError(
+                f'the model lacks phonemes of the English "{word}": after a tab, give its '
+                f"phonemes from {' '.join(self._phonemes)}"
+            )
+        return Entry(entry.word, usable, entry.guessed)
+
+    def _entry(self, word: str, way: str) -> Entry:
+        if _NUMBERS.fullmatch(way) and not any(sign.isdigit() for sign in word):
+            raise InputError(f'expected words or phonemes after "{word}", not the number {way}')
+        phonemes = self._as_phonemes(way)
+        if phonemes is None:
+            return self.spoken(word, way)
+        return Entry("_".join(word.split()), (phonemes,))
+
+    def _as_phonemes(self, way: str) -> Pronunciation | None:
+        """None if it is words. Single letters alone, as in "r p g", are spelled out."""
+        symbols = way.strip("/[]").split()
+        known = [self._symbols[symbol] for symbol in symbols if symbol in self._symbols]
+        if way[0] not in "/[":
+            if 2 * len(known) <= len(symbols):
+                return None
+            if self._english and all(len(name) == 1 for name in known):
+                return None
+        if len(known) < len(symbols) or not known:
+            wrong = next((symbol for symbol in symbols if symbol not in self._symbols), way)
+            raise InputError(f'"{wrong}" is not a phoneme: use {" ".join(self._phonemes)}')
+        if len(known) > LONGEST_PRONUNCIATION:
+            raise InputError(f"a word can have at most {LONGEST_PRONUNCIATION} phonemes")
+        return tuple(known)
+
+    def _describes(self, word: str, way: str) -> bool:
+        """Without a tab to say so: is this how the word is spoken, or only a further word?"""
+        if self._as_phonemes(way) or _NUMBERS.fullmatch(way):
+            return True
+        word, way = word.lower(), way.lower()
+        if word == way:
+            return False
+        if not word.replace("'", "").isalpha() or not look_up(word):
+            return True
+        return " " in way and SequenceMatcher(None, word, way.replace(" ", "")).ratio() > 0.7
+
+
+def merged(entries: Sequence[Entry]) -> Entry:
+    """One entry for a word given several times. Any known pronunciation displaces the guesses."""
+    kept = [entry for entry in entries if not entry.guessed] or entries
+    ways = dict.fromkeys(way for entry in kept for way in entry.pronunciations)
+    return Entry(kept[0].word, tuple(ways), kept[0].guessed)
+
+
+def _cells(line: str) -> tuple[list[str], str]:
+    """The word and each way to speak it, and what parted them."""
+    separator = next((sign for sign in "\t=;," if sign in line), None)
+    if separator is not None or line.startswith('"'):
+        separator = separator or "\t"
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        cells = [" ".join(cell.split()) for cell in cells if cell.strip()]
+        if len(cells) != 1 or separator == "\t":
+            return cells, separator
+        line = cells[0]
+    wide = re.match(r"\S+\s\s", line)
+    return [" ".join(cell.split()) for cell in line.split(None, 1)], "\t" if wide else " "

@@ -71,13 +71,15 @@ class Tier:
 class Source:
     """How a file was written, so that saving can write it the same way.
 
-    `warnings` name what had to be guessed or passed over in reading it.
+    `warnings` name what had to be guessed in reading it, and `unread` what was passed over.
     """
 
     format: str
     header: str = ""
     units_per_second: int | None = None
+    suffix: str = ""
     warnings: tuple[str, ...] = ()
+    unread: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class Marks:
 
     @property
     def proposed(self) -> bool:
-        """Whether any mark waits to be confirmed. A pause that opens a tier has nothing to check."""
+        """Whether any mark waits to be confirmed. A tier's opening pause does not count."""
         return any(
             mark.confidence is not None and bool(mark.text or mark.start > self.start)
             for tier in self.tiers

@@ -1,0 +1,97 @@
+"""`xtrace labels`: print marks, or convert them."""
+
+import argparse
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from xtrace.cli import report
+from xtrace.errors import InputError
+from xtrace.marks.files import FORMATS, format_for, losses, read_marks, write_marks
+from xtrace.marks.formats import mlf
+from xtrace.marks.formats.rows import decimal
+from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.text import read_text
+
+_ESCAPES = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160))}
+_ESCAPES |= {ord("\n"): "\\n", ord("\t"): "\\t"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="marks in any known format")
+    parser.add_argument("--to", type=Path, metavar="OUT", help="convert, by OUT's extension")
+    parser.add_argument(
+        "--as", dest="kind", choices=FORMATS, help="OUT's format, whatever its extension"
+    )
+    parser.add_argument(
+        "--tier", action="append", metavar="NAME", help="only this tier (may be repeated)"
+    )
+    parser.add_argument(
+        "--utterance", metavar="STEM", help="only this entry of an MLF, as phones and words"
+    )
+    parser.add_argument("--format", choices=("text", "json"), default="text", help="of the output")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.kind and not arguments.to:
+        arguments.usage_error("--as needs --to")
+    path, out = arguments.file, arguments.to
+    marks = read_marks(path)
+    source = marks.source
+    assert source is not None
+    if out and source.format == "transcript":
+        raise InputError("is a transcript, with no times: `xtrace align` can mark it", path)
+    for warning in source.warnings + (() if out else source.unread):
+        report(f"{path}: {warning}")
+    if arguments.utterance:
+        marks = _utterance(marks, path, arguments.utterance)
+    if arguments.tier:
+        marks = replace(marks, tiers=tuple(_tier(marks, path, name) for name in arguments.tier))
+    if out:
+        format = arguments.kind or format_for(out, marks)
+        lost = losses(marks, format, out)
+        poorer = arguments.tier or arguments.utterance or (lost and format != source.format)
+        if poorer and out.exists() and out.samefile(path):
+            raise InputError("is not replaced by a poorer copy of itself: name another file", out)
+        for loss in lost:
+            report(f"{out}: {loss}")
+        write_marks(out, marks, format)
+    elif arguments.format == "json":
+        print(json.dumps({"tiers": [_tier_json(tier) for tier in marks.tiers]}))
+    else:
+        for tier in marks.tiers:
+            for mark in tier.marks:
+                cells = (tier.name, decimal(mark.start), decimal(mark.end), mark.text)
+                print("\t".join(cell.translate(_ESCAPES) for cell in cells))
+    return 0
+
+
+def _utterance(marks: Marks, path: Path, stem: str) -> Marks:
+    if marks.source is None or marks.source.format != "mlf":
+        raise InputError("is not an MLF, so --utterance does not apply", path)
+    entries = mlf.entries(read_text(path), path, [])
+    chosen = [entry for entry in entries if stem in (entry.name.stem, entry.pattern)]
+    if not chosen:
+        raise InputError(f"has no entry for {stem!r}", path)
+    tiers = (
+        replace(tier, marks=tuple(replace(mark, extra="") for mark in tier.marks))
+        for entry in chosen
+        for tier in entry.tiers(entry.name.suffix[1:] if chosen[1:] else "labels")
+    )
+    return Marks.spanning(tiers)
+
+
+def _tier(marks: Marks, path: Path, name: str) -> Tier:
+    if (tier := marks.tier(name)) is None:
+        names = ", ".join(repr(tier.name) for tier in marks.tiers[:20])
+        raise InputError(f"has no tier {name!r}; it has {names or 'none'}", path)
+    return tier
+
+
+def _tier_json(tier: Tier) -> dict[str, object]:
+    return {"name": tier.name, "marks": [_mark_json(mark) for mark in tier.marks]}
+
+
+def _mark_json(mark: Mark) -> dict[str, object]:
+    proposed = {} if mark.confidence is None else {"confidence": mark.confidence}
+    return {"start": mark.start, "end": mark.end, "text": mark.text, **proposed}

@@ -1,0 +1,165 @@
+"""A database: a folder of recordings with their transcripts and marks.
+
+Opening one reads only the names of files and the lists of transcripts.
+"""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xtrace.audio.files import is_audio
+from xtrace.errors import InputError
+from xtrace.marks.recordings import SIDE_SUFFIXES, MasterFile, Recording, State
+from xtrace.marks.tiers import Marks
+from xtrace.marks.transcripts import is_transcript_list, name_key, read_transcripts
+from xtrace.text import Place
+
+__all__ = ["Database", "Recording", "State", "open_database", "open_recording"]
+
+_Folder = tuple[str, ...]
+"""A folder's path within the database."""
+
+
+@dataclass(frozen=True)
+class Database:
+    """`warnings` name transcripts that have no audio, and folders that cannot be read."""
+
+    folder: Path
+    recordings: tuple[Recording, ...]
+    lexicon_path: Path | None = None
+    warnings: tuple[InputError, ...] = ()
+
+    def marks(self, recording: Recording) -> Marks | None:
+        return recording.marks()
+
+    def state(self, recording: Recording) -> State:
+        return recording.state()
+
+    def marks_path(self, recording: Recording) -> Path:
+        return recording.marks_path()
+
+
+@dataclass
+class _Listing:
+    """A database's files by their part in it. Side files go by stem, and then by folder."""
+
+    audio: list[tuple[_Folder, Path]] = field(default_factory=list)
+    sides: dict[str, dict[_Folder, list[Path]]] = field(default_factory=dict)
+    transcripts: list[tuple[_Folder, Path]] = field(default_factory=list)
+    masters: dict[_Folder, list[MasterFile]] = field(default_factory=dict)
+    lexicon: Path | None = None
+
+    def add(self, folder: _Folder, path: Path) -> None:
+        suffix = path.suffix.lower()
+        if is_transcript_list(path.name):
+            self.transcripts.append((folder, path))
+        elif path.name.lower() == "words.txt":
+            self.lexicon = self.lexicon if folder else path
+        elif suffix in SIDE_SUFFIXES:
+            self.sides.setdefault(name_key(path.stem), {}).setdefault(folder, []).append(path)
+        elif suffix == ".mlf":
+            self.masters.setdefault(folder, []).append(MasterFile(path))
+        elif suffix != ".json" and is_audio(path):
+            self.audio.append((folder, path))
+
+
+def open_database(folder: Place) -> Database:
+    """Every recording in the folder at any depth, in the order of their paths."""
+    top = Path(folder)
+    if not top.is_dir():
+        raise InputError("is not a folder" if top.exists() else "no such folder", top)
+    listing, warnings = _Listing(), list[InputError]()
+    for within, path in _walk(top, warnings):
+        listing.add(within, path)
+    return Database(top, _recordings(listing, warnings), listing.lexicon, tuple(warnings))
+
+
+def open_recording(audio: Place) -> Recording:
+    """One audio file, with what lies beside it and the lists and MLFs up to two folders above."""
+    audio = Path(audio).absolute()
+    listing, above = _Listing(), list(audio.parents[:3])[::-1]
+    within: _Folder = ()
+    for depth, folder in enumerate(above):
+        within = tuple(each.name for each in above[1 : depth + 1])
+        try:
+            names = sorted(entry.name for entry in os.scandir(folder))
+        except OSError:
+            continue
+        for name in names:
+            stem, _, suffix = name.rpartition(".")
+            beside = folder == audio.parent and name_key(stem) == name_key(audio.stem)
+            if beside or is_transcript_list(name) or suffix.lower() == "mlf":
+                listing.add(within, folder / name)
+    listing.audio = [(within, audio)]
+    return _recordings(listing, [])[0]
+
+
+def _walk(top: Path, warnings: list[InputError]) -> Iterator[tuple[_Folder, Path]]:
+    """Without hidden files. Follows links, each real folder once."""
+    seen = set()
+    waiting: list[_Folder] = [()]
+    while waiting:
+        within = waiting.pop()
+        folder = top.joinpath(*within)
+        if (real := os.path.realpath(folder)) in seen:
+            continue
+        seen.add(real)
+        try:
+            with os.scandir(folder) as listing:
+                entries = sorted((e for e in listing if e.name[0] != "."), key=lambda e: e.name)
+        except OSError as error:
+            warnings.append(InputError(f"cannot be read: {error.strerror}", folder))
+            continue
+        below = []
+        for entry in entries:
+            if os.path.isdir(entry) if entry.is_symlink() else entry.is_dir():  # noqa: PTH112
+                below.append(entry)
+            else:
+                yield within, folder / entry.name
+        below.sort(key=lambda entry: entry.is_symlink())
+        waiting += [(*within, entry.name) for entry in reversed(below)]
+
+
+def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recording, ...]:
+    listing.audio.sort(key=lambda found: (*found[0], found[1].name))
+    stems = Counter(name_key(path.stem) for _, path in listing.audio)
+    places = Counter((folder, name_key(path.stem)) for folder, path in listing.audio)
+    transcripts = _listed_transcripts(listing, warnings)
+    recordings = []
+    for folder, path in listing.audio:
+        stem = name_key(path.stem)
+        sides = listing.sides.get(stem, {})
+        side_files = sides.get(folder, [])
+        if stems[stem] == 1:
+            id = path.stem
+            # Some corpora keep wav/, lab/ and txt/ side by side.
+            side_files = side_files or [side for files in sides.values() for side in files]
+        else:
+            id = "/".join((*folder, path.stem if places[folder, stem] == 1 else path.name))
+        depths = range(len(folder), -1, -1)
+        masters = [master for depth in depths for master in listing.masters.get(folder[:depth], ())]
+        recordings.append(Recording(id, path, transcripts.get(path), side_files, masters))
+    return tuple(recordings)
+
+
+def _listed_transcripts(listing: _Listing, warnings: list[InputError]) -> dict[Path, str]:
+    """A list speaks for the audio in and below its folder, by stem, file name or path."""
+    named: dict[_Folder, dict[str, list[Path]]] = {
+        folder: defaultdict(list) for folder, _ in listing.transcripts
+    }
+    for folder, path in listing.audio:
+        for depth in range(len(folder) + 1):
+            if (names := named.get(folder[:depth])) is not None:
+                for start in range(depth, len(folder) + 1):
+                    for name in {path.stem, path.name}:
+                        names[name_key("/".join((*folder[start:], name)))].append(path)
+    found = {}
+    for folder, path in sorted(listing.transcripts, key=lambda each: len(each[0])):
+        listed = read_transcripts(path, named[folder], warnings)
+        for name in sorted(listed, key=lambda name: name_key(name).count("/")):
+            matches = named[folder][name_key(name)]
+            exact = [audio for audio in matches if audio.stem == name]
+            found.update(dict.fromkeys(exact or matches, listed[name]))
+    return found

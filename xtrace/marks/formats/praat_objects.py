@@ -1,0 +1,108 @@
+"""The order of a TextGrid's values, which is the same in Praat's text and binary files."""
+
+from dataclasses import replace
+from operator import attrgetter
+from typing import Protocol
+
+from xtrace.errors import InputError
+from xtrace.marks.formats.rows import LIMIT_MARKS, shown
+from xtrace.marks.tiers import Mark, Marks, Tier
+
+_IS_POINTS = {"intervaltier": False, "texttier": True, "pointtier": True}
+
+
+class Values(Protocol):
+    """A file's values, taken one by one. Each method raises if the next is not what it asks for."""
+
+    def time(self) -> float: ...
+    def count(self) -> int: ...
+    def text(self) -> str: ...
+    def kind(self) -> str: ...
+    def exists(self) -> bool: ...
+    def ended(self) -> bool: ...
+    def error(self, cause: str) -> InputError: ...
+
+
+def read_object(values: Values) -> Marks:
+    """A TextGrid, or one tier saved alone."""
+    kind = values.kind()
+    if _class(kind) in _IS_POINTS:
+        tier = _tier(values, _is_points(values, kind), "labels")
+        return _grid([tier], tier.start or 0.0, tier.end or 0.0)
+    if _class(kind) != "textgrid":
+        raise values.error(f"holds a Praat {shown(kind)}, not a TextGrid")
+    start, end = _span(values)
+    tiers = []
+    for _ in range(_count(values) if values.exists() else 0):
+        points = _is_points(values, values.kind())
+        tiers.append(_tier(values, points, values.text()))
+    return _grid(tiers, start, end)
+
+
+def read_chronological(values: Values) -> Marks:
+    """All the tiers' heads, and then every mark after the number of its tier."""
+    start, end = _span(values)
+    tiers = []
+    for _ in range(_count(values)):
+        points = _is_points(values, values.kind())
+        tiers.append(Tier(values.text(), (), points, *_span(values)))
+    marks: list[list[Mark]] = [[] for _ in tiers]
+    while not values.ended():
+        index = values.count() - 1
+        if not 0 <= index < len(tiers):
+            raise values.error(f"there is no tier {index + 1}")
+        marks[index].append(_mark(values, tiers[index].points))
+    if sum(map(len, marks)) >= LIMIT_MARKS - len(tiers) - 2:
+        raise values.error(f"has more than {LIMIT_MARKS:,} marks")
+    return _grid([replace(t, marks=(*m,)) for t, m in zip(tiers, marks, strict=True)], start, end)
+
+
+def _class(kind: str) -> str:
+    """A class's name without its version."""
+    return kind.strip().partition(" ")[0].lower()
+
+
+def _is_points(values: Values, kind: str) -> bool:
+    if _class(kind) not in _IS_POINTS:
+        raise values.error(f"expected IntervalTier or TextTier, but found {shown(kind)}")
+    return _IS_POINTS[_class(kind)]
+
+
+def _count(values: Values) -> int:
+    count = values.count()
+    if count > LIMIT_MARKS:
+        raise values.error(f"declares {count:,} items: the limit is {LIMIT_MARKS:,}")
+    return count
+
+
+def _span(values: Values) -> tuple[float, float]:
+    start, end = values.time(), values.time()
+    if end < start:
+        raise values.error(f"an interval ends at {end:g}, before it starts at {start:g}")
+    return start, end
+
+
+def _mark(values: Values, points: bool) -> Mark:
+    if points:
+        time = values.time()
+        return Mark(time, time, values.text())
+    return Mark(*_span(values), values.text())
+
+
+def _tier(values: Values, points: bool, name: str) -> Tier:
+    start, end = _span(values)
+    marks = tuple(_mark(values, points) for _ in range(_count(values)))
+    return Tier(name, marks, points, start, end)
+
+
+def _grid(tiers: list[Tier], start: float, end: float) -> Marks:
+    ordered = (
+        replace(
+            tier,
+            marks=tuple(sorted(tier.marks, key=attrgetter("start"))),
+            start=None if tier.start == start else tier.start,
+            end=None if tier.end == end else tier.end,
+        )
+        for tier in tiers
+    )
+    return Marks(tuple(ordered), start, end)

@@ -1,0 +1,205 @@
+"""CSV, with a mark in each row. Reads the tables that other speech tools export, too."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from xtrace.errors import InputError
+from xtrace.marks.formats import fitting, rows
+from xtrace.marks.tiers import Mark, Marks, Source
+from xtrace.text import from_spreadsheet_text, spreadsheet_text
+
+_HEADINGS = {
+    "start": "start begin beg onset tmin xmin from t1 time position in",
+    "end": "end stop offset tmax xmax to t2 finish out",
+    "duration": "duration dur length",
+    "text": "text label labels annotation mark word phone phoneme transcription segment value name",
+    "tier": "tier tiername layer track type",
+    "speaker": "speaker",
+    "confidence": "confidence",
+}
+_UNITS = {"ms": 1000, "msec": 1000, "milliseconds": 1000, "samples": 16_000, "sample": 16_000}
+_FILLERS = {"s", "sec", "secs", "seconds", "hh", "mm", "ss", *_UNITS}
+_CLOCK = re.compile(r"(?:([0-9]{1,4}):)?([0-9]{1,4}):([0-9]{1,2}(?:[.,][0-9]*+)?)")
+_GROUPED = re.compile(r"-?[0-9]{1,3}([.,' \xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*+(?!\1)[.,][0-9]++")
+
+
+@dataclass
+class Layout:
+    """Which column holds what. `above` counts the rows before the first mark."""
+
+    separator: str
+    above: int
+    columns: dict[str, int]
+    units: dict[str, int] = field(default_factory=dict)
+    heading: list[str] = field(default_factory=list)
+
+
+def _rows(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    strict = separator != "\t"  # tables with tabs seldom escape their quotes
+    reader = csv.reader(
+        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(f"is not valid CSV: {error}", path, reader.line_num) from None
+
+
+def _time(cell: str) -> float | None:
+    """A number, with or without groups of thousands, or a time such as 1:02.5."""
+    cell = cell.strip()
+    if (value := rows.number(cell)) is not None:
+        return value
+    if match := _GROUPED.fullmatch(cell):
+        return rows.number(cell.replace(match[1], ""))
+    if match := _CLOCK.fullmatch(cell):
+        return int(match[1] or 0) * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+    return None
+
+
+def _from_heading(cells: list[str], separator: str, above: int) -> Layout | None:
+    names, units = [], []
+    for cell in cells:
+        words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower())
+        name = "".join(word for word in words if word not in _FILLERS)
+        names.append(name.removesuffix("time").removeprefix("time") or name)
+        units.append(1 if "ss" in words else max((_UNITS.get(w, 1) for w in words), default=1))
+    columns = {}
+    for role, spellings in _HEADINGS.items():
+        if spelling := next((each for each in spellings.split() if each in names), None):
+            columns[role] = names.index(spelling)
+    if "start" not in columns or not columns.keys() & {"end", "duration", "text"}:
+        return None
+    spare = [n for n, name in enumerate(names) if name and n not in columns.values()]
+    if "text" not in columns and len(spare) == 1:
+        columns["text"] = spare[0]
+    return Layout(separator, above, columns, {r: units[n] for r, n in columns.items()}, cells)
+
+
+def _from_row(cells: list[str], separator: str, above: int) -> Layout | None:
+    """With no heading: two times side by side, a label after or before, and perhaps a tier."""
+    timed = [_time(cell) is not None for cell in cells]
+    first = next((n for n in range(len(cells) - 1) if timed[n] and timed[n + 1]), None)
+    if first is None:
+        is_point = timed == [True, False]
+        return Layout(separator, above, {"start": 0, "text": 1}) if is_point else None
+    columns = {"start": first, "end": first + 1}
+    after = range(first + 2, len(cells))
+    if after:
+        columns["text"] = next((n for n in after if not timed[n]), after[-1])
+    if first:
+        columns["tier" if after else "text"] = 0
+    return Layout(separator, above, columns)
+
+
+def layout(text: str, path: Path, headed: bool = False) -> Layout | None:
+    """Found from the first rows. With `headed`, only a table that names its columns counts."""
+    starts: dict[str, list[list[str]]] = {}
+    for separator in "\t;,|":
+        starts[separator] = []
+        try:
+            for _, cells in islice(_rows(text[:16384], separator, path), 8):
+                starts[separator].append(cells)
+        except InputError:
+            continue
+    for guess in (_from_heading,) if headed else (_from_heading, _from_row):
+        for above in range(8):
+            for separator, first in starts.items():
+                if above < len(first) and (found := guess(first[above], separator, above)):
+                    if guess is _from_heading:
+                        if not any(_from_row(row, separator, 0) for row in first[:above]):
+                            found.above += 1
+                            return found
+                    elif above == 0 or rows.is_title(" ".join(first[0]).strip()):
+                        return found
+    return None
+
+
+def read(text: str, path: Path) -> Marks:
+    found = layout(text, path)
+    if found is None:
+        raise InputError("needs columns named start, end and text", path)
+    if text.count("\n") > 2 * rows.LIMIT_MARKS:
+        raise InputError(f"has more than {2 * rows.LIMIT_MARKS:,} lines", path)
+    tiers: dict[str, list[Mark]] = {}
+    spare: set[int] = set()
+    used = set(found.columns.values())
+    decimal_signs: dict[str, int] = {}
+    for line, cells in islice(_rows(text, found.separator, path), found.above, None):
+        if cells == found.heading:
+            continue
+        if found.heading and any(cell.strip() for cell in cells[len(found.heading) :]):
+            cause = f"has more cells than the heading: put quotes around a {found.separator!r}"
+            raise InputError(cause, path, line)
+        spare.update(n for n, cell in enumerate(cells) if cell and n not in used)
+        row = {role: cells[n] if n < len(cells) else "" for role, n in found.columns.items()}
+        if row["start"].endswith(" "):
+            row = {role: cell.strip() for role, cell in row.items()}  # a padded table
+        for cell in (row["start"], row.get("end", "")):
+            if ("," in cell) != ("." in cell):
+                decimal_signs.setdefault("," if "," in cell else ".", line)
+        name = " - ".join(filter(None, (row.get("speaker"), row.get("tier", "").strip())))
+        tiers.setdefault(name, []).append(_mark(row, found.units, path, line))
+    if len(decimal_signs) > 1:
+        cause = "times have both commas and points: use one decimal sign, and none for thousands"
+        raise InputError(cause, path, max(decimal_signs.values()))
+    names = [found.heading[n] if n < len(found.heading) else str(n + 1) for n in sorted(spare)]
+    unread = tuple(f"the column {rows.shown(name)} is no part of a mark" for name in names[:8])
+    made = (rows.make_tier(from_spreadsheet_text(n) or "labels", m) for n, m in tiers.items())
+    return Marks.spanning(made, Source("csv", found.separator, unread=unread))
+
+
+def _mark(row: dict[str, str], units: dict[str, int], path: Path, line: int) -> Mark:
+    def value(role: str) -> float:
+        number = _time(row[role])
+        if number is None or abs(number) > rows.LIMIT_SECONDS * units.get(role, 1):
+            cause = f"expected a number for the {role}, but found {rows.shown(row[role])}"
+            raise InputError(cause, path, line)
+        return number / units.get(role, 1) + 0.0
+
+    start = end = value("start")
+    if row.get("end", "").strip():
+        end = value("end")
+    elif row.get("duration", "").strip():
+        end = round(start + value("duration"), 12) if value("duration") else start
+    if end < start:
+        raise InputError(f"the mark ends at {end:g}, before it starts at {start:g}", path, line)
+    confidence = value("confidence") if row.get("confidence", "").strip() else None
+    if confidence is not None and not 0 <= confidence <= 1:
+        raise InputError(f"the confidence {confidence:g} is not from 0 to 1", path, line)
+    return Mark(start, end, from_spreadsheet_text(row.get("text", "")), confidence)
+
+
+def write(marks: Marks, path: Path, lost: list[str]) -> str:
+    tiers = fitting.distinct_names(marks.tiers, lost)
+    lost.extend(f"The empty tier {rows.shown(t.name)} is not kept." for t in tiers if not t.marks)
+    fitting.note_span(marks, tiers, lost)
+    width = 5 if any(m.confidence is not None for tier in tiers for m in tier.marks) else 4
+    table = [["tier", "start", "end", "text", "confidence"][:width]]
+    for tier in tiers:
+        for mark in tier.marks:
+            text = mark.text
+            if len(text) >= csv.field_size_limit():
+                lost.append(f"Labels are cut to {csv.field_size_limit() - 1:,} characters.")
+                text = text[: csv.field_size_limit() - 1]
+            times = rows.decimal(mark.start), rows.decimal(mark.end)
+            confidence = "" if mark.confidence is None else repr(float(mark.confidence))
+            name = spreadsheet_text(tier.name)
+            table.append([name, *times, spreadsheet_text(text), confidence][:width])
+    separator = "\t" if path.suffix.lower() == ".tsv" else ","
+    content = "".join(separator.join(map(_cell, row)) + "\n" for row in table)
+    return content if content.isascii() else "\ufeff" + content  # or Excel misreads it
+
+
+def _cell(text: str) -> str:
+    """Quoted wherever some spreadsheet might split it or trim it."""
+    if re.search(r'[",;\t\n]|^\s|\s$', text):
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -1,0 +1,192 @@
+"""Praat's TextGrid as text: long, short and chronological.
+
+As in Praat, only the values count: numbers, "strings" and <flags>. Words around them are comment.
+"""
+
+import heapq
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from xtrace.errors import InputError
+from xtrace.marks.formats.fitting import comes_from
+from xtrace.marks.formats.praat_objects import Values, read_chronological, read_object
+from xtrace.marks.formats.rows import LIMIT_MARKS, LIMIT_SECONDS, number, shown
+from xtrace.marks.tiers import Mark, Marks, Source, Tier
+
+_VALUE = re.compile(
+    r"""(?: [\s=]++ | ![^\n]*+ | \[[\ 0-9]*+\]:? | [^\s"<0-9+\-−.,=][^\s"=\[]*+ )*+
+        ( "[^"]*+(?:""[^"]*+)*+"(?![^\s!]) | [^\s!]++ | \Z )""",
+    re.VERBOSE,
+)
+
+
+class _TextValues(Values):
+    def __init__(self, text: str, path: Path) -> None:
+        self.path, self._text, self._taken = path, text, 0
+        found = (match[1] for match in _VALUE.finditer(text))
+        self._values = list(islice(filter(None, found), 4 * LIMIT_MARKS))
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, self.path, self.line(self._taken - 1))
+
+    def line(self, index: int) -> int:
+        match = next(islice(_VALUE.finditer(self._text), max(index, 0), None))
+        return self._text.count("\n", 0, match.start(1)) + 1
+
+    def ended(self) -> bool:
+        return self._taken >= len(self._values)
+
+    def unread(self) -> tuple[str, ...]:
+        if self.ended():
+            return ()
+        return (f"from line {self.line(self._taken)} on, it holds more than it declares",)
+
+    def _next(self) -> str:
+        try:
+            value = self._values[self._taken]
+        except IndexError:
+            raise self.error("the file ends before all that it declares: is it cut off?") from None
+        self._taken += 1
+        return value
+
+    def time(self) -> float:
+        word = self._next()
+        try:
+            value: float | None = float(word)
+        except ValueError:
+            value = number(word)
+        if value is None or not abs(value) <= LIMIT_SECONDS:
+            raise self.error(f"expected a time, but found {shown(word)}")
+        return value + 0.0
+
+    def count(self) -> int:
+        word = self._next()
+        if not re.fullmatch(r"[0-9]{1,12}(\.0*)?", word):
+            raise self.error(f"expected a count, but found {shown(word)}")
+        return int(float(word))
+
+    def text(self) -> str:
+        word = self._next()
+        if word[0] != '"':
+            raise self.error(f"expected a text in quotes, but found {shown(word)}")
+        inner = word[1:-1]
+        if len(word) < 2 or word[-1] != '"' or '"' in inner.replace('""', ""):
+            raise self.error("a quote is not closed, or one inside a label is not doubled")
+        return inner.replace('""', '"')
+
+    kind = text
+
+    def exists(self) -> bool:
+        word = self._next()
+        if word.lower() not in ("<exists>", "<absent>"):
+            raise self.error(f"expected <exists>, but found {shown(word)}")
+        return word.lower() == "<exists>"
+
+
+def read(text: str, path: Path) -> Marks:
+    values = _TextValues(text, path)
+    marks = read_chronological(values) if "chronological" in values.text() else read_object(values)
+    layout = "long" if re.search(r"^\s*xmin\s*=", text[:400], re.MULTILINE) else "short"
+    return replace(marks, source=Source("textgrid", layout, unread=values.unread()))
+
+
+def write(marks: Marks, path: Path, lost: list[str]) -> str:
+    # A TextGrid's own oddities (gaps, overlaps) go back as they came.
+    native = comes_from(marks, "textgrid")
+    start, end = marks.start, marks.end
+    if not native:
+        reached = Marks.spanning(marks.tiers)
+        start = min([start, *(tier.marks[0].start for tier in marks.tiers if tier.marks)])
+        end = max(end, reached.end) if any(tier.marks for tier in marks.tiers) else end
+    end = end if end > start else start + 1.0
+    tiers = (
+        list(marks.tiers) if native else [t for tier in marks.tiers for t in _layers(tier, lost)]
+    )
+    if not tiers:
+        lost.append("A TextGrid needs a tier, so an empty one is added.")
+        tiers = [Tier("labels")]
+    short = native and marks.source is not None and marks.source.header == "short"
+    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
+    for indent, name, value in _fields(tiers, start, end, fill=not native):
+        if not short:
+            lines.append(f"{'    ' * indent}{name}{value} " if value else "    " * indent + name)
+        elif value:
+            lines.append(value)
+    return "\n".join(lines) + "\n"
+
+
+def _fields(
+    tiers: list[Tier], start: float, end: float, fill: bool
+) -> Iterator[tuple[int, str, str]]:
+    """Each line of the long layout: its depth, its comment and its value."""
+    yield 0, "xmin = ", _time(start)
+    yield 0, "xmax = ", _time(end)
+    yield 0, "tiers? ", "<exists>"
+    yield 0, "size = ", str(len(tiers))
+    yield 0, "item []: ", ""
+    for index, tier in enumerate(tiers, 1):
+        first = start if tier.start is None else tier.start
+        last = end if tier.end is None else tier.end
+        marks = tier.filled(first, last).marks if fill or not tier.marks else tier.marks
+        kind = "points" if tier.points else "intervals"
+        yield 1, f"item [{index}]:", ""
+        yield 2, "class = ", '"TextTier"' if tier.points else '"IntervalTier"'
+        yield 2, "name = ", _quoted(tier.name)
+        yield 2, "xmin = ", _time(first)
+        yield 2, "xmax = ", _time(last)
+        yield 2, f"{kind}: size = ", str(len(marks))
+        for place, mark in enumerate(marks, 1):
+            yield 2, f"{kind} [{place}]:", ""
+            if tier.points:
+                yield 3, "number = ", _time(mark.start)
+                yield 3, "mark = ", _quoted(mark.text)
+            else:
+                yield 3, "xmin = ", _time(mark.start)
+                yield 3, "xmax = ", _time(mark.end)
+                yield 3, "text = ", _quoted(mark.text)
+
+
+def _time(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _layers(tier: Tier, lost: list[str]) -> list[Tier]:
+    """The tier as one or more that Praat can hold: no overlaps, and points apart from intervals."""
+    intervals = _spread([m for m in tier.marks if m.end > m.start and not tier.points])
+    points = _spread([m for m in tier.marks if m.end <= m.start or tier.points])
+    layers = [(layer, False) for layer in intervals] + [(layer, True) for layer in points]
+    if not layers:
+        return [tier]
+    if len(layers) > 1:
+        lost.append(
+            f"Marks that overlap or have no length move from {shown(tier.name)} to "
+            f"{len(layers) - 1} more tier{'s' if layers[2:] else ''}."
+        )
+    return [
+        replace(tier, name=f"{tier.name} {n}" if n > 1 else tier.name, marks=(*layer,), points=kind)
+        for n, (layer, kind) in enumerate(layers, 1)
+    ]
+
+
+def _spread(marks: list[Mark]) -> list[list[Mark]]:
+    """Each mark in the first layer that has room for it."""
+    layers: list[list[Mark]] = []
+    busy: list[tuple[float, bool, int]] = []
+    free: list[int] = []
+    for mark in marks:
+        while busy and busy[0][:2] <= (mark.start, False):
+            heapq.heappush(free, heapq.heappop(busy)[2])
+        if not free:
+            free.append(len(layers))
+            layers.append([])
+        index = heapq.heappop(free)
+        layers[index].append(mark)
+        heapq.heappush(busy, (mark.end, mark.end <= mark.start, index))
+    return layers

@@ -1,0 +1,116 @@
+"""Which marks of a file are only proposed, kept in a small file beside it.
+
+The file of marks stays plain, so every other program reads it. A proposal is known by its onset and
+label: a mark that someone has since moved or renamed, in Praat too, counts as confirmed.
+"""
+
+import json
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from xtrace.errors import InputError
+from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.saving import save_bytes
+from xtrace.text import read_text
+
+SUFFIX = ".proposed.json"
+VERSION = 1
+
+_TOLERANCE = 7e-5  # seconds: half a sample at 8 kHz, the coarsest that a format rounds to
+
+Proposal = tuple[float, str, float]
+"""Onset, label and confidence."""
+Proposals = list[tuple[str, list[Proposal]]]
+"""Each tier's name and proposals."""
+
+
+def proposals_path(path: Path) -> Path:
+    return path.with_name(path.name + SUFFIX)
+
+
+def _load(path: Path) -> Proposals:
+    if not path.is_file():
+        return []
+    try:
+        stored = json.loads(read_text(path))
+        if stored["version"] > VERSION:
+            raise InputError("was saved by a newer xtrace: update to open it", path)
+        tiers = [
+            (str(tier["name"]), [(float(t), str(text), float(c)) for t, text, c in tier["marks"]])
+            for tier in stored["tiers"]
+        ]
+        if all(0 <= confidence <= 1 for _, marks in tiers for _, _, confidence in marks):
+            return tiers
+    except (ValueError, TypeError, KeyError, RecursionError, OverflowError):
+        pass
+    raise InputError("is damaged: remove it, and every mark counts as confirmed", path)
+
+
+def _store(path: Path, tiers: Proposals) -> None:
+    if any(marks for _, marks in tiers):
+        stored = {"version": VERSION, "tiers": [{"name": n, "marks": m} for n, m in tiers]}
+        save_bytes(path, json.dumps(stored).encode() + b"\n")
+    elif path.is_file():
+        try:
+            path.unlink()
+        except OSError as error:
+            raise InputError(f"cannot be removed: {error.strerror}", path) from error
+
+
+@contextmanager
+def saving_proposals(path: Path, marks: Marks) -> Iterator[None]:
+    """Around the saving of `marks` to `path`. If that is cut off, no proposal seems confirmed."""
+    beside = proposals_path(path)
+    new = [
+        (
+            tier.name,
+            [
+                (float(mark.start), mark.text, float(mark.confidence))
+                for mark in tier.marks
+                if mark.confidence is not None
+            ],
+        )
+        for tier in marks.tiers
+    ]
+    old = _load(beside)
+    _store(beside, new + old)
+    try:
+        yield
+    except InputError:
+        _store(beside, old)
+        raise
+    if old:
+        _store(beside, new)
+
+
+def with_proposals(marks: Marks, path: Path) -> Marks:
+    """The marks read from `path`, with the confidences stored beside it."""
+    stored = _load(proposals_path(path))
+    if not stored:
+        return marks
+    present, known = {tier.name for tier in marks.tiers}, {name for name, _ in stored}
+    # A tier that was renamed, or lost its name to the format, looks among the tiers that are gone.
+    pools: dict[str | None, dict[str, list[tuple[float, float]]]] = {}
+    for name, proposals in stored:
+        pool = pools.setdefault(name if name in present else None, {})
+        for start, text, confidence in proposals:
+            pool.setdefault(" ".join(text.split()), []).append((start, confidence))
+    for pool in pools.values():
+        for onsets in pool.values():
+            onsets.sort(key=lambda onset: onset[0])
+    tiers = (_matched(t, pools.get(t.name if t.name in known else None, {})) for t in marks.tiers)
+    return replace(marks, tiers=tuple(tiers))
+
+
+def _matched(tier: Tier, pool: dict[str, list[tuple[float, float]]]) -> Tier:
+    marks = []
+    for mark in tier.marks:
+        onsets = pool.get(" ".join(mark.text.split()), [])
+        index = bisect_left(onsets, (mark.start - _TOLERANCE,))
+        if index < len(onsets) and onsets[index][0] <= mark.start + _TOLERANCE:
+            mark = Mark(mark.start, mark.end, mark.text, onsets[index][1], mark.extra)
+        marks.append(mark)
+    return replace(tier, marks=tuple(marks))

@@ -1,0 +1,207 @@
+"""One recording of a database, with the transcript and the marks that belong to it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from statistics import median
+from typing import Literal
+
+from xtrace.errors import InputError
+from xtrace.marks.files import read_marks
+from xtrace.marks.formats import mlf, rows
+from xtrace.marks.proposals import proposals_path
+from xtrace.marks.tiers import Marks, Tier, is_pause
+from xtrace.marks.transcripts import name_key
+from xtrace.text import read_text
+
+State = Literal["unmarked", "proposed", "confirmed"]
+
+SIDE_SUFFIXES = (
+    *(".textgrid", ".wrd", ".phn", ".words", ".phones", ".segs"),
+    *(".lab", ".esps", ".xlabel", ".csv", ".tsv", ".txt"),
+)
+"""Of the files beside a recording, in the order in which they are preferred."""
+
+_LIMIT_MLF_BYTES = 512 * 2**20
+_EMPTY_TEXTGRID_BYTES = 1500  # a few tiers with no labels come to less
+
+
+class MasterFile:
+    """An MLF that is indexed when it is first needed."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @cached_property
+    def _index(self) -> dict[str, list[mlf.Entry]] | InputError:
+        index: dict[str, list[mlf.Entry]] = {}
+        try:
+            for entry in mlf.entries(read_text(self.path, _LIMIT_MLF_BYTES), self.path, []):
+                name = entry.name
+                for key in {
+                    name_key(name.stem),
+                    f"{name_key(name.parent.name)}/{name_key(name.stem)}",
+                }:
+                    index.setdefault(key, []).append(entry)
+        except InputError as error:
+            return error
+        return index
+
+    def entries(self, audio: Path, stem_is_unique: bool) -> list[mlf.Entry]:
+        if isinstance(index := self._index, InputError):
+            raise InputError(index.cause, index.path, index.line)
+        stem = name_key(audio.stem)
+        in_folder = index.get(f"{name_key(audio.parent.name)}/{stem}", [])
+        if stem_is_unique:
+            return in_folder or index.get(stem, [])
+        return [entry for entry in in_folder if _could_be(entry.name, audio)]
+
+
+def _could_be(name: PurePosixPath, audio: Path) -> bool:
+    """TIMIT's speakers aside, one folder's name may repeat too: compare the next one up."""
+    above = name_key(name.parent.parent.name)
+    return not above or above == name_key(audio.absolute().parent.parent.name)
+
+
+class Recording:
+    """`id` is the audio's stem, or its path within the database where stems repeat."""
+
+    def __init__(
+        self,
+        id: str,
+        audio: Path,
+        transcript: str | None = None,
+        side_files: Sequence[Path] = (),
+        master_files: Sequence[MasterFile] = (),
+    ) -> None:
+        self.id = id
+        self.audio = audio
+        self.side_files = tuple(
+            sorted(side_files, key=lambda p: SIDE_SUFFIXES.index(p.suffix.lower()))
+        )
+        self.problem: InputError | None = None
+        """Why `transcript` is None, if a file that might hold it cannot be read."""
+        self._listed = transcript
+        self._master_files = master_files
+
+    def __repr__(self) -> str:
+        return f"Recording({self.id!r})"
+
+    @cached_property
+    def transcript(self) -> str | None:
+        """From `transcripts.txt`, else a transcript beside the audio, else its marked words."""
+        if self._listed is not None:
+            return self._listed
+        try:
+            return self._written_words() or self._marked_words()
+        except InputError as error:
+            self.problem = error
+            return None
+
+    def marks(self) -> Marks | None:
+        """Read afresh on each call. A lone tier that has no name is called `phones` or `words`."""
+        if (beside := self._marks_beside()) is not None:
+            return beside[1]
+        tiers: dict[str, Tier] = {}
+        for entry in self._entries():
+            for tier in entry.tiers(rows.tier_name(Path(entry.name))) if entry.timed else ():
+                tiers.setdefault(_named(tier).name, _named(tier))
+        return Marks.spanning(tiers.values()) if tiers else None
+
+    def marks_path(self) -> Path:
+        """Where to save: the one file that the marks come from, or else a TextGrid beside it."""
+        files = self._files()
+        if files and files[0].suffix.lower() == ".textgrid":
+            return files[0]
+        beside = self._marks_beside()
+        return (beside and beside[0]) or self.audio.with_suffix(".TextGrid")
+
+    def state(self) -> State:
+        """Reads no more than it must. Raises `InputError` as `marks` does."""
+        files = self._files()
+        if not files:
+            return "confirmed" if any(entry.timed for entry in self._entries()) else "unmarked"
+        settled = files[0].suffix.lower() == ".textgrid" and not proposals_path(files[0]).exists()
+        if settled and files[0].stat().st_size > _EMPTY_TEXTGRID_BYTES:
+            return "confirmed"
+        marks = self.marks()
+        if marks is None or not any(tier.labelled for tier in marks.tiers):
+            return "unmarked"
+        return "proposed" if marks.proposed else "confirmed"
+
+    def _files(self) -> list[Path]:
+        """Those that exist now: a TextGrid may have been saved since the folder was listed."""
+        files = dict.fromkeys((self.audio.with_suffix(".TextGrid"), *self.side_files))
+        return [path for path in files if path.is_file()]
+
+    def _entries(self) -> list[mlf.Entry]:
+        unique = "/" not in self.id
+        return [e for master in self._master_files for e in master.entries(self.audio, unique)]
+
+    def _marks_beside(self) -> tuple[Path | None, Marks] | None:
+        """The marks, with their file if they come from only one."""
+        parts: list[tuple[Path, Marks]] = []
+        for path in self._files():
+            partial = rows.tier_name(path) != "labels"  # TIMIT keeps each tier in its own file
+            if parts and not partial:
+                break
+            marks = read_marks(path)
+            if marks.tiers and not _is_sentence(path, marks):
+                if not partial and (marks.end > 0 or path.suffix.lower() == ".textgrid"):
+                    tiers = marks.tiers if marks.tiers[1:] else (_named(marks.tiers[0]),)
+                    named_by_file = marks.source and marks.source.format in ("textgrid", "csv")
+                    return path, marks if named_by_file else replace(marks, tiers=tiers)
+                if partial:
+                    parts.append((path, marks))
+        if len(parts) < 2:
+            return parts[0] if parts else None
+        return None, Marks.spanning(tier for _, marks in parts for tier in marks.tiers)
+
+    def _written_words(self) -> str | None:
+        for path in self.side_files:
+            if path.suffix.lower() in (".txt", ".lab"):
+                marks = read_marks(path)
+                if not marks.tiers:
+                    return " ".join(read_text(path).split())
+                if _is_sentence(path, marks):
+                    return self._marked_words() or marks.tiers[0].marks[0].text
+        return None
+
+    def _marked_words(self) -> str | None:
+        marks = self.marks()
+        tier = marks and (marks.tier("words") or _prose_tier(marks))
+        if tier:
+            labels = [mark.text for mark in tier.marks]
+        else:
+            untimed = [entry for entry in self._entries() if not entry.timed]
+            untimed.sort(key=lambda entry: "phone" in entry.path.name.lower())
+            labels = untimed[0].words if untimed else []
+        return " ".join(w for text in labels if not is_pause(text) for w in text.split()) or None
+
+
+def _is_sentence(path: Path, marks: Marks) -> bool:
+    """TIMIT's `.txt`: one row that spans the recording."""
+    is_timit = marks.source is not None and marks.source.format == "timit"
+    return is_timit and path.suffix.lower() == ".txt" and len(marks.tiers[0].marks) == 1
+
+
+def _holds_phones(tier: Tier) -> bool:
+    spoken = [mark for mark in tier.marks if not is_pause(mark.text)]
+    if not spoken:
+        return True
+    length = median(mark.end - mark.start for mark in spoken)
+    return length < (0.2 if all(len(mark.text) <= 3 for mark in spoken) else 0.11)
+
+
+def _named(tier: Tier) -> Tier:
+    if tier.name != "labels" or tier.points:
+        return tier
+    return replace(tier, name="phones" if _holds_phones(tier) else "words")
+
+
+def _prose_tier(marks: Marks) -> Tier | None:
+    """Where no tier is named for words: the only one with labels that are not phonemes."""
+    phones = marks.tier("phones")
+    tiers = [t for t in marks.tiers if not t.points and t is not phones and not _holds_phones(t)]
+    return tiers[0] if len(tiers) == 1 else None

@@ -1,0 +1,150 @@
+"""The steps of forced alignment, in order."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace import clock
+from xtrace.errors import InputError
+from xtrace.frontend.model import Model
+from xtrace.lexicon.entries import Lexicon
+from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.recognizers.alignment.confidence import confidence
+from xtrace.recognizers.alignment.evidence import Evidence, gather
+from xtrace.recognizers.alignment.pinning import Pin, label_key, pins_of, split, with_pins
+from xtrace.recognizers.alignment.placing import Phone, Placed, Stretch, place, place_anyhow
+from xtrace.recognizers.alignment.wording import Unit, Wording
+
+LIMIT_SECONDS = 2 * 3600
+_POOR_FIT = -4.0
+
+
+@dataclass(frozen=True)
+class Alignment:
+    marks: Marks
+    """Tiers `words` and `phones`. A pause is a mark with no text."""
+    guessed: tuple[str, ...]
+    """Words whose pronunciation is a guess."""
+    fits: bool = True
+    """False if the transcript seems not to be what was said."""
+
+
+def check_length(seconds: float) -> None:
+    if seconds > LIMIT_SECONDS:
+        raise InputError(
+            f"the sound is longer than {LIMIT_SECONDS // 3600} hours: align it in parts"
+        )
+
+
+def align(
+    samples: NDArray[np.float32],
+    transcript: str,
+    model: Model,
+    lexicon: Lexicon | None = None,
+    fixed: Marks | None = None,
+    offset: float = 0.0,
+    progress: Callable[[float], object] | None = None,
+) -> Alignment:
+    """Propose marks for 16 kHz `samples`, whose first lies at `offset` seconds.
+
+    The confirmed marks in the `words` and `phones` tiers of `fixed` come back unchanged. `progress`
+    is given the share that is done, from 0 to 1, and may raise to stop the work.
+    """
+    tell = progress or (lambda share: None)
+    seconds = clock.samples_to_seconds(len(samples))
+    check_length(seconds)
+    wording = Wording(model.phonemes, lexicon)
+    choices = wording.choices(transcript)
+    if not choices:
+        raise InputError("the transcript has no words")
+    whole, placed = Stretch(offset, offset + seconds), None
+    if len(choices) <= clock.samples_to_slices(len(samples)):
+        evidence = gather(samples, model, offset, lambda share: tell(0.7 * share))
+        placed = place(choices, whole, evidence, lambda share: tell(0.7 + 0.25 * share))
+    if placed is None:
+        raise InputError(f"{seconds:.2f} s of sound is too short to hold its transcript")
+    fit = np.mean([phone.fit for each in placed if each.unit for phone in each.phones])
+    word_pins = pins_of(fixed and fixed.tier("words"), whole.start, whole.end)
+    phone_pins = pins_of(fixed and fixed.tier("phones"), whole.start, whole.end)
+    parts = [(whole, placed)]
+    if word_pins:
+        divided = split(placed, word_pins, whole, lambda mark, _: wording.unit(mark.text.strip()))
+        parts = [(part, place_anyhow(units, part, evidence)) for part, units in divided]
+    placed = _around_phones(parts, phone_pins, evidence)
+    words, phones = _proposals(placed)
+    tiers = (
+        Tier("words", with_pins(words, word_pins)),
+        Tier("phones", with_pins(phones, phone_pins)),
+    )
+    guessed = dict.fromkeys(each.unit.text for each in placed if each.unit and each.unit.guessed)
+    tell(1.0)
+    return Alignment(Marks(tiers, whole.start, whole.end), tuple(guessed), bool(fit > _POOR_FIT))
+
+
+def _around_phones(
+    parts: Sequence[tuple[Stretch, list[Placed]]], pins: Sequence[Pin], evidence: Evidence
+) -> list[Placed]:
+    """The words of all the parts, aligned again where a part holds confirmed phones."""
+    words, first = [], 0
+    for stretch, placed in parts:
+        last = first
+        while last < len(pins) and pins[last].mark.start < stretch.end:
+            last += 1
+        inside = [
+            replace(pin, mark=replace(pin.mark, end=min(pin.mark.end, stretch.end)))
+            for pin in pins[first:last]
+        ]
+        words += _pinned_phones(placed, inside, stretch, evidence) if inside else placed
+        first = last
+    return words
+
+
+def _pinned_phones(
+    words: Sequence[Placed], pins: Sequence[Pin], stretch: Stretch, evidence: Evidence
+) -> list[Placed]:
+    """Treats each phoneme as a unit of its own, and then gathers them into their words again."""
+
+    def unit_for(mark: Mark, under: Unit | None) -> Unit:
+        word, joined = (under.word, under.joined) if under else (None, False)
+        return Unit(mark.text, ((label_key(mark.text),),), joined=joined, word=word)
+
+    phones = [
+        Placed(Unit(phone.text, ((phone.text,),), joined=n > 0, word=index), (phone,))
+        for index, word in enumerate(words)
+        if word.unit
+        for n, phone in enumerate(word.phones)
+    ]
+    placed = []
+    for part, units in split(phones, pins, stretch, unit_for):
+        if units and units[0].joined and part.opens == "either":
+            part = replace(part, opens="speech")
+        placed += place_anyhow(units, part, evidence)
+    owners = [each.unit.word if each.unit else None for each in placed]
+    spans: dict[int, list[int]] = {}
+    for n, owner in enumerate(owners):
+        if owner is not None:
+            spans.setdefault(owner, []).append(n)
+    for owner, places in spans.items():  # a pause within a word is part of it
+        owners[places[0] : places[-1]] = [owner] * (places[-1] - places[0])
+    return [
+        Placed(
+            None if owner is None else words[owner].unit,
+            tuple(phone for _, each in group for phone in each.phones),
+        )
+        for owner, group in groupby(zip(owners, placed, strict=True), key=lambda pair: pair[0])
+    ]
+
+
+def _proposals(placed: Sequence[Placed]) -> tuple[list[Mark], list[Mark]]:
+    words, phones = [], []
+    previous: Phone | None = None
+    for each in placed:
+        text, guessed = (each.unit.text, each.unit.guessed) if each.unit else ("", False)
+        words.append(Mark(each.start, each.end, text, confidence(each.phones, previous, guessed)))
+        for phone in each.phones:
+            phones.append(Mark(phone.start, phone.end, phone.text, confidence([phone], previous)))
+            previous = phone
+    return words, phones

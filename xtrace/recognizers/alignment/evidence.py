@@ -1,0 +1,91 @@
+"""What the sound says, on a grid of frames four times finer than the slices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from xtrace import clock
+from xtrace.frontend.model import Model
+from xtrace.frontend.stream import FrontEnd
+
+FRAMES_PER_SLICE = 4
+FRAME_SAMPLES = clock.SAMPLES_PER_SLICE // FRAMES_PER_SLICE
+FRAME_SECONDS = clock.samples_to_seconds(FRAME_SAMPLES)
+
+ANY_SOUND_SCORE = -5.0
+LOWEST_SCORE = -16.0
+LOWEST_PAUSE_SCORE = -8.0
+"""So that a pause can take up speech that the transcript leaves out."""
+
+_BLOCK = clock.slices_to_samples(1000)
+_WINDOW = 192
+_BAND_EDGES_HZ = (80, 400, 800, 1300, 2000, 3000, 4200, 5800, 7600)
+_RANGE = 11.5  # 50 dB under the loud frames is as quiet as a band can get
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Frame `n` is the 5 ms from `offset + n * FRAME_SECONDS`."""
+
+    scores: NDArray[np.float16]
+    """(frames, phonemes + 1, 2): the estimates of a slice centred on the frame; last, any sound."""
+    bands: NDArray[np.float32]
+    """(frames, bands): log power."""
+    phonemes: dict[str, int]
+    offset: float
+
+    def frame(self, seconds: float) -> int:
+        """The frame that starts nearest to a time."""
+        return min(max(round((seconds - self.offset) / FRAME_SECONDS), 0), len(self.scores))
+
+    def seconds(self, frame: float) -> float:
+        return self.offset + frame * FRAME_SECONDS
+
+    def row(self, phoneme: str) -> int:
+        return self.phonemes.get(phoneme, len(self.phonemes))
+
+
+def gather(
+    samples: NDArray[np.float32], model: Model, offset: float, progress: Callable[[float], object]
+) -> Evidence:
+    """Runs the front end once for each frame of a slice, with the sound shifted to match."""
+    frames = -(-len(samples) // FRAME_SAMPLES)
+    scores = np.full((frames, len(model.phonemes) + 1, 2), ANY_SOUND_SCORE, np.float16)
+    for phase in range(FRAMES_PER_SLICE):
+        first = phase * FRAME_SAMPLES + (FRAME_SAMPLES - clock.SAMPLES_PER_SLICE) // 2
+        rows = scores[phase::FRAMES_PER_SLICE, :-1]
+        stop = first + clock.slices_to_samples(len(rows))
+        front_end, done = FrontEnd(model), 0
+        for at in range(first, stop, _BLOCK):
+            estimates = front_end.push(_held(samples, at, min(at + _BLOCK, stop)))
+            rows[done : done + len(estimates)] = estimates
+            done += len(estimates)
+            progress((phase + min(at + _BLOCK - first, stop - first) / (stop - first)) / 4)
+        rows[done:] = front_end.finish()
+    np.maximum(scores, LOWEST_SCORE, out=scores)
+    np.maximum(scores[:, 0], LOWEST_PAUSE_SCORE, out=scores[:, 0])
+    phonemes = {name: row for row, name in enumerate(model.phonemes)}
+    return Evidence(scores, _bands(samples, frames), phonemes, offset)
+
+
+def _held(samples: NDArray[np.float32], start: int, stop: int) -> NDArray[np.float32]:
+    """A stretch of the sound, which holds still beyond its ends."""
+    return np.nan_to_num(samples.take(np.arange(start, stop), mode="clip"), posinf=0, neginf=0)
+
+
+def _bands(samples: NDArray[np.float32], frames: int) -> NDArray[np.float32]:
+    taper = np.hanning(_WINDOW).astype(np.float32)
+    edges = np.searchsorted(np.fft.rfftfreq(_WINDOW, 1 / clock.SAMPLE_RATE), _BAND_EDGES_HZ)
+    bands = np.empty((frames, len(edges) - 1), np.float32)
+    for first in range(0, frames, 4000):
+        count = min(4000, frames - first)
+        start = first * FRAME_SAMPLES + (FRAME_SAMPLES - _WINDOW) // 2
+        sound = _held(samples, start - 1, start + (count - 1) * FRAME_SAMPLES + _WINDOW)
+        windows = sliding_window_view(sound[1:] - 0.9 * sound[:-1], _WINDOW)[::FRAME_SAMPLES]
+        power = np.abs(np.fft.rfft(windows * taper)).astype(np.float64) ** 2
+        bands[first : first + count] = np.log(np.add.reduceat(power, edges, 1)[:, :-1] + 1e-14)
+    floor = np.percentile(bands.max(axis=1), 95) - _RANGE
+    return np.logaddexp(bands, floor, dtype=np.float32)

@@ -1,0 +1,87 @@
+"""Every way to say a transcript, as states in order: two for a phoneme, one for each half."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from xtrace.recognizers.alignment.evidence import Evidence
+from xtrace.recognizers.alignment.wording import Choice, Unit
+
+SKIP_COST = 6.0
+PAUSE_COST = 4.0
+SHORTEST_PAUSE_SLICES = 2
+"""Between words. A shorter silence is a stop's closure."""
+
+Edge = Literal["speech", "pause", "either"]
+"""What a stretch opens or closes with."""
+Exits = list[tuple[int, float]]
+"""States that a path may come from, each with the cost of doing so."""
+
+
+@dataclass
+class Graph:
+    """State 0 is where every path starts, and takes no time. No move leads backward."""
+
+    columns: list[int] = field(default_factory=lambda: [0])
+    """Each state's place in a frame's flattened scores."""
+    arrivals: list[Exits] = field(default_factory=lambda: [[]])
+    phone_of_state: list[int] = field(default_factory=lambda: [-1])
+    phones: list[tuple[int | None, str]] = field(default_factory=list)
+    """The index in `units` and the phoneme; for a pause, None and ""."""
+    units: list[Unit] = field(default_factory=list)
+    ends: Exits = field(default_factory=list)
+
+    def state(self, column: int, arrivals: Exits) -> int:
+        """Adds a state to the latest phone. A path may always stay in it."""
+        state = len(self.columns)
+        self.columns.append(column)
+        self.arrivals.append([(state, 0.0), *arrivals])
+        self.phone_of_state.append(len(self.phones) - 1)
+        return state
+
+    def pause(self, exits: Exits, slices: int = 1, cost: float = 0.0) -> Exits:
+        self.phones.append((None, ""))
+        exits = _costlier(exits, cost)
+        for _ in range(slices):
+            exits = [(self.state(0, exits), 0.0)]
+        return exits
+
+    def unit(self, unit: Unit, exits: Exits, evidence: Evidence) -> Exits:
+        self.units.append(unit)
+        leaving = []
+        for pronunciation in unit.pronunciations:
+            reached = exits
+            for phoneme in pronunciation:
+                self.phones.append((len(self.units) - 1, phoneme))
+                column = 2 * evidence.row(phoneme)
+                first = self.state(column, reached)
+                second = self.state(column + 1, [(first, 0.0), *_costlier(reached, SKIP_COST)])
+                reached = [(second, 0.0), (first, SKIP_COST)]
+            leaving += reached
+        return leaving
+
+
+def build_graph(choices: Sequence[Choice], opens: Edge, closes: Edge, evidence: Evidence) -> Graph:
+    graph = Graph()
+    exits = _edge(graph, [(0, 0.0)], opens)
+    for index, ways in enumerate(choices):
+        if index and not ways[0][0].joined:
+            exits = exits + graph.pause(exits, SHORTEST_PAUSE_SLICES, PAUSE_COST)
+        leaving = []
+        for way in ways:
+            reached = graph.unit(way[0], exits, evidence)
+            for unit in way[1:]:
+                reached = reached + graph.pause(reached, SHORTEST_PAUSE_SLICES, PAUSE_COST)
+                reached = graph.unit(unit, reached, evidence)
+            leaving += reached
+        exits = leaving
+    graph.ends = _edge(graph, exits, closes)
+    return graph
+
+
+def _edge(graph: Graph, exits: Exits, edge: Edge) -> Exits:
+    return ([] if edge == "pause" else exits) + ([] if edge == "speech" else graph.pause(exits))
+
+
+def _costlier(exits: Exits, cost: float) -> Exits:
+    return [(state, before + cost) for state, before in exits]

@@ -66,7 +66,7 @@ class VirtualMicrophone:
         self._folder = folder
         self._processes = []
         self.environment = {
-            "PULSE_SERVER": f"unix:{folder}/pulse",
+            "PULSE_SERVER": f"unix:{folder}/socket",
             "PULSE_SOURCE": "room.monitor",
             "PULSE_SINK": "room",
         }
@@ -78,7 +78,7 @@ class VirtualMicrophone:
             "--exit-idle-time=-1",
             "--use-pid-file=no",
             "-L",
-            f"module-native-protocol-unix auth-anonymous=1 socket={self._folder}/pulse",
+            f"module-native-protocol-unix auth-anonymous=1 socket={self._folder}/socket",
             "-L",
             "module-null-sink sink_name=room rate=48000 channels=1 norewinds=1",
         )

@@ -37,7 +37,10 @@ class Decoder(Protocol):
 
 class SndfileDecoder:
     def __init__(self, path: Path) -> None:
-        self._file = soundfile.SoundFile(path if os.name == "nt" else os.fsencode(path))
+        # Given a name, libsndfile would take anything called .au or .mp3 for sound.
+        with path.open("rb", buffering=0) as source:
+            # A descriptor does not pass between Windows' C libraries.
+            self._file = soundfile.SoundFile(path if os.name == "nt" else os.dup(source.fileno()))
         self.rate: int = self._file.samplerate
         self.channels: int = self._file.channels
         self.frames: int = self._file.frames
@@ -113,7 +116,7 @@ def _is_mpeg(head: bytes) -> bool:
 def _sndfile_decoder(path: Path, size: int) -> Decoder | None:
     try:
         decoder = SndfileDecoder(path)
-    except (soundfile.LibsndfileError, TypeError):  # TypeError: a headerless .raw
+    except (soundfile.LibsndfileError, TypeError):  # TypeError: a name in .raw, on Windows
         return None
     # A recorder that died, or wrote to a pipe, never went back to fill the length in.
     unfinished = decoder.frames == 0 and size > _LONGEST_BARE_HEADER

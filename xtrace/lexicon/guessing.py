@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from functools import cache
 
 from xtrace.lexicon.entries import Pronunciation
+from xtrace.lexicon.inventory import CLASSES
 from xtrace.paths import RESOURCES
 
 RULES_FILE = RESOURCES / "pronunciation" / "letter-to-sound.json.gz"
@@ -17,6 +18,7 @@ RULES_FILE = RESOURCES / "pronunciation" / "letter-to-sound.json.gz"
 WINDOWS = ((0, 0), (0, 1), (1, 1), (1, 2), (2, 2), (2, 3), (3, 3), (3, 4), (4, 4))
 """Letters seen to the left and right. No two are equally wide, so a context shows its window."""
 _MARGIN = 4
+_VOWELS = frozenset(CLASSES["vowels"] + CLASSES["diphthongs"])
 
 
 def contexts(word: str, width: int) -> list[str]:
@@ -30,12 +32,15 @@ def guess(word: str, rules: Mapping[str, str] | None = None) -> Pronunciation:
     """For a word of the letters a to z and apostrophes."""
     rules = _shipped_rules() if rules is None else rules
     sounds = [""] * len(word)
+    phonemes: list[str] = []
     for width in range(len(WINDOWS)):
         sounds = [
             rules.get(context, sound)
             for context, sound in zip(contexts(word, width), sounds, strict=True)
         ]
-    phonemes = " ".join(sounds).split()
+        wider = " ".join(sounds).split()
+        if _VOWELS.intersection(wider) or not _VOWELS.intersection(phonemes):
+            phonemes = wider  # but never so as to lose the word's last vowel
     return tuple(name for at, name in enumerate(phonemes) if phonemes[at - 1 : at] != [name])
 
 

@@ -7,7 +7,9 @@ import platformdirs
 
 _PACKAGE = Path(__file__).parent
 
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+RESOURCES = (
+    _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+)
 """Inside the package once installed, and beside it in a checkout."""
 
 

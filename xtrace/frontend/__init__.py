@@ -1,0 +1,1 @@
+"""Samples to estimates: features, the time-delay network in NumPy, and the model file."""

@@ -1,0 +1,42 @@
+"""The time-delay network in NumPy, fed a few slices at a time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace.frontend.model import Layer, Model
+
+Rows = NDArray[np.float32]
+
+
+def _respond(layer: Layer, taps: Rows) -> Rows:
+    out = taps @ layer.weight
+    out += layer.bias
+    np.maximum(out, 0, out=out)
+    out *= layer.scale
+    out += layer.shift
+    return out
+
+
+class Tdnn:
+    """Each layer remembers the slices that its taps still reach. Before the first, they are 0."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._pasts = [
+            np.zeros((2 * layer.dilation - layer.ahead, len(layer.bias)), np.float32)
+            for layer in model.layers
+        ]
+
+    def push(self, stacks: Rows) -> Rows:
+        """(slices, stacked features) to (slices, 2 * phonemes) scores, late by the look-ahead."""
+        x = _respond(self._model.entry, stacks)
+        for index, layer in enumerate(self._model.layers):
+            x = np.concatenate([self._pasts[index], x])
+            step = layer.dilation
+            count = max(len(x) - 2 * step, 0)
+            self._pasts[index] = x[count:].copy()
+            taps = [x[at : at + count] for at in (0, step, 2 * step)]
+            x = _respond(layer, np.concatenate(taps, axis=1))
+            x += taps[1] if layer.ahead else taps[2]
+        scores: Rows = x @ self._model.out_weight + self._model.out_bias
+        return scores

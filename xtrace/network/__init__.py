@@ -1,0 +1,1 @@
+"""TRACE: parameters, the compiled layers, and winners."""

@@ -1,0 +1,136 @@
+"""The network: estimates in, activations and winners out."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xtrace import clock
+from xtrace.frontend.stream import Estimates
+from xtrace.lexicon.entries import Lexicon
+from xtrace.network import state
+from xtrace.network.cycle import Activity, run_cycles
+from xtrace.network.parameters import Parameters
+from xtrace.network.tree import grow_tree
+
+TAIL_SLICES = 12
+"""Slices of silence that follow a recording, so that its last word can end and settle."""
+
+
+@dataclass(frozen=True)
+class Winner:
+    """A word that was announced. Times are in seconds."""
+
+    word: str
+    start: float
+    end: float
+    decided: float
+    """How much sound had been heard when it was announced."""
+    activation: float
+    cycle: int
+    """The cycle that announced it."""
+
+
+def join_words(words: Sequence[str], lexicon: Lexicon) -> tuple[str, ...]:
+    """`words`, then the lexicon's new ones. So a word keeps its number when the lexicon changes."""
+    return tuple(dict.fromkeys([*words, *(entry.word for entry in lexicon.entries)]))
+
+
+class Network:
+    """A TRACE network at rest, whose first cycle will hear slice `first_cycle`."""
+
+    def __init__(
+        self,
+        phonemes: tuple[str, ...],
+        lexicon: Lexicon,
+        parameters: Parameters,
+        first_cycle: int = 0,
+    ) -> None:
+        self.phonemes = phonemes
+        self.words: tuple[str, ...] = ()
+        self.busy_seconds = 0.0
+        """CPU time spent in the kernels so far."""
+        self.phoneme_layer = state.new_phoneme_layer(len(phonemes))
+        self.word_layer = state.new_word_layer(0)
+        self._templates = state.new_templates(0)
+        self._counts = np.zeros(1, state.COUNTS)
+        for count in "cycle", "first_cycle", "decided_to":
+            self._counts[count] = first_cycle
+        self.set_parameters(parameters)
+        self.set_lexicon(lexicon)
+
+    @property
+    def cycle(self) -> int:
+        """The number of the next cycle."""
+        return int(self._counts["cycle"][0])
+
+    @property
+    def nodes(self) -> state.Records:
+        """The live word nodes, as `state.NODE` records."""
+        return self.word_layer.nodes[: self._counts["nodes"][0]]
+
+    def set_parameters(self, parameters: Parameters) -> None:
+        self.parameters, self._settings = parameters, state.settings(parameters)
+
+    def set_lexicon(self, lexicon: Lexicon) -> None:
+        """Nodes live on, but words that are partly heard start again."""
+        words = join_words(self.words, lexicon)
+        self._tree = grow_tree(lexicon, self.phonemes, words)
+        self.lexicon, self.words = lexicon, words
+        self._templates = state.new_templates(len(self._tree.phoneme), self._templates.steps)
+        self._counts["matches"] = 0
+        self.word_layer = self.word_layer._replace(first_node=np.full(len(words), -1, np.int32))
+
+    def advance(self, estimates: Estimates, last: bool = False, show: bool = False) -> Activity:
+        """One cycle for each slice. With `last`, the input ends here and every word is decided.
+
+        Without `show`, only the winners are filled in.
+        """
+        cycles = len(estimates) if show else 0
+        activity = Activity(
+            np.zeros((cycles, state.LIVE, len(self.phonemes)), np.uint8),
+            np.zeros(cycles, np.int32),
+            np.empty(cycles * state.MOST_NODES, state.SHOWN),
+            np.zeros(len(estimates) + state.RING, state.WINNER),
+        )
+        began = time.thread_time()
+        shown, won = run_cycles(
+            np.array(estimates, np.float32, order="C"),
+            bool(last),
+            self.phoneme_layer,
+            self._templates,
+            self._tree,
+            self.word_layer,
+            self._counts,
+            self._settings,
+            activity,
+        )
+        self.busy_seconds += time.thread_time() - began
+        return activity._replace(nodes=activity.nodes[:shown], winners=activity.winners[:won])
+
+
+def name_winners(
+    records: state.Records, words: Sequence[str], delay_samples: int, samples: int
+) -> list[Winner]:
+    """`state.WINNER` records as words in seconds, of a sound that is `samples` long so far."""
+    length = clock.samples_to_seconds(samples)
+    return [
+        Winner(
+            words[word],
+            min(clock.slices_to_seconds(start), length),
+            min(clock.slices_to_seconds(end), length),
+            min(
+                clock.samples_to_seconds(clock.slices_to_samples(cycle + 1) + delay_samples), length
+            ),
+            activation,
+            cycle,
+        )
+        for word, start, end, cycle, activation in records.tolist()
+    ]
+
+
+def compile_kernels() -> None:
+    """Compile the kernels now, or load them from their cache. Only the first time is slow."""
+    network = Network(("sil",), Lexicon("", ()), Parameters())
+    network.advance(np.zeros((1, 1, 2), np.float16))

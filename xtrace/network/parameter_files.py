@@ -1,0 +1,66 @@
+"""Parameters as TOML. A file may leave any of them out, and those keep their defaults."""
+
+import os
+import re
+import tomllib
+from typing import Any
+
+from xtrace.errors import InputError
+from xtrace.network.parameters import SPECS, Parameters, spec_of
+from xtrace.saving import save_bytes
+from xtrace.text import read_text
+
+VERSION = 1
+LIMIT_BYTES = 64 << 10
+_DECIMAL_COMMA = re.compile(r"(=[ \t]*[-+]?\d+),(\d+[ \t]*(?:#.*)?)$", re.MULTILINE)
+
+
+def save_parameters(path: str | os.PathLike[str], parameters: Parameters) -> None:
+    lines = ["# xtrace parameters", f"version = {VERSION}"]
+    for spec in SPECS:
+        lines += ["", f"# {spec.help} From {spec.low:g} to {spec.high:g}."]
+        lines.append(f"{spec.name} = {getattr(parameters, spec.name)!r}")
+    save_bytes(path, ("\n".join(lines) + "\n").encode())
+
+
+def load_parameters(path: str | os.PathLike[str]) -> Parameters:
+    text = read_text(path, limit_bytes=LIMIT_BYTES)
+    values: dict[str, float] = {}
+    settings = _settings(text, path)
+    for name, value in sorted(settings, key=lambda setting: setting[0].lower() != "version"):
+        try:
+            if name.lower() == "version":
+                _check_version(value)
+                continue
+            spec = spec_of(name)
+            if spec.name in values:
+                raise InputError(f"{spec.name} is given twice")
+            values[spec.name] = spec.check(value)
+        except InputError as error:
+            raise InputError(error.cause, path, _line_of(name, text)) from None
+    return Parameters().with_values(values)
+
+
+def _settings(text: str, path: str | os.PathLike[str]) -> list[tuple[str, Any]]:
+    """Names and values, also from under headings such as `[words]`."""
+    try:
+        table = tomllib.loads(_DECIMAL_COMMA.sub(r"\1.\2", text.replace("\xa0", " ")))
+    except (ValueError, RecursionError) as error:
+        place = re.search(r" \(at (?:line (\d+)|end).*\)$", str(error))
+        cause = str(error)[: place.start()].lower() if place else "it cannot be read"
+        line = int(place[1]) if place and place[1] else None
+        raise InputError(f"not TOML such as `word_decay = 0.1`: {cause}", path, line) from None
+    groups = [value if isinstance(value, dict) else {name: value} for name, value in table.items()]
+    return [setting for group in groups for setting in group.items()]
+
+
+def _check_version(version: object) -> None:
+    if not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"version must be a number from 1 up, not {version!r:.40}")
+    if version > VERSION:
+        raise InputError("these parameters were saved by a newer xtrace: upgrade to use them")
+
+
+def _line_of(name: str, text: str) -> int | None:
+    found = re.search(rf"^[^#\n]*(?<!\w){re.escape(name)}[\"' \t]*=", text, re.MULTILINE)
+    return text.count("\n", 0, found.start()) + 1 if found else None

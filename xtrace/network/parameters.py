@@ -1,0 +1,153 @@
+"""Every parameter of the network. Sliders, `--set`, files, the tuner and the manual come from here."""
+
+import difflib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
+
+from xtrace.errors import InputError
+
+Scale = Literal["linear", "log"]
+
+
+def _value(default: float, group: str, low: float, high: float, help: str, **more: object) -> Any:
+    about = {"group": group, "low": low, "high": high, "help": help, **more}
+    return field(default=default, metadata=about)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Evidence and costs are natural logarithms of likelihood. A value out of range is refused."""
+
+    word_decay: float = _value(
+        0.12, "Words", 0, 1, "How fast a word node falls back to rest.", main=True
+    )
+    word_inhibition: float = _value(
+        0.1, "Words", 0, 2, "How hard the strongest rival pushes a word node down.", main=True
+    )
+    feedback: float = _value(
+        0.03, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
+    )
+    word_excitation: float = _value(
+        0.45, "Words", 0.02, 1, "How hard phonemes that fit drive a word node.", scale="log"
+    )
+    bonus: float = _value(
+        3.0, "Words", 0.2, 10, "Mismatch that a word bears in each slice. Low rejects more."
+    )
+    word_cost: float = _value(
+        8.0, "Words", 0, 40, "Evidence that each word must pay. High means fewer, longer words."
+    )
+    unheard_cost: float = _value(
+        0.7, "Words", 0, 10, "Evidence that a word pays for each phoneme not yet heard."
+    )
+    phoneme_excitation: float = _value(
+        0.4, "Phonemes", 0.02, 1, "How hard an estimate drives its phoneme node.", scale="log"
+    )
+    phoneme_inhibition: float = _value(
+        0.05, "Phonemes", 0, 1, "How hard a slice's strongest phoneme pushes the others down."
+    )
+    phoneme_decay: float = _value(
+        0.15, "Phonemes", 0, 1, "How fast a phoneme node falls back to rest."
+    )
+    estimate_range: float = _value(
+        10.0, "Phonemes", 1, 30, "How far below the slice's best an estimate still excites."
+    )
+    skip_cost: float = _value(
+        4.0, "Templates", 0, 30, "Evidence that a template pays to skip half a phoneme."
+    )
+    pause_cost: float = _value(
+        3.0, "Templates", 0, 30, "Evidence that a template pays for each slice of a pause in it."
+    )
+    reach: float = _value(
+        0.5, "Templates", 0, 1, "How readily a word's end stretches over slices that fit it poorly."
+    )
+    template_beam: float = _value(
+        30.0, "Templates", 2, 80, "How far behind the best a template is still followed."
+    )
+    cohort_beam: float = _value(
+        14.0, "Templates", 1, 40, "How far behind the best a template still gets a word node."
+    )
+    winner_threshold: float = _value(
+        0.1, "Winners", 0, 1, "Least activation of a winner. Weaker speech is shown as unknown."
+    )
+    winner_margin: float = _value(
+        2.0, "Winners", 0, 30, "Lead that a winner needs over any word still being heard."
+    )
+    overlap_slices: int = _value(
+        5, "Winners", 0, 12, "Slices that a winner may give up to a neighbour at each edge."
+    )
+    settle_cycles: int = _value(
+        9, "Winners", 1, 40, "Cycles from a word's end to its earliest announcement."
+    )
+    deadline_cycles: int = _value(
+        40, "Winners", 1, 55, "Cycles from a word's end to its latest announcement."
+    )
+
+    def __post_init__(self) -> None:
+        for spec in SPECS:
+            object.__setattr__(self, spec.name, spec.check(getattr(self, spec.name)))
+
+    def with_values(self, values: Mapping[str, object]) -> "Parameters":
+        """A copy with the named values changed."""
+        changes: dict[str, Any] = {spec_of(name).name: value for name, value in values.items()}
+        return replace(self, **changes)
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a slider needs to know of a parameter."""
+
+    name: str
+    default: float
+    integer: bool
+    group: str
+    low: float
+    high: float
+    help: str
+    scale: Scale = "linear"
+    main: bool = False
+    """One of the few that matter most."""
+
+    def check(self, value: Any) -> float:
+        """`value` as a number in range. Text is read too, with a decimal point or comma."""
+        try:
+            number = float(value.replace(",", ".") if isinstance(value, str) else value)
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        if isinstance(value, bool) or not self.low <= number <= self.high:
+            raise InputError(
+                f"{self.name} must be a number from {self.low:g} to {self.high:g},"
+                f" not {value!r:.40}"
+            )
+        if self.integer and not number.is_integer():
+            raise InputError(f"{self.name} must be a whole number, not {value!r:.40}")
+        return int(number) if self.integer else number
+
+
+SPECS = tuple(Spec(f.name, f.default, f.type is int, **f.metadata) for f in fields(Parameters))  # type: ignore[arg-type]
+_BY_NAME = {spec.name: spec for spec in SPECS}
+
+
+def spec_of(name: str) -> Spec:
+    """The parameter of that name, in any letter case, with `-` or a space for `_`."""
+    plain = name.strip().lower().replace("-", "_").replace(" ", "_")
+    if plain in _BY_NAME:
+        return _BY_NAME[plain]
+    close = difflib.get_close_matches(plain[:40], _BY_NAME, 1)
+    hint = f"did you mean {close[0]}?" if close else f"the names are {', '.join(_BY_NAME)}"
+    raise InputError(f"there is no parameter {name!r:.40}: {hint}")
+
+
+PRESETS = {
+    "Default": Parameters(),
+    "No feedback": Parameters(feedback=0),
+    "Strong feedback": Parameters(feedback=0.2),
+    "No competition": Parameters(word_inhibition=0, phoneme_inhibition=0),
+    "Sharp competition": Parameters(word_inhibition=0.4, phoneme_inhibition=0.3),
+    "Slow build-up": Parameters(
+        word_excitation=0.12, word_decay=0.03, word_inhibition=0.04, settle_cycles=20
+    ),
+    "Strict": Parameters(winner_threshold=0.55),
+    "Always guess": Parameters(bonus=6, winner_threshold=0),
+}

@@ -1,0 +1,1 @@
+"""The streaming engine, the run that it records, its file, and re-running."""

@@ -1,0 +1,263 @@
+"""Why a node did what it did. The network is run again over the stretch, a cycle at a time."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace import clock
+from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.network.network import Network
+from xtrace.network.parameters import Parameters
+from xtrace.network.state import LIVE, LONGEST_WORD, RING, Records
+from xtrace.network.tree import spell
+from xtrace.runs.rerun import WARM_UP_CYCLES, Replay
+from xtrace.runs.run import Run
+
+MOST_RIVALS = 4
+Series = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Connection:
+    """Slices `start` to `end` are assigned to one phoneme of a word."""
+
+    phoneme: str
+    start: int
+    end: int
+    evidence: float
+    """Summed over those slices. Positive excites the word, and negative inhibits it."""
+    strongest: str
+    """The phoneme that was strongest there."""
+
+
+@dataclass(frozen=True)
+class Story:
+    """A node over `cycles`. Its net input is excitation plus feedback plus inhibition."""
+
+    name: str
+    cycles: NDArray[np.int64]
+    activation: Series
+    excitation: Series
+    feedback: Series
+    """For a word, the part of its input that it owes to feedback on its phonemes."""
+    inhibition: Series
+    """0 or less, as is `decay`."""
+    decay: Series
+    rivals: dict[str, Series]
+    """The activations of the strongest others over the same slices."""
+    connections: list[Connection]
+    reason: str
+    """What happened, in a sentence or two."""
+
+
+def _cycles(run: Run, start: int, stop: int, **overruled: float) -> Iterator[Network]:
+    """The network after each cycle from `start` to `stop`."""
+    replay = Replay(run, max(start - WARM_UP_CYCLES, run.first_cycle), overruled or None)
+    for first, end in replay.stretches(start):
+        replay.network.advance(run.estimates(first, end))
+    for first, end in replay.stretches(stop, longest=1):
+        replay.network.advance(run.estimates(first, end))
+        yield replay.network
+
+
+def explain_phoneme(run: Run, phoneme: str, slice_: int) -> Story:
+    """The story of one phoneme node, from its slice's first cycle until it is frozen."""
+    number, row = run.phonemes.index(phoneme), slice_ % RING
+    cycles = np.arange(slice_, min(slice_ + LIVE, run.cycles))
+    history, terms = np.zeros((len(cycles) + 1, len(run.phonemes))), np.zeros((4, len(cycles)))
+    for step, network in enumerate(_cycles(run, slice_, slice_ + len(cycles))):
+        p, layer, before = network.parameters, network.phoneme_layer, history[step]
+        history[step + 1] = layer.activation[row]
+        terms[:, step] = (
+            p.phoneme_excitation * layer.estimate[row, number],
+            p.feedback * layer.support[row, number],
+            -p.phoneme_inhibition * np.delete(before, number).max(),
+            -p.phoneme_decay * before[number],
+        )
+    order = np.argsort(-history[-1], kind="stable").tolist()
+    rivals = {run.phonemes[i]: history[1:, i] for i in order if i != number}
+    reason = f"{phoneme} ended as the strongest phoneme of this slice."
+    if order[0] != number:
+        reason = f"{phoneme} ended in place {order.index(number) + 1}, behind {next(iter(rivals))}."
+    if terms[1].any():
+        reason += f" Feedback from words was {terms[1].sum() / terms[:2].sum():.0%} of its input."
+    strongest = dict(list(rivals.items())[:MOST_RIVALS])
+    excitation, feedback, inhibition, decay = terms
+    activation = history[1:, number]
+    return Story(
+        phoneme, cycles, activation, excitation, feedback, inhibition, decay, strongest, [], reason
+    )
+
+
+def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
+    """The story of a word over slices `start` to `end`: of its node that starts there, or else its
+    strongest there. If it had none, its template is laid over those slices to show what is wrong.
+
+    Give an `Entry` to ask about a word that the lexicon lacks.
+    """
+    name = word if isinstance(word, str) else word.word
+    start = min(max(start, run.first_cycle), run.cycles - 1)
+    end = min(max(end, start + 1), start + LONGEST_WORD, run.cycles)
+    cycles = np.arange(start, min(end + LIVE - 1, run.cycles))
+    own: dict[int, Series] = defaultdict(lambda: np.zeros((4, len(cycles))))
+    halves: dict[int, NDArray[np.intp]] = {}
+    finished: set[int] = set()
+    rivals: dict[str, Series] = defaultdict(lambda: np.zeros(len(cycles)))
+    decays = np.zeros(len(cycles))
+    stop = start + len(cycles)
+    pairs = zip(_cycles(run, start, stop), _cycles(run, start, stop, feedback=0), strict=True)
+    for step, (network, without) in enumerate(pairs):
+        p, nodes = network.parameters, network.nodes
+        decays[step] = p.word_decay
+        shared = np.minimum(nodes["end"], end) - np.maximum(nodes["start"], start)
+        for node in nodes[2 * shared >= np.minimum(nodes["end"] - nodes["start"], end - start)]:
+            other, begins = network.words[node["word"]], int(node["start"])
+            if other != name:
+                rivals[other][step] = max(rivals[other][step], node["activation"])
+                continue
+            halves[begins] = _halves(network, node)
+            if node["unheard"] == 0:
+                finished.add(begins)
+            gained = _evidence(network, begins, halves[begins]) - _evidence(
+                without, begins, halves[begins]
+            )
+            fed = p.word_excitation * gained.mean() / p.bonus * node["supported"]
+            own[begins][:, step] = (
+                node["activation"],
+                node["excitation"] - fed,
+                fed,
+                -node["inhibition"],
+            )
+
+    if own:
+        begins = start if start in own else max(own, key=lambda at: own[at][0].sum())
+        terms, assigned = own[begins], halves[begins]
+    else:
+        begins, terms, assigned = start, np.zeros((4, len(cycles))), np.zeros(0, np.intp)
+    entry = word if isinstance(word, Entry) else _entry(network.lexicon, name)
+    if begins not in finished and entry:
+        begins, assigned = start, _lay_over(network, entry, start, end)
+    connections = _connections(network, begins, assigned)
+    activation, excitation, feedback, inhibition = terms
+    decay = -decays * np.append(0, activation[:-1])
+    strongest = dict(sorted(rivals.items(), key=lambda rival: -rival[1].sum())[:MOST_RIVALS])
+    state = "absent" if not _entry(network.lexicon, name) else "finished" if finished else "begun"
+    reason = _reason(run, name, start, end, state, activation.max(), connections)
+    return Story(
+        name,
+        cycles,
+        activation,
+        excitation,
+        feedback,
+        inhibition,
+        decay,
+        strongest,
+        connections,
+        reason,
+    )
+
+
+def _entry(lexicon: Lexicon, word: str) -> Entry | None:
+    return next((entry for entry in lexicon.entries if entry.word == word), None)
+
+
+def _halves(network: Network, node: Records) -> NDArray[np.intp]:
+    return network.word_layer.connections[node["row"], : node["end"] - node["start"]].astype(
+        np.intp
+    )
+
+
+def _evidence(network: Network, start: int, halves: NDArray[np.intp]) -> NDArray[np.float32]:
+    layer, rows = network.phoneme_layer, (start + np.arange(len(halves))) % RING
+    evidence: NDArray[np.float32] = layer.evidence[rows, halves // 2] - layer.lack[rows, halves]
+    return evidence
+
+
+def _lay_over(network: Network, entry: Entry, start: int, end: int) -> NDArray[np.intp]:
+    """The best in-order assignment of the word's halves to all the slices. Empty if too few."""
+    layer, rows = network.phoneme_layer, np.arange(start, end) % RING
+    evidence = np.repeat(layer.evidence[rows], 2, axis=1) - layer.lack[rows]
+    best, best_path = -np.inf, np.zeros(0, np.intp)
+    for _, template in spell(Lexicon("", (entry,)), network.phonemes):
+        chain = (2 * np.array(template)[:, None] + [0, 1]).ravel()
+        score, path = _best_path(evidence[:, chain], network.parameters)
+        if score > best:
+            best, best_path = score, chain[path]
+    return best_path
+
+
+def _best_path(evidence: NDArray[np.float32], p: Parameters) -> tuple[float, list[int]]:
+    """Through (slices, halves): each slice stays, moves on by one, or at a cost by two."""
+    scores = np.full(evidence.shape[1] + 2, -np.inf)
+    scores[1], moves = 0, []
+    for row in evidence:
+        ways = np.stack([scores[2:], scores[1:-1], scores[:-2] - p.skip_cost])
+        moves.append(ways.argmax(axis=0))
+        scores = np.concatenate([[-np.inf, -np.inf], ways.max(axis=0) + row])
+    scores[-2] -= p.skip_cost
+    path = [len(scores) - 4 + int(scores[-2:].argmax())]
+    for move in moves[:0:-1]:
+        path.append(max(path[-1] - int(move[path[-1]]), 0))
+    return float(scores[-2:].max()), path[::-1]
+
+
+def _connections(network: Network, start: int, halves: NDArray[np.intp]) -> list[Connection]:
+    evidence, names, connections = _evidence(network, start, halves), network.phonemes, []
+    at = 0
+    for phoneme, group in groupby((halves // 2).tolist()):
+        steps = np.arange(at, at + len(list(group)))
+        strongest = network.phoneme_layer.evidence[(start + steps) % RING].sum(axis=0).argmax()
+        first, at = start + at, at + len(steps)
+        total = float(evidence[steps].sum())
+        connections.append(Connection(names[phoneme], first, start + at, total, names[strongest]))
+    return connections
+
+
+def _reason(
+    run: Run,
+    word: str,
+    start: int,
+    end: int,
+    state: str,
+    peak: float,
+    connections: list[Connection],
+) -> str:
+    begins, ends = clock.slices_to_seconds(start), clock.slices_to_seconds(end)
+    winners = [
+        winner
+        for winner in run.picture(run.cycles, start, end).winners
+        if 2 * (min(winner.end, ends) - max(winner.start, begins))
+        >= min(winner.end - winner.start, ends - begins)
+    ]
+    for winner in winners:
+        if winner.word == word:
+            return (
+                f"“{word}” won: it covered these slices best. It was announced at cycle"
+                f" {winner.cycle}, with activation {winner.activation:.2f}."
+            )
+    if state == "absent":
+        said = [f"“{word}” is not in the lexicon."]
+    elif not peak:
+        said = [f"“{word}” never became active here."]
+    else:
+        fate = "lost" if state == "finished" else "faded before it was finished"
+        said = [f"“{word}” rose to {peak:.2f} and {fate}."]
+    if winners:
+        said.append(
+            "Heard: " + ", ".join(f"“{w.word}” ({w.activation:.2f})" for w in winners) + "."
+        )
+    wrong = [c for c in connections if c.strongest != c.phoneme]
+    if wrong:
+        bonus = run.change_at(start).parameters.bonus
+        worst = min(wrong, key=lambda c: c.evidence - bonus * (c.end - c.start))
+        said.append(
+            f"It fits worst at {clock.slices_to_seconds(worst.start):.2f} s,"
+            f" where it needs {worst.phoneme} and {worst.strongest} was stronger."
+        )
+    elif not connections and state != "absent":
+        said.append("The stretch is too short for its phonemes.")
+    return " ".join(said)

@@ -1,0 +1,76 @@
+"""Running the network again on a run's estimates. The result is a copy: the run is untouched."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from xtrace.lexicon.entries import Lexicon
+from xtrace.network.network import Network
+from xtrace.network.parameters import Parameters
+from xtrace.runs.chunks import CHUNK
+from xtrace.runs.recorder import Recorder
+from xtrace.runs.run import Change, Run
+
+WARM_UP_CYCLES = 150
+"""How long before a stretch its re-run begins, to arrive there as a whole re-run would."""
+
+
+class Replay:
+    """A new network that is taken through a run's changes, with some settings overruled."""
+
+    def __init__(
+        self,
+        run: Run,
+        start: int,
+        parameters: Parameters | Mapping[str, object] | None = None,
+        lexicon: Lexicon | None = None,
+    ) -> None:
+        self._run, self._parameters, self._lexicon = run, parameters, lexicon
+        first = self._settings(start)
+        self.network = Network(run.phonemes, first.lexicon, first.parameters, start)
+
+    def stretches(self, stop: int, longest: int = CHUNK) -> Iterator[tuple[int, int]]:
+        """Stretches of cycles up to `stop`. The network is set for each, for the caller to run."""
+        network = self.network
+        edges = {c.cycle for c in self._run.changes} | set(range(network.cycle, stop, longest))
+        for end in sorted(edge for edge in edges | {stop} if network.cycle < edge <= stop):
+            settings = self._settings(network.cycle)
+            if settings.parameters is not network.parameters:
+                network.set_parameters(settings.parameters)
+            if settings.lexicon is not network.lexicon:
+                network.set_lexicon(settings.lexicon)
+            yield network.cycle, end
+
+    def _settings(self, cycle: int) -> Change:
+        change, overruled = self._run.change_at(cycle), self._parameters
+        if isinstance(overruled, Mapping):
+            overruled = change.parameters.with_values(overruled)
+        parameters = overruled or change.parameters
+        return replace(change, parameters=parameters, lexicon=self._lexicon or change.lexicon)
+
+
+def rerun(
+    run: Run,
+    parameters: Parameters | Mapping[str, object] | None = None,
+    lexicon: Lexicon | None = None,
+    start: int = 0,
+    stop: int | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Run:
+    """A copy of `run` as it would have gone with other parameters or another lexicon.
+
+    A mapping changes only the parameters that it names. What is not given stays as recorded, with
+    its changes. `start` and `stop` limit the copy to those cycles, and a few before to warm up.
+    `progress` is told the share done, and may raise to stop the work.
+    """
+    cycles, ended = run.sound.slices, run.finished
+    stop = cycles if stop is None else min(stop, cycles)
+    start = max(min(start, stop) - WARM_UP_CYCLES, 0)
+    replay, copy = Replay(run, start, parameters, lexicon), Run(run.name)
+    copy.cut_off = run.cut_off
+    recorder = Recorder(copy, run.sound, replay.network)
+    for first, end in replay.stretches(stop):
+        recorder.advance(run.estimates(first, end), last=ended and end == cycles)
+        if progress:
+            progress((end - start) / (stop - start))
+    recorder.finish()
+    return copy

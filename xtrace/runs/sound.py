@@ -1,0 +1,126 @@
+"""What a run heard: its audio and estimates. Re-runs share it with the run that they came from."""
+
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace import clock
+from xtrace.frontend.stream import Estimates
+from xtrace.network.unknown import is_speech
+from xtrace.runs import chunks
+from xtrace.runs.buffers import Growing, Recent
+from xtrace.runs.chunks import CHUNK, CHUNK_SAMPLES
+from xtrace.runs.store import Store
+
+_FULL_SCALE = 32768
+
+
+class Sound:
+    """Chunks go to the store as they fill. Only `peaks` and `speech`, by slice, stay in memory."""
+
+    def __init__(
+        self, source: str, phonemes: tuple[str, ...], delay_samples: int, store: Store
+    ) -> None:
+        self.source, self.phonemes, self.delay_samples = source, phonemes, delay_samples
+        self.samples = 0
+        self.peaks = Growing(np.int16, 2)
+        self.speech = Growing(np.bool_)
+        self._store, self._stored = store, 0
+        self._lock = threading.RLock()
+        self._audio = np.zeros(0, np.int16)
+        self._estimates: Estimates = np.zeros((0, len(phonemes), 2), np.float16)
+        self._recent_audio: Recent[NDArray[np.int16]] = Recent(32)
+        self._recent_estimates: Recent[Estimates] = Recent(64)
+
+    @property
+    def slices(self) -> int:
+        return len(self.speech.rows)
+
+    def extend(self, samples: NDArray[np.floating], estimates: Estimates) -> None:
+        scaled = np.clip(np.nan_to_num(samples), -1, 1 - 1 / _FULL_SCALE) * _FULL_SCALE
+        with self._lock:
+            self._audio = np.concatenate([self._audio, scaled.round().astype(np.int16)])
+            self._estimates = np.concatenate([self._estimates, estimates])
+            self.samples += len(samples)
+            edges = map(clock.slices_to_samples, (self.slices, self.slices + len(estimates)))
+            heard = _gather(self._audio_chunk, CHUNK_SAMPLES, *edges, np.zeros(0, np.int16))
+            by_slice = heard.reshape(-1, clock.SAMPLES_PER_SLICE)
+            self.peaks.extend(np.stack([by_slice.min(axis=1), by_slice.max(axis=1)], axis=1))
+            self.speech.extend(is_speech(estimates))
+            while len(self._estimates) >= CHUNK:
+                self.store_next()
+
+    def store_next(self) -> None:
+        """Put the oldest chunk that is still in memory, if any, in the store."""
+        with self._lock:
+            if len(self._estimates):
+                for name, content in self.members(self._stored, self.slices):
+                    self._store.put(name, content)
+                self._audio, self._estimates = self._audio[CHUNK_SAMPLES:], self._estimates[CHUNK:]
+                self._stored += 1
+
+    def adopt(self, samples: int, peaks: NDArray[np.int16], speech: NDArray[np.bool_]) -> None:
+        """Take on the next chunk, which the store has already."""
+        self.samples = samples
+        self.peaks.extend(peaks)
+        self.speech.extend(speech)
+        self._stored += 1
+
+    def members(self, index: int, slices: int) -> Iterator[tuple[str, bytes]]:
+        """A chunk's members, for a run that ends after `slices`."""
+        audio, estimates = chunks.member("audio", index), chunks.member("estimates", index)
+        count = min(slices - index * CHUNK, CHUNK)
+        with self._lock:
+            if index < self._stored and (count == CHUNK or slices == self.slices):
+                packed = self._store.get(audio), self._store.get(estimates)
+            else:
+                packed = (
+                    chunks.pack_audio(self._audio_chunk(index)[: clock.slices_to_samples(count)]),
+                    chunks.pack_estimates(self._estimates_chunk(index)[:count]),
+                )
+        return zip((audio, estimates), packed, strict=True)
+
+    def audio(self, first_sample: int, last_sample: int) -> NDArray[np.float32]:
+        with self._lock:
+            like = np.zeros(0, np.int16)
+            samples = _gather(self._audio_chunk, CHUNK_SAMPLES, first_sample, last_sample, like)
+        return samples.astype(np.float32) / np.float32(_FULL_SCALE)
+
+    def estimates(self, start: int, stop: int) -> Estimates:
+        with self._lock:
+            start, stop = max(start, 0), min(stop, self.slices)
+            return _gather(self._estimates_chunk, CHUNK, start, stop, self._estimates)
+
+    def _audio_chunk(self, index: int) -> NDArray[np.int16]:
+        if index >= self._stored:
+            return self._audio[(index - self._stored) * CHUNK_SAMPLES :][:CHUNK_SAMPLES]
+        with chunks.reading(self.source):
+            return self._recent_audio.get(
+                index, lambda i: chunks.unpack_audio(self._store.get(chunks.member("audio", i)))
+            )
+
+    def _estimates_chunk(self, index: int) -> Estimates:
+        def unpack(index: int) -> Estimates:
+            content = self._store.get(chunks.member("estimates", index))
+            slices = min(self.slices - index * CHUNK, CHUNK)
+            return chunks.unpack_estimates(content, slices, len(self.phonemes))
+
+        if index >= self._stored:
+            return self._estimates[(index - self._stored) * CHUNK :][:CHUNK]
+        with chunks.reading(self.source):
+            return self._recent_estimates.get(index, unpack)
+
+
+def _gather(
+    chunk: Callable[[int], NDArray[Any]], size: int, start: int, stop: int, like: NDArray[Any]
+) -> NDArray[Any]:
+    """Rows `start` to `stop` of chunks of `size` rows. Rows that no chunk has are zeros."""
+    rows = np.zeros((max(stop - start, 0), *like.shape[1:]), like.dtype)
+    for index in range(max(start, 0) // size, -(-stop // size) if len(rows) else 0):
+        first = max(start, index * size)
+        part = chunk(index)[first - index * size : stop - index * size]
+        rows[first - start : first - start + len(part)] = part
+    return rows

@@ -1,0 +1,109 @@
+"""Where a run keeps its finished chunks: a zip file that is only ever appended to.
+
+Each member is complete on disk as soon as it is put, so all that a crash loses is the zip's
+directory, which `scan` does not need.
+"""
+
+import io
+import os
+import struct
+import tempfile
+import threading
+import weakref
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+_LOCAL_HEADER = struct.Struct("<4s4xH4xIIIHH")
+_IN_MEMORY_BYTES = 4 << 20
+
+
+class _WholeWrites(io.FileIO):
+    """Unbuffered, so that a full disk fails the write that met it and no later read."""
+
+    def write(self, data: Any) -> int:
+        view = memoryview(data)
+        while view:
+            view = view[super().write(view) :]
+        return len(data)
+
+
+class Store:
+    """Named bytes, in the file at `path` or else in a temporary one.
+
+    If the disk fails, the rest stay in memory and `problem` says so.
+    """
+
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path
+        self.problem: str | None = None
+        self._lock = threading.Lock()
+        self._memory: dict[str, bytes] = {}
+        self._places: dict[str, tuple[int, int]] = {}
+        self._file: _WholeWrites | None = None
+        self._zip: zipfile.ZipFile | None = None
+
+    def put(self, name: str, content: bytes) -> None:
+        with self._lock:
+            self._memory[name] = content
+            if self.problem is None and (
+                self.path or self._file or sum(map(len, self._memory.values())) > _IN_MEMORY_BYTES
+            ):
+                try:
+                    self._write_out()
+                except OSError as error:
+                    self.problem = (
+                        f"The run cannot be kept on disk ({error.strerror}). It goes on in memory:"
+                        " save it somewhere else to keep it."
+                    )
+
+    def get(self, name: str) -> bytes:
+        with self._lock:
+            if name in self._memory or self._file is None:
+                return self._memory[name]
+            offset, size = self._places[name]
+            self._file.seek(offset)
+            return self._file.read(size)
+
+    def complete(self) -> None:
+        """Write the zip's directory. What was put can still be read."""
+        with self._lock:
+            if self._zip is not None:
+                _close_quietly(self._zip)
+
+    def _write_out(self) -> None:
+        if self._zip is None or self._file is None:
+            if self.path:
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+                self._file = _WholeWrites(self.path, "x+")
+            else:
+                with tempfile.TemporaryFile() as nameless:
+                    self._file = _WholeWrites(os.dup(nameless.fileno()), "r+")
+            self._zip = zipfile.ZipFile(self._file, "w")
+            weakref.finalize(self, _close_quietly, self._zip, self._file)
+        for name, content in list(self._memory.items()):
+            self._zip.writestr(zipfile.ZipInfo(name), content)
+            self._places[name] = self._file.tell() - len(content), len(content)
+            del self._memory[name]
+
+
+def _close_quietly(*files: zipfile.ZipFile | io.FileIO) -> None:
+    for file in files:
+        with suppress(OSError, ValueError):
+            file.close()
+
+
+def scan(file: BinaryIO, largest_member: int) -> Iterator[tuple[str, bytes]]:
+    """The whole members at the start of an uncompressed zip file whose end is missing."""
+    while len(header := file.read(_LOCAL_HEADER.size)) == _LOCAL_HEADER.size:
+        magic, compression, checksum, size, _, name_size, extra_size = _LOCAL_HEADER.unpack(header)
+        if magic != b"PK\3\4" or compression or size > largest_member:
+            return
+        name = file.read(name_size + extra_size)[:name_size].decode(errors="replace")
+        content = file.read(size)
+        if len(content) < size or zlib.crc32(content) != checksum:
+            return
+        yield name, content

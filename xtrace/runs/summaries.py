@@ -1,0 +1,131 @@
+"""A run's manifest, and each chunk's summary: the part of a run that stays in memory.
+
+Opening a run reads these alone. Audio, estimates and the cycles are unpacked when they are viewed.
+"""
+
+import bisect
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, astuple
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from xtrace import arrays, clock
+from xtrace.frontend.model import MOST_PHONEMES
+from xtrace.lexicon.entries import Lexicon
+from xtrace.network.network import Winner, join_words
+from xtrace.network.parameters import Parameters
+from xtrace.network.state import LIVE
+from xtrace.runs import chunks
+from xtrace.runs.buffers import Growing
+from xtrace.runs.chunks import CHUNK
+from xtrace.runs.run import Change, Run
+from xtrace.runs.sound import Sound
+
+MANIFEST = "manifest.json"
+FORMAT = "xtrace run"
+VERSION = 1
+
+
+def opening_members(run: Run) -> Iterator[tuple[str, bytes]]:
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": run.name,
+        "phonemes": run.phonemes,
+        "delay_samples": run.sound.delay_samples,
+        "parameters": asdict(run.changes[0].parameters),
+    }
+    yield MANIFEST, json.dumps(manifest, indent=1).encode()
+    yield chunks.member("lexicons", 0), chunks.pack_lexicon(run.changes[0].lexicon)
+
+
+def read_opening(run: Run, manifest: dict[str, Any], source: str) -> None:
+    phonemes = tuple(map(str, manifest["phonemes"]))
+    if not 2 <= len(phonemes) <= MOST_PHONEMES:
+        raise ValueError(f"it must name from 2 to {MOST_PHONEMES} phonemes")
+    run.name = str(manifest["name"])
+    begin(
+        run,
+        Sound(source, phonemes, int(manifest["delay_samples"]), run.store),
+        Change(0, Parameters().with_values(manifest["parameters"]), _lexicon(run, 0)),
+    )
+
+
+def begin(run: Run, sound: Sound, first: Change) -> None:
+    with run.lock:
+        run.sound, run.frozen_phonemes = sound, Growing(np.uint8, len(sound.phonemes))
+        run.first_cycle = run.cycles = first.cycle
+        run.changes, run.words = [first], join_words((), first.lexicon)
+
+
+def note_change(run: Run, change: Change) -> None:
+    if change.lexicon is not run.changes[-1].lexicon:
+        run.words = join_words(run.words, change.lexicon)
+    run.changes.append(change)
+
+
+def summary_members(run: Run, index: int) -> Iterator[tuple[str, bytes]]:
+    """The lexicons that a chunk brought in, and then its summary, which completes the chunk."""
+    start, stop = index * CHUNK, min((index + 1) * CHUNK, run.cycles)
+
+    def within(events: list[Any]) -> range:
+        return range(
+            *(bisect.bisect_left(events, c, key=attrgetter("cycle")) for c in (start, stop))
+        )
+
+    changes = []
+    for number in filter(None, within(run.changes)):
+        change = run.changes[number]
+        new_lexicon = change.lexicon is not run.changes[number - 1].lexicon
+        changes.append([change.cycle, asdict(change.parameters), new_lexicon])
+        if new_lexicon:
+            yield chunks.member("lexicons", number), chunks.pack_lexicon(change.lexicon)
+    header = {
+        "cycles": stop - start,
+        "samples": min(run.samples, clock.slices_to_samples(stop)),
+        "changes": changes,
+        "winners": [astuple(run.winners[number]) for number in within(run.winners)],
+    }
+    first, last = max(start + 1 - LIVE, 0), max(stop + 1 - LIVE, 0)
+    nodes = run.frozen_nodes.rows
+    frozen = nodes[slice(*(bisect.bisect_left(nodes["end"], end) for end in (first, last)))]
+    stored = {
+        "phonemes": run.frozen_phonemes.rows[first:last],
+        "peaks": run.sound.peaks.rows[start:stop],
+        "speech": run.sound.speech.rows[start:stop],
+        **chunks.node_columns(frozen),
+    }
+    yield chunks.member("summary", index), arrays.pack(header, stored)
+
+
+def read_summary(run: Run, content: bytes) -> None:
+    """Add the next chunk to a run that is being opened."""
+    header, stored = arrays.unpack(content, 2 << 20)
+    start, count, samples = run.cycles, int(header["cycles"]), int(header["samples"])
+    stop = start + count
+    if start % CHUNK or not 0 < count <= CHUNK or not 0 <= samples <= clock.slices_to_samples(stop):
+        raise ValueError("a chunk has the wrong length")
+    for cycle, values, new_lexicon in header["changes"][:CHUNK]:
+        lexicon = _lexicon(run, len(run.changes)) if new_lexicon else run.changes[-1].lexicon
+        note_change(run, Change(int(cycle), Parameters().with_values(values), lexicon))
+    for word, *numbers, cycle in header["winners"][: CHUNK + LIVE]:
+        begins, ends, decided, activation = map(float, numbers)
+        if not math.isfinite(begins + ends + decided + activation):
+            raise ValueError("a winner is out of range")
+        run.winners.append(Winner(str(word), begins, ends, decided, activation, int(cycle)))
+    frozen = max(stop + 1 - LIVE, 0) - max(start + 1 - LIVE, 0)
+    run.frozen_phonemes.extend(
+        chunks.expect(stored["phonemes"], np.uint8, frozen, len(run.phonemes))
+    )
+    run.frozen_nodes.extend(chunks.nodes_from(stored, len(run.words)))
+    peaks = chunks.expect(stored["peaks"], np.int16, count, 2)
+    run.sound.adopt(samples, peaks, chunks.expect(stored["speech"], np.bool_, count))
+    run.cycles = stop
+
+
+def _lexicon(run: Run, number: int) -> Lexicon:
+    return chunks.unpack_lexicon(run.store.get(chunks.member("lexicons", number)))

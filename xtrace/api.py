@@ -1,0 +1,104 @@
+"""The public Python API, which `xtrace` itself exports. Every other module may change."""
+
+import os
+import warnings
+
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike
+
+from xtrace import clock
+from xtrace.audio.files import stream_audio
+from xtrace.audio.mixing import to_mono
+from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
+from xtrace.lexicon.files import lexicon_from_words, load_lexicon
+from xtrace.network.network import Winner
+from xtrace.network.parameters import Parameters
+from xtrace.recognizers.protocol import hear
+from xtrace.runs.engine import Engine
+
+__all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize"]
+
+Place = str | os.PathLike[str]
+_MOST_CHANNELS = 64
+
+
+class Listener:
+    """Recognizes a stream. The arguments are those of `recognize`."""
+
+    def __init__(
+        self,
+        *,
+        sample_rate: float = clock.SAMPLE_RATE,
+        lexicon: Place | list[str] = "army",
+        parameters: Parameters | None = None,
+        model: Place | None = None,
+    ) -> None:
+        if not 1000 <= sample_rate <= 1_000_000:
+            raise InputError(f"sample_rate must be from 1,000 to 1,000,000 Hz, not {sample_rate}")
+        loaded = load_model(model)
+        if isinstance(lexicon, str | os.PathLike):
+            entries = load_lexicon(lexicon, loaded.phonemes)
+        else:
+            entries = lexicon_from_words(lexicon)
+        for warning in entries.warnings:
+            warnings.warn(warning, stacklevel=2)
+        self._engine = Engine(loaded, entries, parameters or Parameters())
+        self._resampler = None
+        if sample_rate != clock.SAMPLE_RATE:
+            self._resampler = soxr.ResampleStream(sample_rate, clock.SAMPLE_RATE, 1)
+
+    def push(self, samples: ArrayLike) -> list[Winner]:
+        """Hear more sound. Returns the words that it caused to be announced."""
+        mono = _mono(np.asarray(samples))
+        return self._engine.push(self._resampler.resample_chunk(mono) if self._resampler else mono)
+
+    def finish(self) -> list[Winner]:
+        """The stream has ended. Returns the remaining words."""
+        resampler, self._resampler, winners = self._resampler, None, []
+        if resampler:
+            winners = self._engine.push(
+                resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+            )
+        return winners + self._engine.finish()
+
+
+def recognize(
+    audio: Place | ArrayLike,
+    *,
+    sample_rate: float = clock.SAMPLE_RATE,
+    lexicon: Place | list[str] = "army",
+    parameters: Parameters | None = None,
+    model: Place | None = None,
+) -> list[Winner]:
+    """The words in an audio file, or in samples at `sample_rate`.
+
+    Samples are (frames,) or (frames, channels): floats from -1 to 1, or integers at full scale.
+    `lexicon` is a shipped lexicon's name, a file, or a list of words. Raises `InputError`.
+    """
+    if isinstance(audio, str | os.PathLike):
+        listener = Listener(lexicon=lexicon, parameters=parameters, model=model)
+        return hear(listener._engine, stream_audio(audio))
+    listener = Listener(
+        sample_rate=sample_rate, lexicon=lexicon, parameters=parameters, model=model
+    )
+    return listener.push(audio) + listener.finish()
+
+
+def _mono(samples: np.ndarray) -> np.ndarray:
+    frames = samples[:, None] if samples.ndim == 1 else samples
+    if (
+        frames.ndim != 2
+        or not 0 < frames.shape[1] <= _MOST_CHANNELS
+        or frames.dtype.kind not in "fiu"
+    ):
+        raise InputError(
+            "samples must be numbers shaped (frames,) or (frames, channels),"
+            f" not {samples.dtype} shaped {samples.shape}"
+        )
+    if frames.dtype.kind != "f":
+        # A list of Python integers arrives as 64 bits, and is taken for 16-bit samples.
+        bits = 16 if frames.itemsize == 8 else 8 * frames.itemsize
+        frames = frames / 2.0 ** (bits - 1) - (frames.dtype.kind == "u")
+    return to_mono(frames.astype(np.float32))

@@ -1,0 +1,68 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Sequence
+
+from xtrace.cli import report
+from xtrace.errors import InputError
+from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import load_lexicon
+from xtrace.network.parameter_files import load_parameters
+from xtrace.network.parameters import Parameters, spec_of
+
+
+def add_network_options(parser: argparse.ArgumentParser, model: bool = True) -> None:
+    """`--lexicon`, `--model`, `--params` and `--set`."""
+    parser.add_argument(
+        "--lexicon", metavar="FILE_OR_NAME", help="a lexicon file, or army, digits or everyday"
+    )
+    if model:
+        parser.add_argument("--model", metavar="FILE", help="a model in place of the shipped one")
+    parser.add_argument("--params", metavar="FILE", help="parameters, in TOML")
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        type=_setting,
+        help="set one parameter, such as feedback=0; may be repeated",
+    )
+
+
+def add_recognizer_option(parser: argparse.ArgumentParser) -> None:
+    from xtrace.recognizers.protocol import RECOGNIZERS
+
+    parser.add_argument(
+        "--recognizer",
+        choices=RECOGNIZERS,
+        default="trace",
+        help="hmm is a Viterbi search on the same estimates (default: trace)",
+    )
+
+
+def add_format_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+
+
+def _setting(text: str) -> tuple[str, float]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
+    try:
+        spec = spec_of(name)
+        return spec.name, spec.check(value)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def chosen_parameters(arguments: argparse.Namespace) -> Parameters:
+    base = load_parameters(arguments.params) if arguments.params else Parameters()
+    return base.with_values(dict(arguments.set))
+
+
+def chosen_lexicon(arguments: argparse.Namespace, phonemes: Sequence[str]) -> Lexicon:
+    """The lexicon, by default the Army vocabulary. Its warnings are printed."""
+    lexicon = load_lexicon(arguments.lexicon or "army", phonemes)
+    for warning in lexicon.warnings:
+        report(warning)
+    return lexicon

@@ -1,0 +1,123 @@
+"""`xtrace recognize`: the words in files, in folders, or from the microphone."""
+
+import argparse
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from xtrace import clock
+from xtrace.audio.files import find_audio, stream_audio
+from xtrace.cli import options, report
+from xtrace.cli.results import print_result
+from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
+from xtrace.network.network import Winner, compile_kernels
+from xtrace.recognizers.protocol import Recognizer, hear, make_recognizer
+from xtrace.runs.engine import Engine
+from xtrace.runs.files import save_run
+from xtrace.runs.run import Run
+
+Start = Callable[[str], Recognizer]
+"""Makes a recognizer for the stream of that name."""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("audio", metavar="AUDIO_OR_FOLDER", nargs="*")
+    parser.add_argument("--mic", action="store_true", help="listen, until Ctrl+C")
+    parser.add_argument("--seconds", type=float, metavar="N", help="listen for N seconds")
+    parser.add_argument("--device", metavar="NAME", help="an input that `xtrace doctor` lists")
+    options.add_network_options(parser)
+    options.add_recognizer_option(parser)
+    parser.add_argument("--save-run", metavar="FILE", help="save the run, for one file or --mic")
+    options.add_format_option(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    paths = find_audio(arguments.audio)
+    _check_usage(arguments, paths)
+    model, parameters = load_model(arguments.model), options.chosen_parameters(arguments)
+    lexicon = options.chosen_lexicon(arguments, model.phonemes)
+    recorded = Run() if arguments.save_run else None
+
+    def start(name: str) -> Recognizer:
+        if recorded is None:
+            return make_recognizer(arguments.recognizer, model, lexicon, parameters)
+        recorded.name = name
+        return Engine(model, lexicon, parameters, recorded)
+
+    status = _listen(start, arguments) if arguments.mic else _read(start, paths, arguments)
+    if recorded and recorded.finished and (recorded.cycles or not status):
+        save_run(arguments.save_run, recorded)
+    return status
+
+
+def _check_usage(arguments: argparse.Namespace, paths: list[Path]) -> None:
+    if arguments.mic == bool(arguments.audio):
+        arguments.usage_error("give audio files or folders, or else --mic")
+    if not arguments.mic and (arguments.seconds is not None or arguments.device):
+        arguments.usage_error("--seconds and --device go with --mic")
+    if arguments.seconds is not None and not 0 < arguments.seconds < math.inf:
+        arguments.usage_error("--seconds must be a number above 0")
+    if arguments.save_run:
+        target = Path(arguments.save_run).resolve()
+        if len(paths) > 1 or arguments.recognizer != "trace":
+            arguments.usage_error("--save-run saves TRACE's run of one file, or of --mic")
+        if any(path.resolve() == target for path in paths):
+            arguments.usage_error("--save-run would overwrite the audio")
+        if not target.parent.is_dir():
+            raise InputError("cannot be saved: its folder does not exist", arguments.save_run)
+
+
+def _read(start: Start, paths: list[Path], arguments: argparse.Namespace) -> int:
+    if not paths:
+        raise InputError("has no audio files in it", ", ".join(arguments.audio))
+    status = 0
+    for path in paths:
+        recognizer = start(path.stem)
+        try:
+            winners = hear(recognizer, stream_audio(path, report))
+        except InputError as error:
+            report(error)
+            status = 1
+        else:
+            print_result(path.stem, winners, recognizer.unknown(), arguments.format)
+    return status
+
+
+def _listen(start: Start, arguments: argparse.Namespace) -> int:
+    from xtrace.audio.microphone import Microphone
+
+    def show(winners: list[Winner]) -> None:
+        for winner in winners:
+            if arguments.format == "json":
+                print_result("mic", [winner], [], "json")
+            else:
+                print(winner.word, flush=True)
+
+    compile_kernels()
+    recognizer, noticed, stopped = start("mic"), None, threading.Event()
+    left = clock.seconds_to_samples(arguments.seconds) if arguments.seconds else 1 << 62
+    # Ctrl+C ends the loop between cycles, so that the last words are printed and the run is saved.
+    interrupt = signal.signal(signal.SIGINT, lambda *_: stopped.set())
+    try:
+        with Microphone(arguments.device) as microphone:
+            if not microphone.problem:
+                report("listening; Ctrl+C stops")
+            while left > 0 and not stopped.is_set() and not microphone.problem:
+                time.sleep(0.02)
+                samples = microphone.read()[:left]
+                left -= len(samples)
+                show(recognizer.push(samples))
+                if microphone.notice and not noticed:
+                    report(noticed := microphone.notice)
+    finally:
+        signal.signal(signal.SIGINT, interrupt)
+    show(recognizer.push(microphone.read()[:left]) + recognizer.finish())
+    if microphone.dropped:
+        report(f"sound was dropped {microphone.dropped} times: the computer was too busy")
+    if microphone.problem:
+        report(microphone.problem)
+    return 1 if microphone.problem else 0

@@ -6,7 +6,7 @@ Edit them with `dataclasses.replace`, which carries along what a file held besid
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "epi", "silence", "<sil>", "!sil", "<p:>"})
+PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "epi", "<sil>", "!sil", "<p:>"})
 
 _NAMES = {
     "words": ("words", "word", "wrd", "ort", "ort-mau"),

@@ -25,11 +25,11 @@ def detect(text: str, path: Path) -> str:
     lines = [line for _, line in rows.numbered(head, path)]
     if not lines:
         return _empty(path)
-    match = esps.HEADER_END.search(head)
+    headed = table.layout(head, path, headed=True)
+    match = None if headed and headed.above == 1 else esps.HEADER_END.search(head)
     if match and not any(_times(line) for line in head[: match.start()].split("\n")):
         return "esps"
     timed = [(line, times) for line in lines if (times := _times(line))]
-    headed = table.layout(head, path, headed=True)
     if headed and _tabulated(headed, lines, suffix):
         return "csv"
     if len(timed) * 2 >= len(lines) and not _is_spoken_numbers(lines, suffix):

@@ -58,7 +58,7 @@ def on_one_line(tier: Tier, lost: list[str]) -> Tier:
 
 def note_rounding(marks: Iterable[Mark], units_per_second: int, unit: str, lost: list[str]) -> None:
     times = (time for mark in marks for time in (mark.start, mark.end))
-    if any(abs(round(t * units_per_second) / units_per_second - t) > 1e-12 for t in times):
+    if any(round(t * units_per_second) / units_per_second != t for t in times):
         lost.append(f"Times are rounded to {unit}.")
 
 

@@ -1,12 +1,15 @@
 """The order of a TextGrid's values, which is the same in Praat's text and binary files."""
 
 from dataclasses import replace
+from itertools import pairwise
 from operator import attrgetter
 from typing import Protocol
 
 from xtrace.errors import InputError
 from xtrace.marks.formats.rows import LIMIT_MARKS, shown
-from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.marks.tiers import Mark, Marks, Source, Tier
+
+IRREGULAR = "irregular"
 
 _IS_POINTS = {"intervaltier": False, "texttier": True, "pointtier": True}
 
@@ -55,6 +58,24 @@ def read_chronological(values: Values) -> Marks:
     if sum(map(len, marks)) >= LIMIT_MARKS - len(tiers) - 2:
         raise values.error(f"has more than {LIMIT_MARKS:,} marks")
     return _grid([replace(t, marks=(*m,)) for t, m in zip(tiers, marks, strict=True)], start, end)
+
+
+def with_source(marks: Marks, layout: str, unread: tuple[str, ...]) -> Marks:
+    """Notes the layout, and whether the tiers break Praat's own rules, as exports often do."""
+    regular = all(_is_regular(tier, marks) for tier in marks.tiers)
+    header = layout if regular else f"{layout} {IRREGULAR}"
+    return replace(marks, source=Source("textgrid", header, unread=unread))
+
+
+def _is_regular(tier: Tier, marks: Marks) -> bool:
+    start = marks.start if tier.start is None else tier.start
+    end = marks.end if tier.end is None else tier.end
+    if not all(marks.start <= mark.start and mark.end <= marks.end for mark in tier.marks):
+        return False
+    if any(one.start == other.start for one, other in pairwise(tier.marks)):
+        return False
+    onsets, ends = [mark.start for mark in tier.marks], [mark.end for mark in tier.marks]
+    return tier.points or ([*onsets, end] == [start, *ends] and onsets[-1:] != [end])
 
 
 def _class(kind: str) -> str:

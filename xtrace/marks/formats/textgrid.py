@@ -12,9 +12,15 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.marks.formats.fitting import comes_from
-from xtrace.marks.formats.praat_objects import Values, read_chronological, read_object
+from xtrace.marks.formats.praat_objects import (
+    IRREGULAR,
+    Values,
+    read_chronological,
+    read_object,
+    with_source,
+)
 from xtrace.marks.formats.rows import LIMIT_MARKS, LIMIT_SECONDS, number, shown
-from xtrace.marks.tiers import Mark, Marks, Source, Tier
+from xtrace.marks.tiers import Mark, Marks, Tier
 
 _VALUE = re.compile(
     r"""(?: [\s=]++ | ![^\n]*+ | \[[\ 0-9]*+\]:? | [^\s"<0-9+\-−.,=][^\s"=\[]*+ )*+
@@ -90,12 +96,12 @@ def read(text: str, path: Path) -> Marks:
     values = _TextValues(text, path)
     marks = read_chronological(values) if "chronological" in values.text() else read_object(values)
     layout = "long" if re.search(r"^\s*xmin\s*=", text[:400], re.MULTILINE) else "short"
-    return replace(marks, source=Source("textgrid", layout, unread=values.unread()))
+    return with_source(marks, layout, values.unread())
 
 
 def write(marks: Marks, path: Path, lost: list[str]) -> str:
-    # A TextGrid's own oddities (gaps, overlaps) go back as they came.
-    native = comes_from(marks, "textgrid")
+    manner = marks.source.header.split() if marks.source and comes_from(marks, "textgrid") else []
+    native = IRREGULAR in manner  # a file's own gaps and overlaps go back as they came
     start, end = marks.start, marks.end
     if not native:
         reached = Marks.spanning(marks.tiers)
@@ -108,10 +114,9 @@ def write(marks: Marks, path: Path, lost: list[str]) -> str:
     if not tiers:
         lost.append("A TextGrid needs a tier, so an empty one is added.")
         tiers = [Tier("labels")]
-    short = native and marks.source is not None and marks.source.header == "short"
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
     for indent, name, value in _fields(tiers, start, end, fill=not native):
-        if not short:
+        if "short" not in manner:
             lines.append(f"{'    ' * indent}{name}{value} " if value else "    " * indent + name)
         elif value:
             lines.append(value)

@@ -1,13 +1,12 @@
 """Praat's binary TextGrid, which is read but saved as text."""
 
 import struct
-from dataclasses import replace
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.marks.formats.praat_objects import Values, read_object
+from xtrace.marks.formats.praat_objects import Values, read_object, with_source
 from xtrace.marks.formats.rows import LIMIT_SECONDS
-from xtrace.marks.tiers import Marks, Source
+from xtrace.marks.tiers import Marks
 
 SIGNATURE = b"ooBinaryFile"
 _WIDE = 0xFFFF  # in place of a text's length: the length follows, and then UTF-16
@@ -63,4 +62,4 @@ def read(data: bytes, path: Path) -> Marks:
     values = _BinaryValues(data, path)
     marks = read_object(values)
     unread = () if values.ended() else ("it holds more than it declares",)
-    return replace(marks, source=Source("textgrid", "long", unread=unread))
+    return with_source(marks, "long", unread)

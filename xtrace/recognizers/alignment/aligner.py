@@ -19,7 +19,8 @@ from xtrace.recognizers.alignment.placing import Phone, Placed, Stretch, place, 
 from xtrace.recognizers.alignment.wording import Unit, Wording
 
 LIMIT_SECONDS = 2 * 3600
-_POOR_FIT = -4.0
+_POOR_FIT = -2.8
+"""A mean estimate that true transcripts seldom fall to, and wrong ones seldom reach."""
 
 
 @dataclass(frozen=True)

@@ -43,18 +43,18 @@ def align_recording(
     except InputError as error:
         raise InputError(error.cause, error.path or recording.audio, error.line) from error
     tiers = list(present.tiers)
+    start, end = min(present.start, 0.0), max(present.end, alignment.marks.end)
     for tier, proposed in zip(old, alignment.marks.tiers, strict=True):
         if tier is None:
-            tiers.append(proposed)
+            tiers.append(proposed.filled(start, end))
         else:
             index = next(n for n, each in enumerate(tiers) if each is tier)
-            tiers[index] = _renewed(tier, proposed, target)
-    end = max(present.end, alignment.marks.end)
+            tiers[index] = _renewed(tier, proposed, target).filled(start, end)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot be made: {error.strerror}", target.parent) from error
-    write_marks(target, Marks(tuple(tiers), min(present.start, 0.0), end), "textgrid")
+    write_marks(target, Marks(tuple(tiers), start, end, present.source), "textgrid")
     return alignment
 
 

@@ -6,14 +6,16 @@ from statistics import fmean
 
 from xtrace.recognizers.alignment.placing import Phone
 
-DEVIATION_SECONDS = 0.02
 GUESSED = 0.4
 """The most that a word with a guessed pronunciation gets."""
 
 
 def confidence(phones: Sequence[Phone], previous: Phone | None, guessed: bool = False) -> float:
-    """For a mark made of `phones`: sure if its onset is sharp, and the sound fits on both sides."""
-    onset = (phones[0].deviation / DEVIATION_SECONDS) ** 2
-    sides = -phones[0].fit - (previous.fit if previous else 0.0)
-    label = -fmean(phone.fit for phone in phones)
-    return round((GUESSED if guessed else 1.0) * exp(-onset - 0.05 * sides - 0.2 * label), 3)
+    """For a mark made of `phones`: high if its onset is sharp and the sound fits the label.
+
+    The onset's weights come from a logistic fit to errors on synthesized speech, rounded.
+    """
+    first = phones[0]
+    onset = 5.4 - 190 * first.deviation + 0.4 * first.fit + 0.2 * (previous.fit if previous else 0)
+    label = 2 * (fmean(phone.fit for phone in phones) + 2.5)
+    return round((GUESSED if guessed else 1.0) / (1 + exp(-onset)) / (1 + exp(-label)), 3)

@@ -45,7 +45,8 @@ class Evidence:
         return self.offset + frame * FRAME_SECONDS
 
     def row(self, phoneme: str) -> int:
-        return self.phonemes.get(phoneme, len(self.phonemes))
+        """A pause, "", is silence; what the model does not know is any sound."""
+        return self.phonemes.get(phoneme, len(self.phonemes)) if phoneme else 0
 
 
 def gather(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 
@@ -59,7 +60,7 @@ def place(
     """Covers the whole stretch. None if it has fewer slices than the units have phonemes."""
     first, stop = evidence.frame(stretch.start), evidence.frame(stretch.end)
     if not choices:
-        fit = boundaries.fit(evidence, 0, first, stop) if stop > first else 0.0
+        fit = boundaries.fit(evidence, "", first, stop)
         return [Placed(None, (Phone(stretch.start, stretch.end, "", fit, 0.0),))]
     graph = build_graph(choices, stretch.opens, stretch.closes, evidence)
     middles = evidence.scores[first + FRAMES_PER_SLICE // 2 : stop : FRAMES_PER_SLICE]
@@ -69,23 +70,34 @@ def place(
     phone_of_slice = np.array(graph.phone_of_state)[path]
     onsets = np.flatnonzero(np.diff(phone_of_slice, prepend=-1))
     said = [graph.phones[phone] for phone in phone_of_slice[onsets]]
-    rows = [evidence.row(text) if text else 0 for _, text in said]
     frames = [*(first + FRAMES_PER_SLICE * onsets).tolist(), stop]
-    times, deviations = [stretch.start], [0.0]
-    for n in range(1, len(said)):
-        # Each boundary keeps to its own side of a phoneme's middle, so their order holds.
-        low, high = (frames[n - 1] + frames[n]) // 2 + 1, (frames[n] + frames[n + 1] - 1) // 2
-        frame, deviation = boundaries.refine(evidence, rows[n - 1], rows[n], low, frames[n], high)
-        times.append(round(evidence.seconds(frame), 4))
-        deviations.append(deviation)
+    refined = _refined(evidence, [text for _, text in said], frames)
+    times = [stretch.start, *(round(evidence.seconds(frame), 4) for frame, _ in refined)]
+    deviations = [0.0, *(deviation for _, deviation in refined)]
     groups: list[tuple[int | None, list[Phone]]] = []
     for n, (start, end) in enumerate(pairwise([*times, stretch.end])):
         unit, text = said[n]
         if unit is None or not groups or groups[-1][0] != unit:
             groups.append((unit, []))
-        fit = boundaries.fit(evidence, rows[n], frames[n], frames[n + 1])
+        fit = boundaries.fit(evidence, text, frames[n], frames[n + 1])
         groups[-1][1].append(Phone(start, end, text, fit, deviations[n]))
     return [Placed(None if n is None else graph.units[n], tuple(phones)) for n, phones in groups]
+
+
+def _refined(
+    evidence: Evidence, phonemes: Sequence[str], frames: Sequence[int]
+) -> list[tuple[float, float]]:
+    """The inner boundaries, still in order. `frames` are the phonemes' onsets, then the end."""
+    found = [(float(frames[0]), 0.0)]
+    for n, (before, after) in enumerate(pairwise(phonemes), 1):
+        previous, frame, following = frames[n - 1 : n + 2]
+        low = max((previous + frame) // 2, frame - boundaries.REACH_FRAMES, ceil(found[-1][0]) + 2)
+        high = min((frame + following) // 2 + 1, frame + boundaries.REACH_FRAMES)
+        if boundaries.opens_from_silence(before, after):
+            high = min(following, frame + 2 * boundaries.REACH_FRAMES)
+        high = min(high, frames[-1] - 2 * (len(phonemes) - n))  # room for those that follow
+        found.append(boundaries.refine(evidence, before, after, min(low, high), high))
+    return found[1:]
 
 
 def place_anyhow(units: Sequence[Unit], stretch: Stretch, evidence: Evidence) -> list[Placed]:

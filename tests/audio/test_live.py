@@ -33,6 +33,13 @@ def listen(source, until):
     return np.concatenate(parts)
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 def listen_for(source, seconds):
     end = time.monotonic() + seconds
     return listen(source, lambda: time.monotonic() > end)
@@ -62,7 +69,7 @@ def test_silence_is_noticed_then_a_tone_is_heard(virtual_microphone, tmp_path, m
 def test_unplugging_keeps_what_was_heard_and_the_device_can_return(virtual_microphone, tmp_path):
     soundfile.write(tmp_path / "loud.wav", tone(300, 0.5, size=3).clip(-1, 1), 16000)
     with Microphone() as source:
-        listen(source, lambda: len(source.read()))
+        wait_until(lambda: len(source.read()))
         virtual_microphone.play(tmp_path / "loud.wav")
         virtual_microphone.unplug()
         kept = listen(source, lambda: source.problem)
@@ -72,7 +79,7 @@ def test_unplugging_keeps_what_was_heard_and_the_device_can_return(virtual_micro
         assert "unplugged" in source.problem
         virtual_microphone.plug_in()
         source.start()
-        listen(source, lambda: len(source.read()))
+        wait_until(lambda: len(source.read()))
         assert source.problem is None
 
 
@@ -85,7 +92,7 @@ def test_an_unknown_device_names_the_real_ones(virtual_microphone):
 def test_sound_that_nobody_reads_is_counted_as_dropped(virtual_microphone, monkeypatch):
     monkeypatch.setattr(microphone, "_WAITING_BLOCKS", 2)
     with Microphone() as source:
-        listen(Microphone(), lambda: source.dropped > 3)
+        wait_until(lambda: source.dropped > 3)
     assert len(source.read()) == pytest.approx(2 * 320, abs=2)
 
 
@@ -93,7 +100,7 @@ def test_slow_playback_keeps_its_pitch_and_takes_longer(virtual_microphone):
     sound = np.concatenate([tone(900, 1, 22050), tone(220, 0.5, 22050), tone(900, 1, 22050)])
     output = Player()
     with Microphone() as source:
-        listen(source, lambda: len(source.read()))
+        wait_until(lambda: len(source.read()))
         output.play(lambda first, last: sound[first:last], 1.0, 1.5, speed=0.5, rate=22050)
         assert output.audible
         heard = [listen(source, lambda: not output.playing), listen_for(source, 0.6)]
@@ -108,10 +115,10 @@ def test_the_clock_goes_on_when_the_loudspeaker_vanishes(virtual_microphone, mon
     monkeypatch.setattr(player, "STALL_SECONDS", 0.5)
     output = Player()
     output.play(lambda first, last: np.zeros(last - first, "float32"), 0, 60)
-    listen(Microphone(), lambda: output.position > 0.1)
+    wait_until(lambda: output.position > 0.1)
     virtual_microphone.unplug()
-    listen(Microphone(), lambda: output.problem)
+    wait_until(lambda: output.problem)
     then = output.position
-    listen(Microphone(), lambda: output.position > then + 0.1)
+    wait_until(lambda: output.position > then + 0.1)
     assert output.playing and not output.audible
     output.stop()

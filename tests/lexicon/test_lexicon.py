@@ -52,7 +52,7 @@ def test_the_army_vocabulary_is_the_default():
         ("TOC t o c", "TOC", ["t iy ow s iy"]),
         ("RPG\tr p g", "RPG", ["aa r p iy jh iy"]),
         ("give_me", "give_me", ["g ih v m iy"]),
-        ("give me\t", "give_me", ["g ih v m iy"]),
+        ('"give me"', "give_me", ["g ih v m iy"]),
         ("wug w ah g  # made up", "wug", ["w ah g"]),
         ("WUG(2)  W AH1 G", "WUG", ["w ah g"]),
         ('"wug","w ax g",,', "wug", ["w ah g"]),

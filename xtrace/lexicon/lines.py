@@ -47,8 +47,10 @@ class LineReader:
         if not cells or (len(cells) == 2 and cells[1].lower() in _HEADINGS and separator != " "):
             return None, None
         word, ways = _VARIANT.sub("", cells[0]), cells[1:]
-        if len(word) > LONGEST_WORD or not word.isprintable():
-            raise InputError(f"{word[:20]!r} is not a word of at most {LONGEST_WORD} letters")
+        if not "".join(cells).isprintable():
+            raise InputError("the line has control characters: is this a lexicon?")
+        if len(word) > LONGEST_WORD:
+            raise InputError(f"{word[:20]!r} is longer than {LONGEST_WORD} letters")
         if not ways:
             return self.spoken(word), None
         if separator in " ,;" and not all(self._describes(word, way) for way in ways):

@@ -80,7 +80,7 @@ def _possessive(last: str) -> Pronunciation:
 
 
 def _spelled(letters: str) -> Choices:
-    return _joined([look_up(f"{letter}.") for letter in letters if letter != "'"])
+    return _joined([look_up(f"{letter}.")[:1] for letter in letters if letter != "'"])
 
 
 def _joined(parts: Sequence[Choices]) -> Choices:

@@ -1,0 +1,1 @@
+"""Measuring word error, and finding the parameters that lower it."""

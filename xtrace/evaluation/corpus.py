@@ -1,0 +1,194 @@
+"""A corpus: recordings whose words are known, and the lexicon to hear them with."""
+
+import logging
+import os
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+from xtrace.audio import Samples
+from xtrace.audio.files import stream_audio
+from xtrace.errors import InputError
+from xtrace.evaluation.spelling import Spelling, plain_words
+from xtrace.evaluation.workers import Workers
+from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import lexicon_from_words, load_lexicon
+from xtrace.lexicon.inventory import PHONEMES
+from xtrace.lexicon.pronouncing import pronounce
+from xtrace.marks.database import Recording, open_database, open_recording
+
+Report = Callable[[InputError], object]
+Progress = Callable[[float], object]
+"""Is told the share done, and may raise to stop the work."""
+Outcome = TypeVar("Outcome")
+
+_log: Report = logging.getLogger("xtrace").warning
+
+
+@dataclass(frozen=True)
+class Utterance:
+    id: str
+    audio: Path
+    transcript: str
+    speaker: str = ""
+    """Empty where the folders and names do not show it."""
+
+
+@dataclass(frozen=True)
+class Corpus:
+    utterances: tuple[Utterance, ...]
+    lexicon: Lexicon
+    left_out: tuple[InputError, ...] = ()
+    """Why each other recording in the folder cannot be scored."""
+    warnings: tuple[str, ...] = ()
+
+
+def open_corpus(
+    path: str | os.PathLike[str],
+    lexicon: Lexicon | None = None,
+    phonemes: Sequence[str] = PHONEMES,
+) -> Corpus:
+    """A folder, or one audio file. No audio is read yet.
+
+    The lexicon is by default its words.txt, else the Army's if that has all of its words,
+    else those words themselves.
+    """
+    recordings: Sequence[Recording]
+    if Path(path).is_file():
+        recordings, words_file, warnings = [open_recording(path)], None, []
+    else:
+        database = open_database(path)
+        recordings, words_file = database.recordings, database.lexicon_path
+        warnings = [str(warning) for warning in database.warnings]
+    if not recordings:
+        raise InputError("holds no audio", path)
+    known = [(r, r.transcript) for r in recordings if r.transcript is not None]
+    left_out = [
+        r.problem or InputError("has no transcript or marked words", r.audio)
+        for r in recordings
+        if r.transcript is None
+    ]
+    if not known:
+        raise next((r.problem for r in recordings if r.problem), None) or InputError(
+            "has no transcripts: give a transcripts.txt with `<file stem> <words>` on each line, "
+            "or a transcript or marks beside each file",
+            path,
+        )
+    transcripts = [transcript for _, transcript in known]
+    if lexicon is None and words_file is not None:
+        lexicon = load_lexicon(words_file, phonemes)
+    lexicon = lexicon or _lexicon_for(transcripts, phonemes)
+    warnings += lexicon.warnings
+    if missing := _missing_words(transcripts, lexicon):
+        examples = ", ".join(word for word, _ in missing.most_common(5))
+        warnings.append(
+            f"the lexicon lacks {missing.total()} of the words said, which count as errors "
+            f"(such as {examples})"
+        )
+    speakers = _speakers([recording.audio for recording, _ in known], transcripts)
+    utterances = tuple(
+        Utterance(recording.id, recording.audio, transcript, speaker)
+        for (recording, transcript), speaker in zip(known, speakers, strict=True)
+    )
+    return Corpus(utterances, lexicon, tuple(left_out), tuple(warnings))
+
+
+def _missing_words(transcripts: Sequence[str], lexicon: Lexicon) -> Counter[str]:
+    spelling = Spelling(lexicon.entries)
+    said = (word for transcript in transcripts for word in spelling.words(transcript))
+    return Counter(word for word in said if word not in spelling.known)
+
+
+def _lexicon_for(transcripts: Sequence[str], phonemes: Sequence[str]) -> Lexicon:
+    army = load_lexicon("army", phonemes)
+    # The parts of a phrase are no entries: the Army's lexicon cannot hear "give" alone.
+    entries = {plain_words(word) for word in army.words}
+    spelling = Spelling(army.entries)
+    if all(_made_of(spelling.words(transcript), entries) for transcript in transcripts):
+        return army
+    words = sorted({word for transcript in transcripts for word in plain_words(transcript)})
+    return lexicon_from_words(filter(_pronounceable, words), "transcripts", phonemes)
+
+
+def _made_of(words: tuple[str, ...], entries: set[tuple[str, ...]]) -> bool:
+    longest, ends = max(map(len, entries)), {0}
+    for end in range(1, len(words) + 1):
+        if any(at in ends and words[at:end] in entries for at in range(end - longest, end)):
+            ends.add(end)
+    return len(words) in ends
+
+
+def _pronounceable(word: str) -> bool:
+    try:
+        return bool(pronounce(word))
+    except InputError:
+        return False
+
+
+def _speakers(files: Sequence[Path], transcripts: Sequence[str]) -> list[str]:
+    """Each file's folder, or a part of its name, if that groups them other than by their words."""
+    below = len(Path(os.path.commonpath([file.parent for file in files])).parts)
+    folders = ["".join(file.parent.parts[below : below + 1]) or "." for file in files]
+    parts = zip(*(re.split("[-_ ]", file.stem) for file in files), strict=False)
+    named = [list(part) for part in parts if not "".join(part).isdigit()]
+    for groups in (folders, *sorted(named, key=lambda part: len(set(part)))):
+        if 1 < len(set(groups)) < len(set(zip(groups, transcripts, strict=True))):
+            return groups
+    return [""] * len(files)
+
+
+class _Audio(NamedTuple):
+    path: Path
+    content: bytes | None
+    """For a worker that cannot open the path."""
+
+
+@dataclass(frozen=True)
+class _Listener(Generic[Outcome]):
+    listen: Callable[[Iterator[Samples]], Outcome]
+
+    def __call__(self, audio: _Audio) -> tuple[Outcome | None, list[InputError]]:
+        problems: list[InputError] = []
+        outcome = None
+        try:
+            if audio.content is None:
+                outcome = self.listen(stream_audio(audio.path, problems.append))
+            else:
+                with tempfile.TemporaryDirectory() as folder:
+                    (copy := Path(folder, "audio")).write_bytes(audio.content)
+                    outcome = self.listen(stream_audio(copy, problems.append))
+        except InputError as error:
+            if error.path is None:  # the fault is not this file's
+                raise
+            problems.append(error)
+        return outcome, [InputError(problem.cause, audio.path) for problem in problems]
+
+
+def listen_to(
+    corpus: Corpus,
+    listen: Callable[[Iterator[Samples]], Outcome],
+    workers: Workers,
+    progress: Progress | None = None,
+    report: Report | None = None,
+) -> Iterator[tuple[Utterance, Outcome]]:
+    """What `listen` makes of each utterance's audio. A bad file is reported and passed over."""
+    files = (_audio(utterance.audio, workers.remote) for utterance in corpus.utterances)
+    outcomes = workers.map(_Listener.__call__, _Listener(listen), files)
+    for done, (outcome, problems) in enumerate(outcomes, 1):
+        for problem in problems:
+            (report or _log)(problem)
+        if outcome is not None:
+            yield corpus.utterances[done - 1], outcome
+        if progress:
+            progress(done / len(corpus.utterances))
+
+
+def _audio(path: Path, remote: bool) -> _Audio:
+    try:
+        return _Audio(path, path.read_bytes() if remote and path.is_file() else None)
+    except OSError:
+        return _Audio(path, None)  # the worker will report it

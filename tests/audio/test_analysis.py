@@ -85,7 +85,7 @@ def test_pitch_agrees_with_praat_on_recorded_speech(shared):
 
 def test_envelope_keeps_peaks():
     samples = np.array([0, 1, -2, 0, 3, 0, 9], np.float32)
-    assert analysis.envelope(samples, 3).tolist() == [[-2, 0, 9], [1, 3, 9]]
+    assert analysis.envelope(samples, np.array([0, 3, 6])).tolist() == [[-2, 0], [1, 3]]
 
 
 def test_nearest_zero_crossing():

@@ -18,6 +18,8 @@ DIALECTS = [
     ("textgrid", "x", "File type = " + GRID.replace('File"', 'File short"').replace(".", ",")),
     ("textgrid", "x", GRID.replace('0 .25 "a"', 'intervals [ 1 ]: xmin=0 xmax=2.5e-1 text="a"')),
     ("textgrid", "x", '"ooTextFile" "IntervalTier" 0 1.5 2 0 .25 "a" .25 1.5 "b"'),
+    ("textgrid", "x", GRID.replace("> 1", "> 2").replace("5 2", "5 1") + ' "TextTier" "" 0 1 0'),
+    ("textgrid", "x", GRID.replace("> 1", "> 2").replace("5 2", "5 3") + ' "TextTier" "" 0 1 0'),
     ("timit", "x.PHN", "0 4000 a\n4000 24000 b\n\n"),
     ("timit", "x.lab", "0\t4000\ta\n4000\t24000\tb"),
     ("timit", "x.dat", "0 4000 a\n4000 24000 b"),
@@ -28,6 +30,7 @@ DIALECTS = [
     ("htk", "x.lab", "0 2500000 a\n2500000 15000000 b\n///\n0 15000000 c"),
     ("mlf", "x.txt", "#!MLF!#\n'*/x.rec'\n0 2500000 a -1.0 ab\n2500000 15000000 b"),
     ("mlf", "x.mlf", '#!MLF!#\n\n"C:\\data\\x.lab"\n0 0.25 a\n0.25 1.5 b\n.\n'),
+    ("mlf", "x.mlf", '#!MLF!#\n"x.lab"\n0 2500000 a\n2500000 15000000 b\n"y.lab"\n0 1e6 c'),
     ("esps", "x.words", "separator ;\nnfields 2\n#\n 0.25 122 a; DT\n 1.5 122 b; NN"),
     ("esps", "x.lab", "#\n0.25 a\n1.5 b"),
     ("esps", "x.lab", "0.25 26 a\n1.5 26 b"),
@@ -62,6 +65,11 @@ def test_a_transcript_has_no_marks(text):
     assert parsed("x.lab", text).tiers == ()
 
 
+def test_audacity_s_early_labels_are_points():
+    (tier,) = parsed("x.txt", "0.5\tone\n1.5\ttwo words\n").tiers
+    assert tier.points and triples(tier) == [(0.5, 0.5, "one"), (1.5, 1.5, "two words")]
+
+
 def test_htk_s_further_columns_are_tiers_and_a_pause_ends_a_word():
     rows = "0 1e6 s2 -5.0 g -9.1 go\n1e6 2e6 s3 -4.1\n2e6 3e6 s2 -1 ow -1\n3e6 4e6 sil"
     _, phones, words = parsed("x.lab", rows).tiers
@@ -93,6 +101,7 @@ def test_timit_s_samples_are_at_the_rate_that_fits_the_audio(tmp_path, rate, las
         ("x.phn", "0 900 a\n900 800 b", "line 2: .*before it starts"),
         ("x.txt", "0.0\t1.0\ta\n1.0\tnan\tb", "line 2: expected a time"),
         ("x.txt", "0.0\t1.0\ta\n1.0\t1e999\tb", "line 2: .*too large"),
+        ("x.txt", "\t1.0\ta\n1.0\t2.0\tb", "line 1: expected a time"),
         ("x.mlf", '#!MLF!#\n"a.lab"\n0 1 a\n.\n"b.lab"\n0 1 a\n1 x b', "line 7: expected a time"),
         ("x.csv", "start,end,text\n0,1,a,b", "line 2: .*more cells"),
         ("x.csv", 'start,end,text\n0,1,"a\n1,2,b', "not valid CSV"),

@@ -1,5 +1,6 @@
 """Saving either keeps everything, or `losses` says that it does not."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -88,6 +89,18 @@ def test_overlaps_and_points_get_tiers_of_their_own_in_a_textgrid(tmp_path):
     write_marks(tmp_path / "x.TextGrid", marks)
     again = read_marks(tmp_path / "x.TextGrid")
     assert labelled(again) == [[(0, 2, "a")], [(1, 3, "b")], [(2, 2, "c")]]
+
+
+def test_gaps_in_an_edited_textgrid_are_filled_for_praat(tmp_path, praat_reads):
+    write_marks(tmp_path / "x.TextGrid", SPEECH)
+    edited = replace(read_marks(tmp_path / "x.TextGrid"), tiers=SPEECH.tiers)
+    write_marks(tmp_path / "x.TextGrid", edited)
+    assert [text for _, _, text in praat_reads(tmp_path / "x.TextGrid")[0][1]] == [
+        "",
+        "go",
+        "",
+        "4",
+    ]
 
 
 def test_the_extension_chooses_the_tier_and_htk_holds_both(tmp_path):

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -59,10 +60,12 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.format == "json":
         print(json.dumps({"tiers": [_tier_json(tier) for tier in marks.tiers]}))
     else:
+        encoding = sys.stdout.encoding or "utf-8"
         for tier in marks.tiers:
             for mark in tier.marks:
                 cells = (tier.name, decimal(mark.start), decimal(mark.end), mark.text)
-                print("\t".join(cell.translate(_ESCAPES) for cell in cells))
+                line = "\t".join(cell.translate(_ESCAPES) for cell in cells)
+                print(line.encode(encoding, "backslashreplace").decode(encoding))
     return 0
 
 

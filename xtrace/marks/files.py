@@ -66,6 +66,8 @@ def parse_marks(data: bytes, path: Path) -> Marks:
         text, encoding = decode_with_encoding(data, path)
         if encoding in LEGACY_ENCODINGS:
             warnings.append(f"it is not UTF-8, and was read as {LEGACY_ENCODINGS[encoding]}")
+        if not text.strip():
+            warnings.append("it is empty")
         name = detect(text, path)
         if name == "transcript":
             marks = Marks(source=Source(name, unread=("it is a transcript, with no times",)))

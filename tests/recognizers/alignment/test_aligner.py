@@ -14,8 +14,14 @@ from xtrace.errors import InputError
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.recognizers.alignment import aligner, search
-from xtrace.recognizers.alignment.boundaries import LEAD_FRAMES
-from xtrace.recognizers.alignment.evidence import FRAME_SAMPLES, FRAME_SECONDS, Evidence
+from xtrace.recognizers.alignment.boundaries import LEAD_FRAMES, refine
+from xtrace.recognizers.alignment.evidence import (
+    ANY_SOUND_SCORE,
+    ASIDE_SCORE,
+    FRAME_SAMPLES,
+    FRAME_SECONDS,
+    Evidence,
+)
 
 PHONE = 0.085  # not a whole number of slices
 SAID = "sil sil w ah n t uw sil sil sil th r iy sil"
@@ -26,7 +32,7 @@ def aligned(said, transcript, **options):
     rows = np.repeat([PHONEMES.index(each) for each in said.split()], round(PHONE / FRAME_SECONDS))
     rows = np.concatenate([rows[LEAD_FRAMES:], rows[-1:].repeat(LEAD_FRAMES)])
     scores = np.full((len(rows), len(PHONEMES) + 1, 2), -8, np.float16)
-    scores[:, -1] = -5
+    scores[:, -1], scores[:, 0, 1] = ANY_SOUND_SCORE, ASIDE_SCORE
     scores[np.arange(len(rows)), rows] = 0
     names = {name: row for row, name in enumerate(PHONEMES)}
     evidence = Evidence(scores, np.zeros((len(rows), 2), "f"), names, options.get("offset", 0.0))
@@ -158,3 +164,12 @@ def test_any_confirmed_marks_stay_and_the_tiers_stay_whole(words, phones):
         for mark, following in pairwise(old.marks):
             if mark in confirmed and following.confidence is None:
                 assert kept[mark.start, mark.text] == min(mark.end, marks.end)
+
+
+def test_a_stop_after_a_pause_starts_at_its_burst():
+    scores = np.full((60, 3, 2), -8, np.float16)
+    scores[:20, 0] = scores[20:, 1] = 0  # the model hears the closure as the stop
+    bands = np.zeros((60, 3), np.float32)
+    bands[20:, 0] = bands[32:] = 4  # voicing, and then the burst
+    evidence = Evidence(scores, bands, {"sil": 0, "b": 1}, 0.0)
+    assert refine(evidence, "", "b", 10, 40)[0] == pytest.approx(32, abs=2)

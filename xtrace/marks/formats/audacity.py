@@ -13,17 +13,24 @@ from xtrace.marks.tiers import Mark, Marks, Source
 def read(text: str, path: Path) -> Marks:
     unread: list[str] = []
     marks: list[Mark] = []
-    for place, line in rows.body(text, path, unread):
+    lines = list(rows.body(text, path, unread))
+    points_only = all(_is_point(line) for _, line in lines)  # as early versions wrote them
+    for place, line in lines:
         words = line.split(None, 2)
         if words[0] == "\\" and marks:
             marks[-1] = replace(marks[-1], extra=line)
-        elif (not words[1:] or rows.is_title(words[1])) and line.count("\t") < 2:
-            time = rows.seconds(words[0], path, place)  # early versions knew only points
+        elif points_only:
+            time = rows.seconds(words[0], path, place)
             marks.append(Mark(time, time, line[len(words[0]) :].strip()))
         else:
             marks.append(Mark(*rows.split_row(line, path, place)))
     source = Source("audacity", unread=tuple(unread))
     return Marks.spanning([rows.make_tier(rows.tier_name(path), marks)], source)
+
+
+def _is_point(line: str) -> bool:
+    words = line.split(None, 2)
+    return (not words[1:] or rows.number(words[1]) is None) and line.count("\t") < 2
 
 
 def write(marks: Marks, path: Path, lost: list[str]) -> str:

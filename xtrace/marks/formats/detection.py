@@ -74,7 +74,7 @@ def _is_bare_table(head: str, lines: list[str], path: Path) -> bool:
 
 
 def _is_damaged_row(line: str) -> bool:
-    return bool(re.match(r"[0-9]++(?:\.[0-9]++)?\t|0 [0-9]{4}", line))
+    return bool(re.match(r'"?[0-9][^\s]*+\t|0 [0-9]{4}', line))
 
 
 def _is_spoken_numbers(lines: list[str], suffix: str) -> bool:

@@ -13,7 +13,8 @@ from xtrace.marks.tiers import Mark, Marks, Source, Tier
 
 SIGNATURE = "#!MLF!#"
 
-_END = re.compile(r"\n[ \t]*+\.[ \t]*+(?=\n|\Z)")
+# A full stop ends an entry. Where it was forgotten, the next pattern does.
+_END = re.compile(r'\n(?:[ \t]*+\.[ \t]*+(?=\n|\Z)|(?="(?:\*/|[^"\n]*\.(?:lab|rec)")))')
 _LINE = re.compile(r"\S[^\n]*+")
 _ELSEWHERE = re.compile(r"\s[-=]>\s")
 

@@ -17,6 +17,13 @@ _IS_POINTS = {"intervaltier": False, "texttier": True, "pointtier": True}
 class Values(Protocol):
     """A file's values, taken one by one. Each method raises if the next is not what it asks for."""
 
+    miscounted: bool = False
+    """Whether a tier held more or fewer marks than it declared."""
+
+    def marks_go_on(self, declared: bool, last_tier: bool) -> bool:
+        """Whether another mark follows. `declared` says whether the tier's count promises one."""
+        return declared
+
     def time(self) -> float: ...
     def count(self) -> int: ...
     def text(self) -> str: ...
@@ -30,15 +37,15 @@ def read_object(values: Values) -> Marks:
     """A TextGrid, or one tier saved alone."""
     kind = values.kind()
     if _class(kind) in _IS_POINTS:
-        tier = _tier(values, _is_points(values, kind), "labels")
+        tier = _tier(values, _is_points(values, kind), "labels", last=True)
         return _grid([tier], tier.start or 0.0, tier.end or 0.0)
     if _class(kind) != "textgrid":
         raise values.error(f"holds a Praat {shown(kind)}, not a TextGrid")
     start, end = _span(values)
     tiers = []
-    for _ in range(_count(values) if values.exists() else 0):
+    for left in reversed(range(_count(values) if values.exists() else 0)):
         points = _is_points(values, values.kind())
-        tiers.append(_tier(values, points, values.text()))
+        tiers.append(_tier(values, points, values.text(), last=not left))
     return _grid(tiers, start, end)
 
 
@@ -55,16 +62,16 @@ def read_chronological(values: Values) -> Marks:
         if not 0 <= index < len(tiers):
             raise values.error(f"there is no tier {index + 1}")
         marks[index].append(_mark(values, tiers[index].points))
-    if sum(map(len, marks)) >= LIMIT_MARKS - len(tiers) - 2:
-        raise values.error(f"has more than {LIMIT_MARKS:,} marks")
     return _grid([replace(t, marks=(*m,)) for t, m in zip(tiers, marks, strict=True)], start, end)
 
 
-def with_source(marks: Marks, layout: str, unread: tuple[str, ...]) -> Marks:
+def with_source(
+    marks: Marks, layout: str, unread: tuple[str, ...], warnings: tuple[str, ...] = ()
+) -> Marks:
     """Notes the layout, and whether the tiers break Praat's own rules, as exports often do."""
     regular = all(_is_regular(tier, marks) for tier in marks.tiers)
     header = layout if regular else f"{layout} {IRREGULAR}"
-    return replace(marks, source=Source("textgrid", header, unread=unread))
+    return replace(marks, source=Source("textgrid", header, warnings=warnings, unread=unread))
 
 
 def _is_regular(tier: Tier, marks: Marks) -> bool:
@@ -110,10 +117,12 @@ def _mark(values: Values, points: bool) -> Mark:
     return Mark(*_span(values), values.text())
 
 
-def _tier(values: Values, points: bool, name: str) -> Tier:
+def _tier(values: Values, points: bool, name: str, last: bool) -> Tier:
     start, end = _span(values)
-    marks = tuple(_mark(values, points) for _ in range(_count(values)))
-    return Tier(name, marks, points, start, end)
+    count, marks = _count(values), list[Mark]()
+    while values.marks_go_on(len(marks) < count, last):
+        marks.append(_mark(values, points))
+    return Tier(name, tuple(marks), points, start, end)
 
 
 def _grid(tiers: list[Tier], start: float, end: float) -> Marks:

@@ -34,6 +34,8 @@ class _TextValues(Values):
         self.path, self._text, self._taken = path, text, 0
         found = (match[1] for match in _VALUE.finditer(text))
         self._values = list(islice(filter(None, found), 4 * LIMIT_MARKS))
+        if len(self._values) == 4 * LIMIT_MARKS:
+            raise InputError(f"has more than {LIMIT_MARKS:,} marks", path)
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.path, self.line(self._taken - 1))
@@ -44,6 +46,14 @@ class _TextValues(Values):
 
     def ended(self) -> bool:
         return self._taken >= len(self._values)
+
+    def marks_go_on(self, declared: bool, last_tier: bool) -> bool:
+        """Some programs miscount. Where Praat would open the file, it is read as Praat reads it."""
+        if self.ended() or (last_tier and not self.miscounted):
+            return declared
+        found = self._values[self._taken][0] != '"'
+        self.miscounted |= found != declared
+        return found
 
     def unread(self) -> tuple[str, ...]:
         if self.ended():
@@ -96,7 +106,8 @@ def read(text: str, path: Path) -> Marks:
     values = _TextValues(text, path)
     marks = read_chronological(values) if "chronological" in values.text() else read_object(values)
     layout = "long" if re.search(r"^\s*xmin\s*=", text[:400], re.MULTILINE) else "short"
-    return with_source(marks, layout, values.unread())
+    miscounted = ("a tier's declared size is wrong: its marks were counted",)
+    return with_source(marks, layout, values.unread(), miscounted if values.miscounted else ())
 
 
 def write(marks: Marks, path: Path, lost: list[str]) -> str:

@@ -68,8 +68,8 @@ def align(
     if placed is None:
         raise InputError(f"{seconds:.2f} s of sound is too short to hold its transcript")
     fit = np.mean([phone.fit for each in placed if each.unit for phone in each.phones])
-    word_pins = pins_of(fixed and fixed.tier("words"), whole.start, whole.end)
-    phone_pins = pins_of(fixed and fixed.tier("phones"), whole.start, whole.end)
+    word_pins = pins_of((fixed or Marks()).tier("words"), whole.start, whole.end)
+    phone_pins = pins_of((fixed or Marks()).tier("phones"), whole.start, whole.end)
     parts = [(whole, placed)]
     if word_pins:
         divided = split(placed, word_pins, whole, lambda mark, _: wording.unit(mark.text.strip()))
@@ -120,7 +120,7 @@ def _pinned_phones(
     ]
     placed = []
     for part, units in split(phones, pins, stretch, unit_for):
-        if units and units[0].joined and part.opens == "either":
+        if units and units[0].joined and part.opens in ("either", "free"):
             part = replace(part, opens="speech")
         placed += place_anyhow(units, part, evidence)
     owners = [each.unit.word if each.unit else None for each in placed]

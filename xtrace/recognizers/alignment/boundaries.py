@@ -14,7 +14,10 @@ CHANGE_WEIGHT = 1.0
 CHANGE_FRAMES = 3
 LEAD_FRAMES = 1
 """Estimates run early: the model learns from marks that date a 25 ms window by its start."""
+QUIET = 1.0
+"""How far above the background a frame's log power may be, and still be silence."""
 
+_BACKGROUND_FRAMES = 20
 _CLOSED = frozenset(CLASSES["stops"] + CLASSES["affricates"])
 
 
@@ -33,12 +36,15 @@ def refine(evidence: Evidence, before: str, after: str, low: int, high: int) -> 
     the phonemes, and by how much the spectrum changes at it.
     """
     frames = np.arange(low, high + 1)
-    scores = evidence.scores.take(frames[:-1] - LEAD_FRAMES, axis=0, mode="clip")
-    first, second = (scores[:, evidence.row(each)].astype(np.float32) for each in (before, after))
+    first = evidence.halves(before, low - LEAD_FRAMES, high - LEAD_FRAMES)
+    second = evidence.halves(after, low - LEAD_FRAMES, high - LEAD_FRAMES)
     if before == after:
         preference = first[:, 1] - second[:, 0]
     else:
         preference = first.max(axis=1) - second.max(axis=1)
+    if opens_from_silence(before, after):
+        quiet = _quiet(evidence, low, high, voicing_counts=after not in _CLOSED)
+        preference[quiet] = np.maximum(preference[quiet], 1.0)  # whatever the model was taught
     weights = ESTIMATE_WEIGHT * np.concatenate([[0.0], np.cumsum(preference)])
     weights += CHANGE_WEIGHT * _change(evidence, low, high)
     weights = np.exp(weights - weights.max())
@@ -57,7 +63,18 @@ def _change(evidence: Evidence, low: int, high: int) -> NDArray[np.float32]:
     return change
 
 
+def _quiet(evidence: Evidence, low: int, high: int, voicing_counts: bool) -> NDArray[np.bool_]:
+    """Which frames are hardly louder than the quietest of those just before."""
+    first = max(low - _BACKGROUND_FRAMES, 0)
+    bands = evidence.bands[first : high + 1, 0 if voicing_counts else 1 :]
+    levels = bands.mean(axis=1)
+    background = bands[levels <= np.quantile(levels, 0.2)].mean(axis=0)
+    rise = np.sqrt((np.maximum(bands - background, 0) ** 2).mean(axis=1))
+    quiet: NDArray[np.bool_] = (rise < QUIET) & (levels < levels.max() - 2 * QUIET)
+    return quiet[low - first : high - first]
+
+
 def fit(evidence: Evidence, phoneme: str, start: int, stop: int) -> float:
     """The mean estimate of a phoneme over its frames: 0 if it is the best in all of them."""
-    scores = evidence.scores[start:stop, evidence.row(phoneme)]
-    return float(scores.max(axis=1).mean(dtype=np.float32)) if len(scores) else 0.0
+    scores = evidence.halves(phoneme, start, stop)
+    return float(scores.max(axis=1).mean()) if len(scores) else 0.0

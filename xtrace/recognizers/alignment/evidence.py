@@ -18,7 +18,10 @@ FRAME_SECONDS = clock.samples_to_seconds(FRAME_SAMPLES)
 ANY_SOUND_SCORE = -5.0
 LOWEST_SCORE = -16.0
 LOWEST_PAUSE_SCORE = -8.0
-"""So that a pause can take up speech that the transcript leaves out."""
+ASIDE_SCORE = -3.5
+"""Of speech that the transcript leaves out: worse than the right words, better than wrong ones."""
+ASIDE_COLUMN = 1
+"""Silence has no second half, so its place holds the score of a pause with such speech in it."""
 
 _BLOCK = clock.slices_to_samples(1000)
 _WINDOW = 192
@@ -48,6 +51,12 @@ class Evidence:
         """A pause, "", is silence; what the model does not know is any sound."""
         return self.phonemes.get(phoneme, len(self.phonemes)) if phoneme else 0
 
+    def halves(self, phoneme: str, start: int, stop: int) -> NDArray[np.float32]:
+        """(frames, 2) scores of one phoneme. The first frame stands in for any before it."""
+        row = self.row(phoneme)
+        scores = self.scores[np.arange(start, stop).clip(0), row].astype(np.float32)
+        return scores if row else scores[:, [0, 0]]
+
 
 def gather(
     samples: NDArray[np.float32], model: Model, offset: float, progress: Callable[[float], object]
@@ -68,6 +77,7 @@ def gather(
         rows[done:] = front_end.finish()
     np.maximum(scores, LOWEST_SCORE, out=scores)
     np.maximum(scores[:, 0], LOWEST_PAUSE_SCORE, out=scores[:, 0])
+    np.maximum(scores[:, 0, 1], ASIDE_SCORE, out=scores[:, 0, 1])
     phonemes = {name: row for row, name in enumerate(model.phonemes)}
     return Evidence(scores, _bands(samples, frames), phonemes, offset)
 

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from xtrace.recognizers.alignment.evidence import Evidence
+from xtrace.recognizers.alignment.evidence import ASIDE_COLUMN, Evidence
 from xtrace.recognizers.alignment.wording import Choice, Unit
 
 SKIP_COST = 6.0
 PAUSE_COST = 4.0
+ASIDE_COST = 30.0
+"""Of a pause with speech in it."""
 SHORTEST_PAUSE_SLICES = 2
 """Between words. A shorter silence is a stop's closure."""
 
-Edge = Literal["speech", "pause", "either"]
-"""What a stretch opens or closes with."""
+Edge = Literal["speech", "pause", "either", "free"]
+"""What a stretch opens or closes with. At a recording's `free` ends, any pause costs nothing."""
 Exits = list[tuple[int, float]]
 """States that a path may come from, each with the cost of doing so."""
 
@@ -41,10 +43,11 @@ class Graph:
 
     def pause(self, exits: Exits, slices: int = 1, cost: float = 0.0) -> Exits:
         self.phones.append((None, ""))
+        aside = self.state(ASIDE_COLUMN, _costlier(exits, ASIDE_COST))
         exits = _costlier(exits, cost)
         for _ in range(slices):
             exits = [(self.state(0, exits), 0.0)]
-        return exits
+        return [*exits, (aside, 0.0)]
 
     def unit(self, unit: Unit, exits: Exits, evidence: Evidence) -> Exits:
         self.units.append(unit)
@@ -80,7 +83,11 @@ def build_graph(choices: Sequence[Choice], opens: Edge, closes: Edge, evidence: 
 
 
 def _edge(graph: Graph, exits: Exits, edge: Edge) -> Exits:
-    return ([] if edge == "pause" else exits) + ([] if edge == "speech" else graph.pause(exits))
+    if edge == "speech":
+        return exits
+    if edge == "either":
+        return exits + graph.pause(exits, SHORTEST_PAUSE_SLICES, PAUSE_COST)
+    return graph.pause(exits) + (exits if edge == "free" else [])
 
 
 def _costlier(exits: Exits, cost: float) -> Exits:

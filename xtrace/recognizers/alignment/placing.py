@@ -18,8 +18,8 @@ from xtrace.recognizers.alignment.wording import Choice, Unit
 class Stretch:
     start: float
     end: float
-    opens: Edge = "either"
-    closes: Edge = "either"
+    opens: Edge = "free"
+    closes: Edge = "free"
 
 
 @dataclass(frozen=True)

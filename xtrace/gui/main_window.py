@@ -4,6 +4,7 @@ import importlib
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from PyQt6.QtCore import QByteArray, Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -32,6 +33,10 @@ WORKSPACES = ("listen", "mark")
 """Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
 
 PRESENTATION_TYPE = 1.4
+_TAB_STYLE = """
+    QTabBar::tab { padding: 3px 16px; border: none; border-bottom: 3px solid transparent; }
+    QTabBar::tab:selected { border-color: #3d8bf0; }
+"""
 
 
 class MainWindow(QMainWindow):
@@ -62,6 +67,7 @@ class MainWindow(QMainWindow):
         self.setMenuBar(self._menus)
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
+        self.tabs.setStyleSheet(_TAB_STYLE)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name in WORKSPACES:
             self.tabs.addTab(name.title())
@@ -111,6 +117,7 @@ class MainWindow(QMainWindow):
             made.status.connect(self.status.setText)
             made.title_changed.connect(partial(self._set_title, name))
             made.opened.connect(self.settings.remember_file)
+            made.marks_offered.connect(self._open_marks)
             self.workspaces[name] = made
             self._stack.addWidget(made)
         if name != self._front:
@@ -132,6 +139,10 @@ class MainWindow(QMainWindow):
             self.current.open_path(path)
         except InputError as error:
             dialogs.tell(self, str(error))
+
+    def _open_marks(self, audio: object, marks: object, name: str) -> None:
+        editor: Any = self.show_workspace("mark")
+        editor.open_marks(audio, marks, name)
 
     def _set_title(self, name: str, title: str) -> None:
         self._titles[name] = title

@@ -22,6 +22,8 @@ class Workspace(QWidget):
     """The name of what is open, for the title bar."""
     opened = pyqtSignal(Path)
     """A file or folder for the list of recent files."""
+    marks_offered = pyqtSignal(object, object, str)
+    """Audio (a path or samples), its `Marks` and a name, for the Mark workspace to open."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()

@@ -30,7 +30,7 @@ def ticks(start: float, stop: float, most: float) -> list[tuple[float, str]]:
     """Round times between two, with their labels."""
     step = next((step for step in _STEPS if step * most >= stop - start), _STEPS[-1])
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    numbers = range(math.ceil(start / step), math.floor(stop / step) + 1)
+    numbers = range(math.ceil(start / step - 1e-6), math.floor(stop / step) + 1)
     return [(number * step, clock_text(number * step, decimals)) for number in numbers]
 
 

@@ -1,0 +1,48 @@
+"""Shown while a result is pinned: what differs between A and B, and how to look at them."""
+
+from dataclasses import asdict
+
+from PyQt6.QtWidgets import QWidget
+
+from xtrace.gui.actions import ActionTable
+from xtrace.gui.listen.panels.parts import note, row, text_button
+from xtrace.gui.listen.scene import Scene
+from xtrace.gui.theme import plain_tip
+
+VIEWS = {"a": "A", "b": "B", "both": "A over B", "difference": "B − A"}
+
+
+class CompareBar(QWidget):
+    def __init__(self, scene: Scene, table: ActionTable) -> None:
+        super().__init__()
+        self._scene = scene
+        self.summary = note()
+        self.summary.setWordWrap(False)
+        layout = row(
+            *(text_button(table, f"compare {name}", label) for name, label in VIEWS.items()),
+            self.summary,
+            text_button(table, "next change", "Next change"),
+            text_button(table, "unpin", "Unpin"),
+        )
+        layout.setStretch(len(VIEWS), 1)
+        layout.setContentsMargins(6, 1, 6, 1)
+        self.setLayout(layout)
+        scene.session.changed.connect(self._show)
+        self.hide()
+
+    def _show(self) -> None:
+        session = self._scene.session
+        self.setVisible(session.pinned is not None)
+        if session.pinned is None:
+            return
+        a, b = session.pinned.changes[-1], session.shown.changes[-1]
+        before = asdict(a.parameters)
+        changes = [
+            f"{name.replace('_', ' ')} {before[name]:g} → {value:g}"
+            for name, value in asdict(b.parameters).items()
+            if value != before[name]
+        ] + [f"lexicon {a.lexicon.name} → {b.lexicon.name}"] * (a.lexicon is not b.lexicon)
+        count = len(self._scene.differences)
+        text = f"{count or 'No'} word{'s' * (count != 1)} changed: {', '.join(changes)}"
+        self.summary.setText(text if changes or count else "A is pinned. Now move a slider.")
+        self.summary.setToolTip(plain_tip(self.summary.text()))

@@ -1,0 +1,159 @@
+"""Everything that leaves the workspace as a file: runs, pictures, tables and animations."""
+
+import queue
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PyQt6.QtCore import QBuffer, QIODevice, QObject, QPoint, QSize
+from PyQt6.QtGui import QImage, QPainter
+from PyQt6.QtSvg import QSvgGenerator
+
+from xtrace import clock
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.listen import animation, tables
+from xtrace.gui.listen.scene import Scene
+from xtrace.gui.listen.stage import Stage
+from xtrace.gui.tasks import Job, Tasks
+from xtrace.gui.workspace import Workspace
+from xtrace.runs.files import SUFFIX, save_run
+from xtrace.runs.rerun import rerun
+from xtrace.runs.run import Run
+from xtrace.saving import save_bytes
+
+PNG_SCALE = 2
+
+
+class Exports(QObject):
+    """One file is written at a time, so that no save can cancel another."""
+
+    def __init__(self, workspace: Workspace, scene: Scene, stage: Stage) -> None:
+        super().__init__(workspace)
+        self._workspace, self._scene, self._stage = workspace, scene, stage
+        self._session = scene.session
+        self._tasks = Tasks(self)
+
+    @property
+    def busy(self) -> bool:
+        return self._tasks.busy
+
+    def _ask(self, title: str, kinds: str, suffix: str) -> Path | None:
+        settings = self._workspace.settings
+        name = Path(self._session.recorded.name).name or "run"
+        suggestion = Path(settings.get("save_folder", ""), name + suffix)
+        path = dialogs.file_to_save(self._workspace, title, kinds, str(suggestion))
+        if path:
+            settings.set("save_folder", str(path.absolute().parent))
+        return path
+
+    def _write(self, path: Path, work: Callable[[Job], object], **more: Any) -> None:
+        def done(_: object) -> None:
+            self._workspace.status.emit(f"Saved {path}")
+            if path.suffix == SUFFIX:
+                self._workspace.opened.emit(path)
+
+        self._tasks.submit(work, done, title=f"Saving {path.name}", **more)
+
+    def _whole(self) -> Callable[[Job], Run]:
+        """Gives what is shown, re-running it first if so far only a part has been."""
+        session = self._session
+        shown, recorded, setup = session.shown, session.recorded, session.setup
+        if session.overruled and not session.has_copy(0, None):
+            return lambda job: rerun(recorded, *setup, progress=job.report)
+        return lambda _: shown
+
+    def _cycles(self) -> range:
+        """Those of the selection, or else all."""
+        cycles, selection = self._session.recorded.cycles, self._scene.span.selection
+        return range(cycles)[slice(*map(clock.seconds_to_slices, selection or (0, cycles)))]
+
+    def save_run(self) -> None:
+        title = "Save the re-run" if self._session.overruled else "Save the run"
+        if path := self._ask(title, f"Runs (*{SUFFIX})", SUFFIX):
+            whole = self._whole()
+            self._write(path, lambda job: save_run(path, whole(job), job.report))
+
+    def export_activations(self) -> None:
+        if path := self._ask("Export activations", tables.KINDS, ""):
+            whole, cycles = self._whole(), self._cycles()
+            self._write(
+                path, lambda job: tables.export_activations(path, whole(job), cycles, job.report)
+            )
+
+    def export_picture(self) -> None:
+        path = self._ask("Export the view", "Picture (*.png);;Drawing (*.svg)", "")
+        if path is None:
+            return
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        if path.suffix.lower() == ".svg":
+            self._draw_svg(buffer)
+        elif path.suffix.lower() == ".png":
+            self._picture(PNG_SCALE).save(buffer, "PNG")
+        else:
+            raise InputError("a picture's name must end in .png or .svg", path)
+        save_bytes(path, buffer.data().data())
+        self._workspace.status.emit(f"Saved {path}")
+
+    def _picture(self, scale: int) -> QImage:
+        image = QImage(self._stage.size() * scale, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(scale)
+        self._stage.render(image)
+        return image
+
+    def _draw_svg(self, buffer: QBuffer) -> None:
+        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        drawing.setOutputDevice(buffer)
+        drawing.setSize(self._stage.size())
+        drawing.setViewBox(self._stage.rect())
+        drawing.setResolution(self._stage.logicalDpiY())
+        drawing.setTitle(self._session.recorded.name)
+        drawing.setDescription(f"TRACE at cycle {self._scene.cycle}")
+        self._scene.exporting = True
+        try:
+            with QPainter(drawing) as painter:
+                self._stage.render(painter, QPoint())
+        finally:
+            self._scene.exporting = False
+
+    def export_animation(self) -> None:
+        """The selection or the whole run, at the transport's speed. The window shows each frame."""
+        path = self._ask("Export an animation", animation.KINDS, "")
+        if path is None:
+            return
+        session, cycles = self._session, self._cycles()
+        step = session.transport.speed * clock.SLICES_PER_SECOND / animation.FRAMES_PER_SECOND
+        steps = [*np.arange(0, len(cycles) - 1, step).astype(int).tolist(), len(cycles) - 1]
+        run, size = session.recorded, self._stage.size() / 2 * 2
+        pictures: queue.SimpleQueue[np.ndarray] = queue.SimpleQueue()
+
+        def draw(cycle: int) -> None:
+            if session.recorded is not run:
+                self._tasks.cancel()
+                return
+            session.transport.drive_to(cycle, moving=cycle < cycles.stop - 1)
+            session.tick()
+            self._scene.refresh()
+            pictures.put(_pixels(self._picture(1), size))
+
+        def frames(job: Job) -> Iterator[np.ndarray]:
+            for done, at in enumerate(steps):
+                job.report(done / len(steps))
+                job.send(cycles.start + at)
+                while pictures.empty():
+                    job.stop.wait(0.002)
+                    job.check()
+                yield pictures.get()
+
+        self._write(path, lambda job: animation.write_animation(path, frames(job)), partial=draw)
+
+
+def _pixels(image: QImage, size: QSize) -> np.ndarray:
+    """uint8 (height, width, RGB), cut or padded to a size."""
+    image = image.copy(0, 0, size.width(), size.height())
+    bits = image.constBits()
+    content = bits.asstring(image.sizeInBytes()) if bits else b""
+    rows = np.frombuffer(content, np.uint32).reshape(size.height(), size.width(), 1)
+    return (rows >> np.array([16, 8, 0], np.uint32)).astype(np.uint8)

@@ -1,0 +1,162 @@
+"""The worker thread that pushes a file or the microphone through the engine, into a run."""
+
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from xtrace import clock
+from xtrace.audio import Samples
+from xtrace.audio.files import stream_audio
+from xtrace.audio.microphone import Microphone
+from xtrace.errors import InputError
+from xtrace.frontend.model import Model
+from xtrace.lexicon.entries import Lexicon
+from xtrace.network.parameters import Parameters
+from xtrace.runs.engine import Engine, Timings
+from xtrace.runs.run import Run
+
+_FILE_BLOCK = clock.seconds_to_samples(1)
+_LEAD_IN = clock.seconds_to_samples(0.2)
+_LEAD_OUT_SECONDS = 0.25
+_ECHO_SECONDS = 0.4
+_SETTLING = clock.seconds_to_samples(1)
+_FADE = 160
+
+Setup = tuple[Parameters, Lexicon]
+
+
+class Feed:
+    """Nothing is signalled: the window reads the run and these attributes when it likes."""
+
+    def __init__(self, run: Run, model: Model, settings: Setup) -> None:
+        self.run = run
+        self.wanted = settings
+        """What the next cycle is to run with."""
+        self.timings = Timings()
+        self.problem: str | None = None
+        self.error: Exception | None = None
+        """An unexpected one, for the window to report."""
+        self._model = model
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._work, name="engine", daemon=True)
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Finish the run with what has been heard."""
+        self._stopping.set()
+        self._thread.join()
+
+    def blocks(self) -> Iterator[Samples]:
+        raise NotImplementedError
+
+    def _work(self) -> None:
+        try:
+            parameters, lexicon = settings = self.wanted
+            engine = Engine(self._model, lexicon, parameters, self.run)
+            self.timings = engine.timings
+            try:
+                for block in self.blocks():
+                    if self.wanted is not settings:
+                        engine.change(*(settings := self.wanted))
+                    engine.push(block)
+            finally:
+                engine.finish()
+        except InputError as error:
+            self.problem = str(error)
+        except Exception as error:
+            self.error = error
+
+
+class FileFeed(Feed):
+    """Runs ahead of the playhead, as fast as it can."""
+
+    def __init__(self, path: Path, seconds: float, run: Run, model: Model, settings: Setup) -> None:
+        super().__init__(run, model, settings)
+        self.path, self.seconds = path, seconds
+
+    def blocks(self) -> Iterator[Samples]:
+        for block in stream_audio(self.path, self._warn):
+            for start in range(0, len(block), _FILE_BLOCK):
+                # The wait hands the interpreter to the window, which has frames to draw.
+                if self._stopping.wait(0.002):
+                    return
+                yield block[start : start + _FILE_BLOCK]
+
+    def _warn(self, warning: InputError) -> None:
+        self.problem = str(warning)
+
+
+class Gate:
+    """Lets sound through while it is open. Once shut it gives a second of silence, in which the
+    last word settles, and then nothing, so that the picture stands still."""
+
+    def __init__(self) -> None:
+        self._silence_owed = 0
+        self._was_open = False
+        self._before = np.zeros(0, np.float32)
+
+    def filter(self, block: Samples, is_open: bool, own_sound: bool) -> Samples:
+        was_open, self._was_open = self._was_open, is_open and not own_sound
+        if self._was_open:
+            self._silence_owed = _SETTLING
+            if was_open:
+                return block
+            # People begin to speak as they press, so a moment from before is let through too.
+            block, self._before = np.concatenate([self._before, block]), block[:0]
+            return block * np.minimum(np.arange(len(block), dtype=np.float32) / _FADE, 1)
+        self._before = block[:0] if own_sound else np.concatenate([self._before, block])[-_LEAD_IN:]
+        block = block[: self._silence_owed]
+        self._silence_owed -= len(block)
+        fading = was_open and not own_sound
+        return block * np.maximum(fading - np.arange(len(block), dtype=np.float32) / _FADE, 0)
+
+
+class MicrophoneFeed(Feed):
+    """Takes a started microphone, and stops it."""
+
+    def __init__(self, microphone: Microphone, run: Run, model: Model, settings: Setup) -> None:
+        super().__init__(run, model, settings)
+        self.microphone = microphone
+        self.hold_to_talk = False
+        self._held_until = 0.0
+        self._deaf_until = 0.0
+
+    @property
+    def deaf(self) -> bool:
+        return time.monotonic() < self._deaf_until
+
+    @property
+    def open(self) -> bool:
+        return not self.hold_to_talk or time.monotonic() < self._held_until
+
+    def hold(self, held: bool) -> None:
+        self._held_until = float("inf") if held else time.monotonic() + _LEAD_OUT_SECONDS
+
+    def ignore_own_sound(self) -> None:
+        """Call it for as long as the loudspeaker plays."""
+        self._deaf_until = time.monotonic() + _ECHO_SECONDS
+
+    def blocks(self) -> Iterator[Samples]:
+        gate, ending = Gate(), False
+        while not ending:
+            ending = self._stopping.wait(0.008) or self.microphone.problem is not None
+            if ending:
+                self.problem = self.microphone.problem
+                self.microphone.stop()
+            if len(block := self.microphone.read()):
+                yield gate.filter(block, self.open, self.deaf)
+
+    def _work(self) -> None:
+        try:
+            super()._work()
+        finally:
+            self.microphone.stop()

@@ -1,0 +1,233 @@
+"""The word heatmap: a named row for each strong word, and a bar for each of its nodes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QPointF, QRectF, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import QBrush, QColor, QPainter, QPen
+
+from xtrace import clock
+from xtrace.gui import theme
+from xtrace.gui.listen.frames import Frame, Node
+from xtrace.gui.listen.lanes.base import ACTIVATION, SceneLane
+from xtrace.gui.timeaxis.heatmap import colour_of
+from xtrace.gui.timeaxis.lane import CENTRE, RIGHT
+
+WINNER = "#5fe39a"
+
+
+class WordLane(SceneLane):
+    chosen = pyqtSignal(object)
+    """The node that was clicked."""
+    name_clicked = pyqtSignal(str)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(300, 3 * self.line_height)
+
+    def rows_that_fit(self) -> int:
+        return max(1, int(self.height() / (1.12 * self.line_height)))
+
+    @property
+    def row_height(self) -> float:
+        return self.height() / max(1, len(self.scene.rows.keys))
+
+    def bars(self, frame: Frame, nodes: list[Node]) -> Iterator[tuple[Node, QRectF]]:
+        """Where those of the nodes that have a row are drawn."""
+        scene, height = self.scene, self.row_height
+        rows = {key: row for row, key in enumerate(scene.rows.keys)}
+        both = scene.comparison == "both"
+        share = height / 2 if both else height
+        below = share if both and frame is scene.frame else 0
+        left, scale = self.x_of(0), self.plot.width() / self.span.width / clock.SLICES_PER_SECOND
+        for node in nodes:
+            if (row := rows.get(scene.filters.key(node))) is not None:
+                x, width = left + node.start * scale, max(1, (node.end - node.start) * scale)
+                yield node, QRectF(x, row * height + below + 1, width, share - 2)
+
+    def paint_plot(self, painter: QPainter) -> None:
+        scene, plot = self.scene, self.plot
+        self.paint_ground(painter)
+        if scene.comparison == "difference" and scene.pinned_frame:
+            self.paint_difference(painter, self._heat(scene.frame), self._heat(scene.pinned_frame))
+        painter.setPen(QColor("#26272f"))
+        for row in range(1, len(scene.rows.keys)):
+            y = round(row * self.row_height)
+            painter.drawLine(QLineF(plot.left(), y, plot.right(), y))
+        self.paint_unknown(painter)
+        if scene.comparison != "difference":
+            for frame in scene.frames:
+                self._paint_nodes(painter, frame)
+        self.paint_hint(painter)
+
+    def _heat(self, frame: Frame) -> np.ndarray:
+        """(slices, rows): the strongest node of each row over each slice."""
+        rows = {key: row for row, key in enumerate(self.scene.rows.keys)}
+        heat = np.zeros((len(frame.phonemes), len(self.scene.rows.keys)), np.uint8)
+        for node in frame.nodes:
+            if (row := rows.get(self.scene.filters.key(node))) is not None:
+                span = slice(max(0, node.start - frame.first), max(0, node.end - frame.first))
+                heat[span, row] = round(255 * node.activation)
+        return heat
+
+    def _paint_nodes(self, painter: QPainter, frame: Frame) -> None:
+        for node, bar in self.bars(frame, frame.nodes):
+            if not node.finished:
+                bar.adjust(0, bar.height() / 5, 0, -bar.height() / 5)
+            painter.fillRect(bar, colour_of(round(255 * node.activation), ACTIVATION))
+        bold = painter.font()
+        bold.setBold(True)
+        painter.setFont(bold)
+        metrics = painter.fontMetrics()
+        for winner, bar in self.bars(frame, frame.winners):
+            level = round(255 * winner.activation)
+            painter.fillRect(bar, colour_of(level, ACTIVATION))
+            painter.setPen(QPen(QColor(WINNER), 2))
+            painter.drawRect(bar)
+            shown = bar & self.plot
+            if shown.width() > metrics.horizontalAdvance(winner.word) and (
+                bar.height() > 0.8 * metrics.height()
+            ):
+                painter.setPen(QColor("black" if level > 165 else "white"))
+                painter.drawText(shown, CENTRE | Qt.TextFlag.TextDontClip, winner.word)
+        painter.setFont(self.font())
+        painter.setPen(QPen(QColor("white"), 2, Qt.PenStyle.DotLine))
+        if frame is self.scene.frame:
+            for _, bar in self.bars(frame, self.scene.selected_now()):
+                painter.drawRect(bar.adjusted(-2, -1, 2, 1))
+
+    def paint_unknown(self, painter: QPainter) -> None:
+        for start, end in self.scene.frame.unknown:
+            stretch = self.stretch(start, end) & self.plot
+            painter.fillRect(stretch, QBrush(QColor("#4a4d59"), Qt.BrushStyle.BDiagPattern))
+            painter.setPen(QColor("#c9ccd6"))
+            fits = stretch.width() > painter.fontMetrics().horizontalAdvance("unknown")
+            painter.drawText(stretch, CENTRE, "unknown" if fits else "?")
+
+    def paint_hint(self, painter: QPainter) -> None:
+        if self.scene.hint:
+            painter.setPen(QColor("#e8e9ed"))
+            box = self.plot.adjusted(12, 0, -12, 0)
+            painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, self.scene.hint)
+
+    def paint_margins(self, painter: QPainter) -> None:
+        scene, colours, height = self.scene, theme.current(), self.row_height
+        self.paint_title(painter, "words")
+        self.paint_scale(painter)
+        won = {scene.filters.key(winner) for frame in scene.frames for winner in frame.winners}
+        left = self.line_height + 4
+        width = self.plot.left() - left - 6
+        font = painter.font()
+        font.setPointSizeF(font.pointSizeF() * min(1, max(0.6, height / self.line_height)))
+        for row, key in enumerate(scene.rows.keys):
+            if key is None:
+                continue
+            word, start = key
+            font.setBold(key in won)
+            font.setUnderline(word in scene.filters.pinned)
+            painter.setFont(font)
+            painter.setPen(QColor(colours.text if key in scene.claims else colours.faint))
+            name = word if start is None else f"{word} {clock.slices_to_seconds(start):.2f}"
+            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, int(width))
+            box = QRectF(left, row * height, width, height)
+            painter.drawText(box, RIGHT | Qt.TextFlag.TextDontClip, name)
+
+    def node_at(self, at: QPointF) -> Node | None:
+        """The strongest node under a point. Where there is a winner, it is that."""
+        frame = self.scene.frame
+        row = int(at.y() // self.row_height)
+        under = [
+            node
+            for node, bar in self.bars(frame, frame.nodes + frame.winners)
+            if bar.left() - 2 <= at.x() <= bar.right() + 2
+            and int(bar.center().y() // self.row_height) == row
+        ]
+        return under[-1] if under else None
+
+    def word_at(self, y: float) -> str | None:
+        keys, row = self.scene.rows.keys, int(y // self.row_height)
+        key = keys[row] if 0 <= row < len(keys) else None
+        return key[0] if key else None
+
+    def describe(self, seconds: float, y: float) -> str:
+        place = f"{seconds:.2f} s, slice {int(seconds * clock.SLICES_PER_SECOND)}"
+        node = self.node_at(QPointF(self.x_of(seconds), y))
+        if node is None:
+            word = self.word_at(y)
+            return f"{place}: {word} has no node here. Click to see why." if word else place
+        state = "winner" if node in self.scene.frame.winners else "node"
+        return (
+            f"{node.word}: {state if node.finished else 'unfinished node'} over slices {node.start}"
+            f" to {node.end - 1}, activation {node.activation:.2f}. Click to see why."
+        )
+
+    def click(self, at: QPointF) -> None:
+        word = self.word_at(at.y())
+        if at.x() < self.plot.left():
+            if word:
+                self.name_clicked.emit(word)
+        elif node := self.node_at(at):
+            self.chosen.emit(node)
+        else:
+            here = clock.seconds_to_slices(self.time_at(at.x()))
+            self.chosen.emit(self.scene.absent_node(word, here) if word else None)
+
+
+class FloatingLane(WordLane):
+    """TRACE's classic picture: each word floats at the height of its activation."""
+
+    MOST = 60
+
+    def _y_of(self, activation: float) -> float:
+        top = self.line_height + 2
+        return top + (1 - activation) * (self.height() - top - 3)
+
+    def _labels(self) -> Iterator[tuple[Frame, Node, QRectF]]:
+        """The strongest first. A name that would cover a stronger one is left out."""
+        taken: list[QRectF] = []
+        metrics, line = self.fontMetrics(), self.line_height
+        for frame in self.scene.frames[::-1]:
+            won = {(winner.word, winner.start) for winner in frame.winners}
+            rest = [node for node in frame.nodes[::-1] if (node.word, node.start) not in won]
+            for node in frame.winners + rest[: self.scene.filters.top or self.MOST]:
+                width = 1.15 * metrics.horizontalAdvance(node.word)
+                middle = self.slices(node.start, node.end).center().x()
+                box = QRectF(middle - width / 2, self._y_of(node.activation) - line, width, line)
+                if not any(box.adjusted(0, 2, 0, -2).intersects(other) for other in taken):
+                    taken.append(box)
+                    yield frame, node, box
+
+    def paint_plot(self, painter: QPainter) -> None:
+        self.paint_ground(painter)
+        self.paint_unknown(painter)
+        font, selected = painter.font(), self.scene.selected_now()
+        for frame, node, box in self._labels():
+            won = node in frame.winners
+            colour = colour_of(round(130 + 125 * node.activation), ACTIVATION)
+            if len(self.scene.frames) > 1 and frame is not self.scene.frame:
+                colour = QColor("#7fb2ff")
+            elif won:
+                colour = QColor(WINNER)
+            stretch = self.slices(node.start, node.end)
+            style = Qt.PenStyle.SolidLine if node.finished else Qt.PenStyle.DotLine
+            painter.setPen(QPen(colour, 3 if node in selected else 1, style))
+            painter.drawLine(QLineF(stretch.left(), box.bottom(), stretch.right(), box.bottom()))
+            font.setBold(won)
+            painter.setFont(font)
+            painter.drawText(box, CENTRE | Qt.TextFlag.TextDontClip, node.word)
+        self.paint_hint(painter)
+
+    def paint_margins(self, painter: QPainter) -> None:
+        self.paint_title(painter, "word activation")
+        painter.setPen(QColor(theme.current().faint))
+        line = self.line_height
+        for level in (0, 0.25, 0.5, 0.75, 1):
+            y = self._y_of(level)
+            painter.drawLine(QLineF(self.plot.left() - 4, y, self.plot.left(), y))
+            top = min(y - line / 2, self.height() - line)
+            painter.drawText(QRectF(0, top, self.plot.left() - 8, line), RIGHT, f"{level:g}")
+
+    def node_at(self, at: QPointF) -> Node | None:
+        return next((node for _, node, box in self._labels() if box.contains(at)), None)
+
+    def word_at(self, y: float) -> str | None:
+        return None

@@ -1,0 +1,174 @@
+"""The pinned test set: its word error follows the sliders, and it can tune them by itself."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+
+from xtrace.gui import dialogs
+from xtrace.gui.actions import ActionTable
+from xtrace.gui.listen.panels.parts import column, note, row, text_button
+from xtrace.gui.listen.session import Session
+from xtrace.gui.tasks import Job, Tasks
+from xtrace.gui.theme import plain_tip
+
+if TYPE_CHECKING:
+    from xtrace.evaluation.scoring import Score
+    from xtrace.evaluation.tuning import Step
+    from xtrace.gui.listen.pinned_set import PinnedSet, Slip
+
+_EMPTY = (
+    "Pin a folder of recordings with their transcripts. Its word error then follows the sliders, "
+    "so that you do not tune to one sentence."
+)
+MOST_LISTED = 500
+
+
+class ScoringPanel(QWidget):
+    chosen = pyqtSignal(object)
+    """The `Slip` that was clicked."""
+
+    def __init__(self, session: Session, warn: Callable[[list[str]], object]) -> None:
+        super().__init__()
+        self._session, self._warn = session, warn
+        self.pinned: PinnedSet | None = None
+        self.score: Score | None = None
+        self._first: Score | None = None
+        self._slips: list[Slip] = []
+        self._scored: tuple[object, ...] = ()
+        self._tuned_to: object = None
+        self._loading, self._scoring, self._tuner = Tasks(self), Tasks(self), Tasks(self)
+        self.headline, self.detail, self.tuner_note = note(), note(_EMPTY), note()
+        self.errors = QTreeWidget()
+        self.errors.setHeaderLabels(["Said", "Heard", "In"])
+        self.errors.setRootIsDecorated(False)
+        self.errors.setUniformRowHeights(True)
+        self.errors.setMinimumHeight(50)
+        if header := self.errors.header():
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for signal in (self.errors.itemClicked, self.errors.itemActivated):
+            signal.connect(self._choose)
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for changed in (session.tuning.changed, session.vocabulary.changed):
+            changed.connect(self._yield_to_user)
+
+    def lay_out(self, table: ActionTable) -> None:
+        self.tune_button = text_button(table, "auto-tune", "Auto-tune")
+        layout = column(self)
+        pin, unpin = text_button(table, "pin set", "Pin a folder…"), table.button("unpin set")
+        layout.addLayout(row(pin, self.tune_button, None, unpin))
+        for part in (self.headline, self.detail, self.tuner_note, self.errors):
+            layout.addWidget(part, part is self.errors)
+        self.unpin()
+
+    @property
+    def tuning(self) -> bool:
+        return self._tuner.busy
+
+    def choose_folder(self) -> None:
+        if folder := dialogs.folder_to_open(self, "Pin a folder of recordings with transcripts"):
+            self.pin(folder)
+
+    def pin(self, folder: Path) -> None:
+        model, lexicon = self._session.model, self._session.vocabulary.lexicon
+
+        def read(job: Job) -> "PinnedSet":
+            from xtrace.gui.listen.pinned_set import read_set
+
+            return read_set(folder, model, lexicon, job.report)
+
+        self._loading.submit(read, self._take_set, title=f"Listening to {folder.name}")
+
+    def _take_set(self, pinned: "PinnedSet") -> None:
+        self.unpin()
+        self.pinned = pinned
+        self._session.vocabulary.use(pinned.corpus.lexicon)
+        self.detail.setText("Scoring…")
+        self._warn(pinned.warnings)
+
+    def unpin(self) -> None:
+        for tasks in (self._loading, self._scoring, self._tuner):
+            tasks.cancel()
+        self.pinned = self.score = self._first = None
+        self._scored = ()
+        self.detail.setText(_EMPTY)
+        for part in (self.headline, self.tuner_note, self.errors):
+            part.hide()
+
+    def refresh(self) -> None:
+        """Score again if the sliders have moved. The old figure stays, greyed, until then."""
+        self.tune_button.setText("Stop tuning" if self.tuning else "Auto-tune")
+        if self.pinned is None or (setup := self._session.setup) == self._scored:
+            return
+        parameters, lexicon = self._scored = setup
+        corpus = replace(self.pinned.corpus, lexicon=lexicon)
+
+        def score(job: Job) -> "Score":
+            job.stop.wait(0.15)  # a slider that is still moving has the processor to itself
+            job.check()
+            return corpus.score(parameters, job.report)
+
+        self.headline.setEnabled(False)
+        self._scoring.submit(score, self._take_score, title="Scoring the test set")
+
+    def _take_score(self, score: "Score") -> None:
+        if self.pinned is None:
+            return
+        self.score, self._first = score, self._first or score
+        font = self.font()
+        font.setPointSizeF(1.4 * font.pointSizeF())
+        self.headline.setFont(font)
+        self.headline.setText(f"{score.word_error:.1%} word error")
+        self.headline.setEnabled(True)
+        low, high = score.interval
+        self.detail.setText(
+            f"{score.errors} of {score.words} words in {self.pinned.name} (95%: {low:.1%} to "
+            f"{high:.1%}). It was {self._first.word_error:.1%} when pinned."
+        )
+        self._slips = self.pinned.slips(score, self._session.vocabulary.lexicon)[:MOST_LISTED]
+        self.errors.clear()
+        for slip in self._slips:
+            item = QTreeWidgetItem(self.errors, [slip.said or "–", slip.heard or "–", slip.id])
+            item.setToolTip(2, plain_tip(slip.id))
+        self.headline.show()
+        self.errors.show()
+
+    def _choose(self, item: QTreeWidgetItem) -> None:
+        self.chosen.emit(self._slips[self.errors.indexOfTopLevelItem(item)])
+
+    def auto_tune(self, on: bool) -> None:
+        """The whole search is one step to undo. Moving a slider stops it."""
+        self._tuner.cancel()
+        if not on or self.pinned is None:
+            return
+        parameters, lexicon = self._session.setup
+        corpus, gesture = replace(self.pinned.corpus, lexicon=lexicon), object()
+        steps: list[Step] = []
+
+        def search(job: Job) -> None:
+            from xtrace.evaluation.tuning import tune
+
+            for step in tune(corpus, parameters, progress=job.report):
+                job.send(step)
+
+        def take(step: "Step") -> None:
+            steps[1:] = [step]
+            self._tuned_to = step.parameters, lexicon
+            self._session.tuning.apply(step.parameters, gesture)
+            text = f"{step.trials} trials."
+            if step.held_out and (first := steps[0].held_out):
+                text += f" Held-out part: {first.word_error:.1%} → {step.held_out.word_error:.1%}."
+            self.tuner_note.setText(
+                text + " Undo takes it all back." * (step.parameters != parameters)
+            )
+            self.tuner_note.show()
+
+        self._tuner.submit(search, partial=take, title="Auto-tuning")
+
+    def _yield_to_user(self) -> None:
+        if self._session.setup != self._tuned_to:
+            self._tuner.cancel()
+            self.tuner_note.hide()

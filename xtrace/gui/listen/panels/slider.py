@@ -1,0 +1,137 @@
+"""One parameter's row: its name, a slider, a number box and a reset button."""
+
+import math
+import time
+
+from PyQt6.QtCore import QEvent, QLocale, Qt
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QValidator
+from PyQt6.QtWidgets import QDoubleSpinBox, QGridLayout, QLabel, QSlider, QStyle, QToolButton
+
+from xtrace.gui.icons import icon
+from xtrace.gui.listen.tuning import Tuning
+from xtrace.gui.theme import plain_tip
+from xtrace.network.parameters import Spec
+
+STEPS = 1000
+_SAME_GESTURE_SECONDS = 0.6
+_OWN_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
+
+
+class Slider(QSlider):
+    """It jumps to where it is pressed, and keeps the arrow keys while it has the focus."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMinimumWidth(60)
+
+    def event(self, event: QEvent | None) -> bool:
+        overriding = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        if overriding and isinstance(event, QKeyEvent) and event.key() in _OWN_KEYS:
+            event.accept()
+            return True
+        return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        if event and event.button() == Qt.MouseButton.LeftButton:
+            self.setSliderDown(True)
+            if abs(self._value_at(event) - self.value()) * self.width() > 8 * self.maximum():
+                self.setValue(self._value_at(event))
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        if event and self.isSliderDown():
+            self.setValue(self._value_at(event))
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        self.setSliderDown(False)
+
+    def _value_at(self, event: QMouseEvent) -> int:
+        style = self.style()
+        handle = style.pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self) if style else 0
+        x = round(event.position().x() - handle / 2)
+        return QStyle.sliderValueFromPosition(0, self.maximum(), x, self.width() - handle)
+
+
+class NumberBox(QDoubleSpinBox):
+    """Takes a decimal point or a comma, whatever the locale."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setLocale(QLocale.c())
+        self.setKeyboardTracking(False)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+
+    def validate(self, text: str | None, position: int) -> tuple[QValidator.State, str, int]:
+        return super().validate((text or "").replace(",", "."), position)
+
+
+class ParameterRow:
+    def __init__(self, spec: Spec, tuning: Tuning) -> None:
+        self._spec, self._tuning = spec, tuning
+        self._gesture, self._touched = object(), -math.inf
+        self._steps = round(spec.high - spec.low) if spec.integer else STEPS
+        self.label = QLabel(spec.name.replace("_", " "))
+        self.slider = Slider()
+        self.slider.setRange(0, self._steps)
+        self.slider.setSingleStep(max(1, self._steps // 200))
+        self.slider.setPageStep(max(1, self._steps // 10))
+        self.box = NumberBox()
+        self.box.setDecimals(0 if spec.integer else 3 if spec.high <= 2 else 2)
+        self.box.setRange(spec.low, spec.high)
+        self.box.setSingleStep(1 if spec.integer else 0.01 if spec.high <= 2 else 0.1)
+        self.reset = QToolButton()
+        self.reset.setIcon(icon("reset"))
+        self.reset.setAutoRaise(True)
+        self.reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.reset.setToolTip(f"Reset to {spec.default:g}")
+        for part in (self.label, self.slider, self.box):
+            part.setToolTip(plain_tip(f"{spec.help}\nFrom {spec.low:g} to {spec.high:g}."))
+            part.setStatusTip(spec.help)
+            part.setAccessibleName(self.label.text())
+        self.show()
+        self.slider.sliderPressed.connect(self._end_gesture)
+        self.slider.sliderReleased.connect(self._end_gesture)
+        self.slider.valueChanged.connect(lambda step: self._move(self._value_of(step)))
+        self.box.valueChanged.connect(self._move)
+        self.reset.clicked.connect(lambda: tuning.set(spec.name, spec.default))
+        tuning.changed.connect(self.show)
+
+    def place(self, grid: QGridLayout, row: int) -> None:
+        for column, part in enumerate((self.label, self.slider, self.box, self.reset)):
+            grid.addWidget(part, row, column)
+
+    def show(self) -> None:
+        value = getattr(self._tuning.parameters, self._spec.name)
+        self.slider.blockSignals(True)
+        self.box.blockSignals(True)
+        if self._value_of(self.slider.value()) != value:
+            self.slider.setValue(self._step_of(value))
+        self.box.setValue(value)
+        self.slider.blockSignals(False)
+        self.box.blockSignals(False)
+        self.reset.setEnabled(value != self._spec.default)
+
+    def _value_of(self, step: int) -> float:
+        low, high, share = self._spec.low, self._spec.high, step / self._steps
+        value = (
+            low * (high / low) ** share if self._spec.scale == "log" else low + (high - low) * share
+        )
+        return min(max(round(value, self.box.decimals()), low), high)
+
+    def _step_of(self, value: float) -> int:
+        low, high = self._spec.low, self._spec.high
+        if self._spec.scale == "log":
+            return round(self._steps * math.log(value / low) / math.log(high / low))
+        return round(self._steps * (value - low) / (high - low))
+
+    def _end_gesture(self) -> None:
+        self._gesture = object()
+
+    def _move(self, value: float) -> None:
+        """A drag is one step to undo, and so is a burst of the wheel or of a held key."""
+        now = time.monotonic()
+        if not self.slider.isSliderDown() and now - self._touched > _SAME_GESTURE_SECONDS:
+            self._end_gesture()
+        self._touched = now
+        self._tuning.set(self._spec.name, value, self._gesture)

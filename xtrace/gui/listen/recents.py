@@ -1,0 +1,60 @@
+"""The list of recent runs in the window: offering one back, listing, clearing, turning off."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject
+from PyQt6.QtWidgets import QMenu
+
+from xtrace.gui import dialogs
+from xtrace.gui.actions import add_choice
+from xtrace.gui.listen.banner import Banner
+from xtrace.gui.tasks import Tasks
+from xtrace.gui.workspace import Workspace
+from xtrace.runs import recent
+
+_LISTED = 25
+
+
+class Recents(QObject):
+    def __init__(self, workspace: Workspace, banner: Banner, open: Callable[[Path], None]) -> None:
+        super().__init__(workspace)
+        self._workspace, self._banner, self._open = workspace, banner, open
+        self._tasks = Tasks(self)
+        self._tasks.submit(lambda _: recent.recent_runs(), self._offer)
+
+    def _offer(self, runs: list[recent.RecentRun]) -> None:
+        for run in [run for run in runs if run.interrupted][:1]:
+            self._banner.tell(
+                "recovery",
+                f"The run “{run.name}” was interrupted on {run.modified:%d %B at %H:%M}. "
+                "It is kept under File > Recent runs.",
+                {
+                    "Open it": partial(self._open, run.path),
+                    "Close": partial(recent.dismiss, run.path),
+                },
+            )
+
+    def fill(self, menu: QMenu) -> None:
+        settings, runs = self._workspace.settings, recent.recent_runs()
+        older = menu
+        for number, run in enumerate(runs):
+            if number == _LISTED:
+                older = menu.addMenu("Older") or menu
+            text = f"{run.modified:%a %d %b %H:%M}   {run.name}   ({run.size_bytes / 1e6:.1f} MB)"
+            add_choice(older, text, partial(self._open, run.path))
+        menu.addSeparator()
+        used = sum(run.size_bytes for run in runs) / 1e6
+        add_choice(
+            menu, f"{used:.0f} of {recent.CAP_BYTES / 1e6:.0f} MB in {recent.folder()}", None
+        )
+        keep = settings.get("keep_runs", True)
+        add_choice(menu, "Keep recent runs", partial(settings.set, "keep_runs", not keep), keep)
+        add_choice(menu, "Clear the list…", self._clear if runs else None)
+
+    def _clear(self) -> None:
+        question = f"Delete the recent runs in {recent.folder()}? Runs that you saved are kept."
+        if dialogs.ask(self._workspace, question, ["Delete them"]):
+            recent.clear()
+            self._banner.clear("recovery")

@@ -1,0 +1,80 @@
+"""Keeps the session's re-run up with the sliders: what is in view first, then the whole."""
+
+import time
+
+from PyQt6.QtCore import QObject
+
+from xtrace import clock
+from xtrace.gui.listen.session import Session
+from xtrace.gui.tasks import Tasks
+from xtrace.network.state import LIVE
+from xtrace.runs.rerun import WARM_UP_CYCLES, rerun
+from xtrace.runs.run import Run
+
+SHORT_CYCLES = 450
+"""A run up to this long is always re-run whole."""
+_AHEAD_CYCLES = 150
+_REST_SECONDS = 0.4
+
+
+class Reruns(QObject):
+    def __init__(self, parent: QObject, session: Session) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._in_view = Tasks(self)
+        self._whole = Tasks(self)
+        self._whole_asked = False
+        self._moved = 0.0
+        self._stuck = False
+        for changed in (session.tuning.changed, session.vocabulary.changed):
+            changed.connect(self._restart)
+        session.changed.connect(self._cancel_if_unwanted)
+
+    def _restart(self) -> None:
+        self._whole.cancel()
+        self._whole_asked, self._moved, self._stuck = False, time.monotonic(), False
+        self.poll()
+
+    def _cancel_if_unwanted(self) -> None:
+        if not self._session.overruled:
+            self._whole.cancel()
+            self._in_view.cancel()
+            self._whole_asked = False
+
+    def poll(self) -> None:
+        """Start whatever is due. A re-run of the view is never cancelled by the next move of a
+        slider, or a fast drag would show nothing until it ended."""
+        session = self._session
+        run, setup = session.recorded, session.setup
+        if not session.overruled or not run.cycles or self._in_view.busy or self._stuck:
+            return
+        start = clock.seconds_to_slices(session.span.start)
+        stop = clock.seconds_to_slices(session.span.stop) + LIVE
+        if not session.has_copy(start - WARM_UP_CYCLES // 2, stop):
+            stop += _AHEAD_CYCLES * session.transport.playing
+            if run.cycles <= SHORT_CYCLES:
+                start, stop = 0, SHORT_CYCLES
+            self._in_view.submit(
+                lambda job: rerun(run, *setup, start, stop, job.report), self._arrive, self._fail
+            )
+        elif (
+            run.finished
+            and not self._whole_asked
+            and not session.has_copy(0, None)
+            and time.monotonic() - self._moved > _REST_SECONDS
+        ):
+            self._whole_asked = True
+            self._whole.submit(
+                lambda job: rerun(run, *setup, progress=job.report),
+                self._arrive,
+                title="Re-running the whole run",
+            )
+
+    def _arrive(self, copy: Run) -> None:
+        if not self._session.has_copy(0, None):
+            self._session.offer_copy(copy)
+        self.poll()
+
+    def _fail(self, error: Exception) -> None:
+        self._stuck = True
+        raise error

@@ -1,0 +1,206 @@
+"""Where a run comes from: an audio file, a saved run, or the microphone."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QObject
+from PyQt6.QtWidgets import QMenu
+
+from xtrace.audio import devices
+from xtrace.audio.files import audio_info, find_audio
+from xtrace.audio.microphone import Microphone
+from xtrace.errors import InputError
+from xtrace.gui.actions import add_choice
+from xtrace.gui.listen.banner import Banner
+from xtrace.gui.listen.feed import FileFeed, MicrophoneFeed
+from xtrace.gui.listen.session import Session
+from xtrace.gui.tasks import Job, Tasks
+from xtrace.gui.workspace import Workspace
+from xtrace.marks.database import open_recording
+from xtrace.marks.tiers import Marks
+from xtrace.network.network import compile_kernels
+from xtrace.paths import RESOURCES
+from xtrace.runs import recent
+from xtrace.runs.files import is_run, open_run
+from xtrace.runs.run import Run
+
+EXAMPLES = RESOURCES / "examples"
+_PREPARING = "Preparing the network (slow only the first time)"
+
+
+def examples() -> list[Path]:
+    return find_audio([EXAMPLES])
+
+
+class Sources(QObject):
+    """What is open stays open until its successor has been read."""
+
+    def __init__(self, workspace: Workspace, session: Session, banner: Banner) -> None:
+        super().__init__(workspace)
+        self._workspace, self._session, self._banner = workspace, session, banner
+        self._settings = workspace.settings
+        self._tasks = Tasks(self)
+        self._told: set[object] = set()
+        self._compiled = self._held = False
+        session.transport.player.device = self._settings.get("output_device", "")
+
+    @property
+    def waiting_for(self) -> str:
+        return self._tasks.job.title if self._tasks.job else ""
+
+    def open(self, path: Path, then: Callable[[], object] | None = None, keep: bool = True) -> None:
+        """Play a recording or a run, or else call `then` once it is open."""
+        if path.is_dir():
+            raise InputError(
+                "is a folder: pin it under Tune > Pin a test set, or open it in Mark", path
+            )
+        keep = keep and path.parent != EXAMPLES
+        then = then or self._session.transport.play
+        if is_run(path):
+            read = recent.recover if path.parent == recent.folder() else open_run
+            self._prepare(
+                lambda job: read(path, job.report), partial(self._begin_run, path, then), path
+            )
+        else:
+            self._prepare(
+                lambda _: (audio_info(path).seconds, _marks_beside(path)),
+                lambda facts: self._begin_file(path, *facts, keep, then),
+                path,
+            )
+
+    def _prepare(
+        self, work: Callable[[Job], Any], done: Callable[[Any], object], path: Path | None = None
+    ) -> None:
+        title = f"Opening {path.name}" if path else "Starting the microphone"
+
+        def prepare(job: Job) -> object:
+            result = work(job)
+            if not self._compiled:
+                job.title, job.fraction = _PREPARING, None
+                compile_kernels()
+                self._compiled = True
+            return result
+
+        self._tasks.submit(prepare, done, title=title)
+
+    def _new_run(self, name: str, keep: bool) -> Run:
+        return recent.new_run(name) if keep and self._settings.get("keep_runs", True) else Run(name)
+
+    def _begin_file(
+        self, path: Path, seconds: float, marks: Marks | InputError | None, keep: bool,
+        then: Callable[[], object],
+    ) -> None:  # fmt: skip
+        session = self._session
+        feed = FileFeed(path, seconds, self._new_run(path.stem, keep), session.model, session.setup)
+        session.begin(feed, marks if isinstance(marks, Marks) else None)
+        example = " (synthesized example)" if path.parent == EXAMPLES else ""
+        self._announce(path.name + example, path if keep else None)
+        if isinstance(marks, InputError):
+            self._banner.tell("source", f"Its marks are not shown: {marks}")
+        then()
+
+    def _begin_run(self, path: Path, then: Callable[[], object], run: Run) -> None:
+        self._session.begin(run)
+        kept = path.parent == recent.folder()
+        self._announce(f"{run.name} (recent run)" if kept else path.name, None if kept else path)
+        then()
+
+    def _announce(self, title: str, path: Path | None) -> None:
+        self._told.clear()
+        self._banner.clear("source")
+        self._workspace.title_changed.emit(title)
+        if path:
+            self._workspace.opened.emit(path)
+
+    def listen(self, on: bool, hold_to_talk: bool = False) -> None:
+        self._tasks.cancel()
+        if not on:
+            self._session.stop_listening()
+        elif not self._session.listening:
+            self._prepare(
+                lambda _: devices.input_devices(), lambda _: self._begin_mic(hold_to_talk)
+            )
+
+    def _begin_mic(self, hold_to_talk: bool) -> None:
+        session, microphone = self._session, Microphone(self._settings.get("input_device", ""))
+        session.transport.pause()
+        microphone.start()
+        if microphone.problem:
+            choices = {"Try again": partial(self.listen, True, hold_to_talk)}
+            if microphone.device:
+                choices["Use the default"] = partial(self._listen_with, "", hold_to_talk)
+            self._banner.tell("source", microphone.problem, choices)
+            return
+        run = self._new_run("microphone", keep=True)
+        feed = MicrophoneFeed(microphone, run, session.model, session.setup)
+        feed.hold_to_talk = hold_to_talk
+        feed.hold(self._held)
+        session.begin(feed)
+        self._announce("Microphone", None)
+
+    def hold(self, held: bool) -> None:
+        """Hold to talk. The first press starts the microphone, or ends always-on listening."""
+        if held == self._held:
+            return
+        self._held = held
+        if feed := self._session.listening:
+            feed.hold(held)
+            if held:
+                feed.hold_to_talk = True
+                self._session.transport.go_to_end()
+        elif held:
+            self.listen(True, hold_to_talk=True)
+
+    def _listen_with(self, device: str, hold_to_talk: bool) -> None:
+        self._settings.set("input_device", device)
+        self._session.stop_listening()
+        self.listen(True, hold_to_talk)
+
+    def _choose_device(self, direction: str, name: str) -> None:
+        self._settings.set(f"{direction}_device", name)
+        transport = self._session.transport
+        if direction == "output":
+            transport.player.device = name
+            transport.set_speed(transport.speed)
+        elif feed := self._session.listening:
+            self._listen_with(name, feed.hold_to_talk)
+
+    def fill_devices(self, direction: str, menu: QMenu) -> None:
+        devices.rescan_devices()
+        found = devices.input_devices() if direction == "input" else devices.output_devices()
+        chosen = self._settings.get(f"{direction}_device", "")
+        for name in ("", *(device.name for device in found)):
+            choose = partial(self._choose_device, direction, name)
+            add_choice(menu, name or "The system's default", choose, name == chosen)
+        if not found:
+            add_choice(menu, devices.portaudio_problem() or "None was found", None)
+
+    def fill_examples(self, menu: QMenu) -> None:
+        add_choice(menu, "Synthesized speech", None)
+        for path in examples():
+            add_choice(menu, path.stem.replace("-", " "), partial(self.open, path))
+
+    def poll(self) -> None:
+        """Pass on, once each, whatever has gone wrong with the source."""
+        feed, listening = self._session.feed, self._session.listening
+        notice = listening and listening.microphone.notice
+        problems = [self._session.recorded.problem, notice]
+        if feed and feed.problem:
+            kept = ". What was heard is kept." if isinstance(feed, MicrophoneFeed) else ""
+            problems.append(feed.problem + kept)
+        for problem in problems:
+            if problem and problem not in self._told:
+                self._told.add(problem)
+                self._banner.tell("source", problem)
+        if feed and feed.error and feed.error not in self._told:
+            self._told.add(feed.error)
+            raise feed.error
+
+
+def _marks_beside(audio: Path) -> Marks | InputError | None:
+    try:
+        return open_recording(audio).marks()
+    except InputError as error:
+        return error

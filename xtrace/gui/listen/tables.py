@@ -1,0 +1,85 @@
+"""A run's activations as CSV or NPZ: every live node that is above rest, at every cycle."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from xtrace import clock
+from xtrace.errors import InputError
+from xtrace.network.state import LIVE, SHOWN, Records
+from xtrace.runs.run import Picture, Run
+from xtrace.saving import replacing
+from xtrace.text import spreadsheet_text
+
+KINDS = "Table (*.csv);;NumPy arrays (*.npz)"
+MOST_CYCLES = 30_000
+VERSION = 1
+
+Progress = Callable[[float], object]
+
+
+def export_activations(path: Path, run: Run, cycles: range, progress: Progress) -> None:
+    if path.suffix.lower() not in (".csv", ".npz"):
+        raise InputError("the name must end in .csv or .npz", path)
+    if len(cycles) > MOST_CYCLES:
+        minutes = clock.slices_to_seconds(MOST_CYCLES) / 60
+        raise InputError(f"select at most {minutes:g} minutes of the run to export")
+    write = _write_csv if path.suffix.lower() == ".csv" else _write_npz
+    with replacing(path) as file:
+        write(file, run, cycles, _live_pictures(run, cycles, progress))
+
+
+def _live_pictures(run: Run, cycles: range, progress: Progress) -> Iterator[Picture]:
+    for done, cycle in enumerate(cycles):
+        progress(done / len(cycles))
+        yield run.picture(cycle, max(0, cycle + 1 - LIVE), cycle + 1)
+
+
+def _write_csv(file: BinaryIO, run: Run, _: range, pictures: Iterator[Picture]) -> None:
+    file.write(b"cycle,layer,node,slice,activation,slices\r\n")
+    phonemes = [spreadsheet_text(name) for name in run.phonemes]
+    levels = [f"{level / 255:.3f}" for level in range(256)]
+    for picture in pictures:
+        rows, columns = np.nonzero(picture.phonemes)
+        cells = np.column_stack([columns, rows + picture.start, picture.phonemes[rows, columns]])
+        table = csv.writer(text := io.StringIO())
+        table.writerows(
+            (picture.cycle, "phoneme", phonemes[phoneme], at, levels[level], 1)
+            for phoneme, at, level in cells.tolist()
+        )
+        table.writerows(
+            (
+                picture.cycle,
+                "word",
+                spreadsheet_text(run.words[word]),
+                start,
+                levels[level],
+                end - start,
+            )
+            for word, start, end, level, _ in picture.nodes.tolist()
+            if level
+        )
+        file.write(text.getvalue().encode())
+
+
+def _write_npz(file: BinaryIO, run: Run, cycles: range, pictures: Iterator[Picture]) -> None:
+    phonemes = np.zeros((len(cycles), LIVE, len(run.phonemes)), np.uint8)
+    nodes: list[Records] = []
+    for step, picture in enumerate(pictures):
+        phonemes[step, : len(picture.phonemes)] = picture.phonemes[::-1]
+        nodes.append(picture.nodes)
+    every = np.concatenate([np.zeros(0, SHOWN), *nodes])
+    np.savez_compressed(
+        file,
+        version=VERSION,
+        cycles=np.array(cycles),
+        phonemes=np.array(run.phonemes),
+        words=np.array(run.words),
+        phoneme_activation=phonemes,
+        node_cycle=np.repeat(np.array(cycles), [len(each) for each in nodes]),
+        **{f"node_{name}": every[name] for name in SHOWN.names or ()},
+    )

@@ -1,0 +1,58 @@
+"""The lexicon in use, and the user's edits to it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from xtrace.errors import InputError
+from xtrace.gui.events import Event
+from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.lexicon.files import parse_lexicon, save_lexicon
+
+_EDITED = " (edited)"
+
+
+def read_entry(word: str, spoken: str, phonemes: Sequence[str]) -> Entry:
+    """A typed word, with its phonemes or sound-alike words if any were typed too."""
+    name = "_".join(word.split())
+    line = "\t".join([name, *(way.strip() for way in spoken.split(",") if way.strip())])
+    try:
+        return parse_lexicon(line, phonemes=phonemes).entries[0]
+    except InputError as error:
+        raise InputError(error.cause.replace("after a tab", "below")) from None
+
+
+class Vocabulary:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        self.unsaved: dict[str, Lexicon] = {}
+        """Edited lexicons by name. They stay here when another is put in use."""
+        self.changed = Event()
+
+    def use(self, lexicon: Lexicon) -> None:
+        if lexicon is not self.lexicon:
+            self.lexicon = lexicon
+            self.changed.emit()
+
+    def add(self, entry: Entry) -> None:
+        """The entry comes first, in place of any other of that word."""
+        self._edit((entry, *(old for old in self.lexicon.entries if old.word != entry.word)))
+
+    def remove(self, word: str) -> None:
+        entries = tuple(entry for entry in self.lexicon.entries if entry.word != word)
+        if not entries:
+            raise InputError("a lexicon needs at least one word")
+        self._edit(entries)
+
+    def save(self, path: Path, lexicon: Lexicon) -> None:
+        save_lexicon(path, lexicon)
+        self.unsaved = {name: kept for name, kept in self.unsaved.items() if kept is not lexicon}
+
+    def _edit(self, entries: tuple[Entry, ...]) -> None:
+        stem = self.lexicon.name.partition(_EDITED)[0]
+        name, number = self.lexicon.name, 1
+        if self.unsaved.get(name) is not self.lexicon:
+            name = stem + _EDITED
+            while name in self.unsaved:
+                name = f"{stem}{_EDITED} {(number := number + 1)}"
+        self.unsaved[name] = Lexicon(name, entries)
+        self.use(self.unsaved[name])

@@ -1,0 +1,73 @@
+"""What `evaluate`, `tune` and `sweep` share: their options, and reading the corpus."""
+
+import argparse
+import os
+from pathlib import Path
+
+from xtrace.cli import options, report
+from xtrace.cli.progress import showing_progress
+from xtrace.errors import InputError
+from xtrace.evaluation.corpus import open_corpus
+from xtrace.evaluation.estimated import EstimatedCorpus
+from xtrace.evaluation.workers import Workers
+from xtrace.frontend.model import load_model
+from xtrace.lexicon.files import load_lexicon
+
+
+def add_corpus_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "corpus",
+        type=Path,
+        metavar="CORPUS",
+        help="a folder of audio with transcripts.txt, or a transcript or marks beside each file",
+    )
+    options.add_network_options(parser)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=count, metavar="N", help="cores to use (default: all)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"give a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
+def check_target(path: Path) -> None:
+    """Before the long work, not after it."""
+    if path.is_dir():
+        raise InputError("cannot be saved: it is a folder", path)
+    if not path.parent.is_dir():
+        raise InputError("cannot be saved: its folder does not exist", path)
+    if not os.access(path.parent, os.W_OK):
+        raise InputError("cannot be saved: its folder is read-only", path)
+
+
+class CorpusJob:
+    """Reports each fault as it is met, and goes on with the other files."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.parameters = options.chosen_parameters(arguments)
+        self.model = load_model(arguments.model)
+        phonemes = self.model.phonemes
+        lexicon = load_lexicon(arguments.lexicon, phonemes) if arguments.lexicon else None
+        self.corpus = open_corpus(arguments.corpus, lexicon, phonemes)
+        self.left_out = len(self.corpus.left_out)
+        self._path = arguments.corpus
+        for problem in (*self.corpus.warnings, *self.corpus.left_out):
+            report(problem)
+
+    @property
+    def status(self) -> int:
+        return 1 if self.left_out else 0
+
+    def note_read(self, files: int) -> None:
+        if not files:
+            raise InputError("none of its audio could be read", self._path)
+        self.left_out += len(self.corpus.utterances) - files
+
+    def estimate(self, workers: Workers) -> EstimatedCorpus:
+        with showing_progress("reading") as progress:
+            corpus = EstimatedCorpus.from_corpus(self.corpus, self.model, workers, progress, report)
+        self.note_read(len(corpus.utterances))
+        return corpus

@@ -1,0 +1,139 @@
+"""A sweep's table: a CSV file that grows a row at a time, so that a sweep can resume from it."""
+
+import csv
+import hashlib
+import io
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from xtrace.errors import InputError
+from xtrace.evaluation.corpus import Corpus
+from xtrace.evaluation.scoring import Score
+from xtrace.frontend.model import Model
+from xtrace.network.parameters import Parameters
+from xtrace.saving import save_bytes
+from xtrace.text import read_text
+
+VERSION = 1
+Point = tuple[float, ...]
+"""The values of the swept parameters."""
+
+
+class Row(NamedTuple):
+    word_error: float
+    low: float
+    high: float
+    errors: float
+    words: float
+    substitutions: float
+    deletions: float
+    insertions: float
+    activation: float
+    delay: float
+
+    @classmethod
+    def of(cls, score: Score) -> "Row":
+        low, high = (round(bound, 4) for bound in score.interval)
+        counts = score.counts
+        return cls(
+            *(round(score.word_error, 4), low, high, score.errors, score.words),
+            *(counts["substitution"], counts["deletion"], counts["insertion"]),
+            *(round(score.brightness, 3), round(score.delay, 3)),
+        )
+
+
+def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[str]) -> str:
+    """The table's version and a digest of all that a row depends on beside its own values."""
+    fixed = {name: value for name, value in asdict(base).items() if name not in names}
+    said = [(utterance.id, utterance.transcript) for utterance in corpus.utterances]
+    entries = [(entry.word, entry.pronunciations) for entry in corpus.lexicon.entries]
+    digest = hashlib.sha256(ascii((fixed, said, entries)).encode())
+    for weights in (model.entry.weight, *(one.weight for one in model.layers), model.out_weight):
+        digest.update(weights.tobytes())
+    for utterance in corpus.utterances:
+        if utterance.audio.is_file():
+            with suppress(OSError), utterance.audio.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+    return f"v{VERSION}-{digest.hexdigest()[:10]}"
+
+
+class SweepTable:
+    """Takes up the rows that `path` already has, and refuses a file that is not this sweep's."""
+
+    def __init__(self, names: Sequence[str], setup: str, path: Path | None = None) -> None:
+        self.names, self.path = tuple(names), path
+        self.rows: dict[Point, Row] = {}
+        self._setup = setup
+        self._columns = [*names, *Row._fields, "setup"]
+        if path is not None and os.path.lexists(path):
+            self._load(path)
+        self.save()
+
+    def point(self, parameters: Parameters) -> Point:
+        return tuple(float(getattr(parameters, name)) for name in self.names)
+
+    def add(self, point: Point, row: Row) -> None:
+        """It is on the disk when this returns."""
+        self.rows[point] = row
+        if self.path is not None:
+            with self.path.open("ab") as file:
+                file.write(f"{self.line(point)}\n".encode())
+                file.flush()
+                os.fsync(file.fileno())
+
+    def header(self) -> str:
+        return ",".join(self._columns)
+
+    def line(self, point: Point) -> str:
+        numbers = (repr(float(value)).removesuffix(".0") for value in (*point, *self.rows[point]))
+        return ",".join([*numbers, self._setup])
+
+    def save(self, first: Iterable[Point] = ()) -> None:
+        """Rewrites the file: these points in their order, then any from an earlier grid."""
+        if self.path is not None:
+            lines = [self.header(), *map(self.line, dict.fromkeys([*first, *self.rows]))]
+            save_bytes(self.path, "".join(f"{line}\n" for line in lines).encode())
+
+    def _load(self, path: Path) -> None:
+        text = read_text(path)
+        delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+        try:
+            table = [
+                (line, [cell.strip() for cell in cells])
+                for line, cells in enumerate(csv.reader(io.StringIO(text), delimiter=delimiter), 1)
+                if "".join(cells).strip()
+            ]
+        except csv.Error:
+            raise self._refusal("is not a sweep's table") from None
+        if not table:
+            return
+        columns = [cell.lower() for cell in table.pop(0)[1]]
+        rows = [(line, dict(zip(columns, cells, strict=False))) for line, cells in table]
+        if rows and text[-1] != "\n" and len(rows[-1][1].get("setup", "")) < len(self._setup):
+            rows.pop()  # cut off as it was being written
+        for line, cells in rows:
+            version = cells.get("setup", "").partition("-")[0][1:]
+            if version.isdecimal() and float(version) > VERSION:
+                raise self._refusal("was written by a newer xtrace", line)
+        if sorted(columns) != sorted(self._columns):
+            raise self._refusal(f"is not a table of a sweep over {', '.join(self.names)}")
+        for line, cells in rows:
+            self._take(cells, line)
+
+    def _take(self, cells: dict[str, str], line: int) -> None:
+        try:
+            numbers = [float(cells[name].replace(",", ".")) for name in self._columns[:-1]]
+        except (KeyError, ValueError):
+            raise self._refusal("has a row that is not all numbers", line) from None
+        if cells.get("setup", "").lower() != self._setup:
+            raise self._refusal("was made with another corpus, model, lexicon or parameters", line)
+        self.rows[tuple(numbers[: len(self.names)])] = Row(*numbers[len(self.names) :])
+
+    def _refusal(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(
+            f"{cause}: give another name, or delete it to start again", self.path, line
+        )

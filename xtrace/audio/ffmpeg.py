@@ -31,7 +31,7 @@ class FfmpegDecoder:
         first = next(self._decoded, None)
         if first is None and (self.damaged or not self._stream.rate):
             self.close()
-            raise InputError("is damaged, or not audio: none of it can be decoded", path)
+            raise InputError("is not audio, or is damaged: none of it can be decoded", path)
         source = self._stream if first is None else first
         self.rate: int = source.rate
         self.channels: int = max(1, source.layout.nb_channels)

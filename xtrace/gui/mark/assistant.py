@@ -1,0 +1,138 @@
+"""Asking the recognizer for proposals, in the background, and saying what came of it."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtWidgets import QMenu, QWidget
+
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.actions import add_choice
+from xtrace.gui.mark.banner import Banner
+from xtrace.gui.mark.model import proposing
+from xtrace.gui.mark.model.editor import Editor
+from xtrace.gui.tasks import Job, Tasks
+from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import load_lexicon, shipped_lexicons
+from xtrace.marks.database import Recording
+
+
+class Assistant(QObject):
+    status = pyqtSignal(str)
+    finishing = pyqtSignal()
+    """Proposals are about to be applied: finish any typing."""
+    written = pyqtSignal(object)
+    """A recording of the database has new marks on disk."""
+
+    def __init__(self, window: QWidget, editor: Editor, banner: Banner) -> None:
+        super().__init__(window)
+        self._window, self._editor, self._banner = window, editor, banner
+        self.lexicon: str | None = None
+        """A shipped lexicon's name, or a file."""
+        self.tasks, self.batch_tasks = Tasks(self), Tasks(self)
+
+    def fill_lexicons(self, menu: QMenu) -> None:
+        for name in dict.fromkeys([*shipped_lexicons(), *filter(None, [self.lexicon])]):
+            chosen = name == (self.lexicon or proposing.DEFAULT_LEXICON)
+            add_choice(menu, Path(name).name, lambda n=name: self._use(n), chosen)  # type: ignore[misc]
+        menu.addSeparator()
+        add_choice(menu, "From a file…", self._choose_lexicon)
+
+    def _use(self, name: str) -> None:
+        self.lexicon = name
+
+    def _choose_lexicon(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Lexicon", "Text (*.txt *.dict);;All (*)"):
+            self._use(str(path))
+
+    def _lexicon_loader(self) -> Callable[[], Lexicon | None]:
+        name = self.lexicon
+        return lambda: load_lexicon(name) if name else None
+
+    def align_all(self, recognize: bool = False) -> None:
+        if document := self._editor.document:
+            seconds = document.sound.seconds
+            marked = proposing.words_within(document.marks.tier("words"), 0, seconds)
+            self._propose("" if recognize else document.transcript.strip() or marked, None)
+
+    def align_selection(self) -> None:
+        editor, place = self._editor, self._editor.place
+        stretch = proposing.whole_marks(editor.marks, place.start, place.end)
+        known = proposing.words_within(editor.marks.tier("words"), *stretch)
+        if not known and editor.tier is not editor.marks.tier("phones"):
+            known = proposing.words_within(editor.tier, *stretch)
+        question = "What is said in the selection? Leave this empty to have it recognized."
+        if (transcript := dialogs.ask_text(self._window, question, known)) is not None:
+            self._propose(transcript, stretch)
+
+    def _propose(self, transcript: str, stretch: tuple[float, float] | None) -> None:
+        editor, document, lexicon = self._editor, self._editor.document, self._lexicon_loader()
+        if document is None:
+            return
+        marks, sound = document.marks, document.sound
+        start, end = stretch or (0.0, sound.seconds)
+
+        def work(job: Job) -> proposing.Proposal:
+            within = start, min(end, sound.seconds, marks.end)
+            return proposing.propose(sound, marks, transcript, within, lexicon(), job.report)
+
+        def done(proposal: proposing.Proposal) -> None:
+            self.finishing.emit()
+            if editor.document is not document:
+                return
+            if editor.marks is not marks:  # What was edited meanwhile must be kept too.
+                self._propose(proposal.transcript, stretch)
+                return
+            if stretch is None and not transcript:
+                document.transcript = proposal.transcript
+            editor.apply("aligning", proposal.marks)
+            self._report(proposal)
+
+        self._banner.dismiss("proposal")
+        self.tasks.submit(work, done, self._fail, title="Aligning" if transcript else "Recognizing")
+
+    def _report(self, proposal: proposing.Proposal) -> None:
+        notes = [] if proposal.alignment.fits else ["The transcript fits the sound poorly."]
+        if guessed := proposal.alignment.guessed:
+            notes.append(f"The pronunciation is a guess for: {_some(guessed)}.")
+        if notes:
+            self._banner.tell("proposal", " ".join(notes))
+        doubtful = sum(len(onsets.doubtful) for onsets in self._editor.onsets())
+        self.status.emit(f"Aligned. Doubtful marks: {doubtful}")
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        self._banner.tell("proposal", f"Nothing is proposed: {error}.")
+
+    def align_database(self, recordings: Sequence[Recording]) -> None:
+        question = (
+            "Propose words and phones for the database? Each recording gets a TextGrid beside it. "
+            "Confirmed marks stay as they are, and a recording with no transcript is recognized."
+        )
+        if not dialogs.ask(self._window, question, ["Align"]):
+            return
+        lexicon = self._lexicon_loader()
+
+        def work(job: Job) -> proposing.Batch:
+            return proposing.propose_for_all(recordings, lexicon(), job.report, job.send)
+
+        def done(batch: proposing.Batch) -> None:
+            notes = [f"Aligned {batch.aligned} of {len(recordings)} recordings."]
+            if batch.recognized:
+                notes.append(f"Recognized, for want of a transcript: {batch.recognized}.")
+            if batch.guessed:
+                notes.append(f"The pronunciation is a guess for: {_some(list(batch.guessed))}.")
+            details = "\n".join(batch.problems[:25] + ["…"] * (len(batch.problems) > 25))
+            choices = {
+                f"Problems: {len(batch.problems)}": lambda: dialogs.tell(self._window, details)
+            }
+            self._banner.tell("database", " ".join(notes), choices if details else None)
+
+        title = "Aligning the database"
+        self.batch_tasks.submit(work, done, self._fail, partial=self.written.emit, title=title)
+
+
+def _some(words: Sequence[str]) -> str:
+    return ", ".join(words[:12]) + (f" and {len(words) - 12} more" if words[12:] else "")

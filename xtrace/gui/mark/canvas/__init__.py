@@ -1,0 +1,1 @@
+"""The marking canvas: lanes of sound and tiers on one time axis."""

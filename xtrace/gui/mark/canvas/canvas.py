@@ -1,0 +1,183 @@
+"""The marking canvas: the lanes on one time axis, and the typing of labels."""
+
+from PyQt6.QtCore import QPoint, QRect, Qt, pyqtSignal
+from PyQt6.QtGui import QInputMethodEvent, QKeyEvent
+from PyQt6.QtWidgets import QApplication, QScrollBar, QVBoxLayout, QWidget
+
+from xtrace.gui.mark.canvas.editor_lane import EditorLane
+from xtrace.gui.mark.canvas.estimates import EstimatesLane
+from xtrace.gui.mark.canvas.label_entry import LabelEntry
+from xtrace.gui.mark.canvas.spectrogram import SpectrogramLane
+from xtrace.gui.mark.canvas.tier_lane import TierLane
+from xtrace.gui.mark.canvas.waveform import WaveformLane
+from xtrace.gui.mark.model import tracks
+from xtrace.gui.mark.model.editor import Editor
+from xtrace.gui.mark.model.inventory import SHIPPED, Inventory, labels_in_use
+from xtrace.gui.mark.model.tiles import Tiles
+from xtrace.gui.mark.model.tracks import Display
+from xtrace.gui.timeaxis.ruler import Ruler
+from xtrace.marks.tiers import Mark
+
+_SCROLL_STEPS_PER_SECOND = 1000
+
+
+class Canvas(QWidget):
+    status = pyqtSignal(str)
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.editor = editor
+        self.display = Display()
+        self.inventory: Inventory | None = SHIPPED["ARPAbet"]
+        self._tracks: dict[tuple[object, ...], Tiles] = {}
+        self._zooms: list[tuple[float, float]] = []
+        self.waveform = WaveformLane(editor)
+        self.spectrogram = SpectrogramLane(editor)
+        self.estimates = EstimatesLane(editor)
+        self.tiers = TierLane(editor, self.inventory_of)
+        self.lanes: list[EditorLane] = [self.waveform, self.spectrogram, self.estimates, self.tiers]
+        ruler = Ruler(editor.span)
+        ruler.left_margin, ruler.right_margin = EditorLane.left_margin, EditorLane.right_margin
+        self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        for lane, stretch in zip(self.lanes, (2, 5, 3, 0), strict=True):
+            column.addWidget(lane, stretch)
+            lane.readout.connect(self.status)
+            lane.pressed.connect(self._take_focus)
+        column.addWidget(ruler)
+        column.addWidget(self.scroll_bar)
+        self.entry = LabelEntry(self)
+        self.entry.finished.connect(self._set_label)
+        self.tiers.label_wanted.connect(self.edit_label)
+        self.scroll_bar.valueChanged.connect(self._scroll)
+        editor.span.moved.connect(self._follow_span)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
+
+    def show_sound(self, display: Display) -> None:
+        """Follow the editor's document and the display. Tracks that stay the same are kept."""
+        self.display, document, kept = display, self.editor.document, self._tracks
+        self._tracks = {}
+        self.estimates.setVisible(display.estimates)
+        if document is None:
+            return
+        sound, top_hz = document.sound, min(display.top_hz, document.sound.rate / 2)
+
+        def track(name: str, *settings: float) -> dict[str, Tiles]:
+            key = (name, sound, *settings)
+            self._tracks[key] = kept.get(key) or getattr(tracks, name)(sound, *settings)
+            return {name: self._tracks[key]}
+
+        over = track("spectrogram", display.window_ms, top_hz)
+        if display.power:
+            over |= track("power")
+        if display.pitch:
+            over |= track("pitch", display.pitch_floor_hz, display.pitch_ceiling_hz)
+        self.spectrogram.display, self.spectrogram.top_hz = display, top_hz
+        self.spectrogram.set_tiles(over)
+        self.waveform.set_tiles(track("waveform"))
+        self.estimates.set_tiles(track("estimates"))
+
+    def _take_focus(self) -> None:
+        self.entry.end()
+        self.setFocus()
+
+    def cancel_drag(self) -> None:
+        for lane in self.lanes:
+            lane.end_drag(keep=False)
+
+    # The view
+
+    def zoom_to(self, start: float, stop: float) -> None:
+        span = self.editor.span
+        self._zooms.append((span.start, span.stop))
+        span.show(start, stop)
+
+    def zoom(self, factor: float) -> None:
+        """About the selection, if it is in view."""
+        span, place = self.editor.span, self.editor.place
+        middle = (place.start + place.end) / 2
+        if not span.start < middle < span.stop:
+            middle = span.start + span.width / 2
+        self.zoom_to(middle - span.width / factor / 2, middle + span.width / factor / 2)
+
+    def zoom_back(self) -> None:
+        if self._zooms:
+            self.editor.span.show(*self._zooms.pop())
+
+    def _scroll(self, value: int) -> None:
+        self.editor.span.pan(value / _SCROLL_STEPS_PER_SECOND - self.editor.span.start)
+
+    def _follow_span(self) -> None:
+        span, bar = self.editor.span, self.scroll_bar
+        start, width, duration = (
+            min(round(seconds * _SCROLL_STEPS_PER_SECOND), 2**30)
+            for seconds in (span.start, span.width, span.duration)
+        )
+        bar.blockSignals(True)
+        bar.setRange(0, max(0, duration - width))
+        bar.setPageStep(width)
+        bar.setSingleStep(max(1, width // 20))
+        bar.setValue(start)
+        bar.blockSignals(False)
+        if self.entry.active:
+            self.entry.setGeometry(self._entry_box())
+
+    # Labels
+
+    def inventory_of(self, tier: int) -> Inventory | None:
+        marks = self.editor.marks
+        return self.inventory if marks.tiers[tier] is marks.tier("phones") else None
+
+    def _entry_box(self) -> QRect:
+        place, lane = self.editor.place, self.tiers
+        box = lane.box(place.tier, self.editor.mark or Mark(place.start, place.start, ""))
+        width = round(max(box.width(), 5 * lane.line_height))
+        left = min(max(round(box.center().x() - width / 2), 0), lane.width() - width)
+        corner = lane.mapTo(self, QPoint(left, round(box.top()) + 2))
+        return QRect(corner.x(), corner.y(), width, round(box.height()) - 4)
+
+    def edit_label(self) -> None:
+        editor, tier = self.editor, self.editor.tier
+        if tier is None or editor.document is None or self.entry.active:
+            return
+        editor.span.reveal(editor.place.start)
+        is_words = tier is editor.marks.tier("words")
+        inventory = self.inventory_of(editor.place.tier) or labels_in_use(
+            tier, editor.document.transcript if is_words else ""
+        )
+        self.entry.begin(self._entry_box(), editor.mark.text if editor.mark else "", inventory)
+
+    def _set_label(self, text: str) -> None:
+        self.editor.set_label(text)
+        inventory = self.inventory_of(self.editor.place.tier)
+        if inventory and inventory.lacks(text):
+            self.status.emit(
+                f"⚠ “{text[:40]}” is not in the inventory, {inventory.name}. It is kept."
+            )
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        """Typing replaces the selected label, and Backspace shortens it."""
+        if event is None or self.entry.active:
+            return super().keyPressEvent(event)
+        held = event.modifiers()
+        # Control with Alt is how Windows reports AltGr.
+        is_command = held & Qt.KeyboardModifier.ControlModifier and (
+            not held & Qt.KeyboardModifier.AltModifier
+        )
+        is_text = event.text().strip() and event.text().isprintable() and not is_command
+        if not is_text and event.key() != Qt.Key.Key_Backspace:
+            return super().keyPressEvent(event)
+        self.edit_label()
+        if self.entry.active:
+            if not is_text:
+                self.entry.deselect()
+            self.entry.keyPressEvent(event)
+
+    def inputMethodEvent(self, event: QInputMethodEvent | None) -> None:
+        if event and event.commitString():
+            self.edit_label()
+            if self.entry.active:
+                QApplication.sendEvent(self.entry, event)

@@ -1,0 +1,231 @@
+"""Opening and saving, and every question that keeps work from being lost."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtWidgets import QWidget
+
+from xtrace.audio.files import AUDIO_SUFFIXES, is_audio
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.mark.banner import Banner
+from xtrace.gui.mark.model.document import Document
+from xtrace.gui.mark.model.editor import Editor
+from xtrace.gui.mark.model.storage import Storage
+from xtrace.gui.settings import Settings
+from xtrace.gui.tasks import Tasks
+from xtrace.marks.database import Recording, open_recording
+from xtrace.marks.files import FORMATS, read_marks
+
+AUDIO_KINDS = (
+    f"Audio ({' '.join(f'*{suffix}' for suffix in sorted(AUDIO_SUFFIXES))});;All files (*)"
+)
+MARK_KINDS = ";;".join(
+    f"{kind.title} ({' '.join(f'*{suffix}' for suffix in kind.suffixes)})"
+    for kind in FORMATS.values()
+)
+ALWAYS_SAVE = "mark_always_save"
+
+
+class Filing(QObject):
+    leaving = pyqtSignal()
+    """The document is about to be saved or replaced: finish any typing."""
+    shown = pyqtSignal()
+    saved = pyqtSignal()
+    stayed = pyqtSignal()
+    """Another recording was asked for, but not opened."""
+    status = pyqtSignal(str)
+
+    def __init__(self, window: QWidget, editor: Editor, banner: Banner, settings: Settings) -> None:
+        super().__init__(window)
+        self._window, self._editor, self._banner, self._settings = window, editor, banner, settings
+        self._tasks = Tasks(self)
+        self._told_change: str | None = None
+        self._accepted_rounding: set[str] = set()
+        self._watch = QTimer(self)
+        self._watch.timeout.connect(self.look_at_disk)
+        editor.edited.connect(self._check_autosave)
+
+    # Opening
+
+    def open_file(self, path: Path, then: Callable[[], object] | None = None) -> None:
+        """A recording, or a file of marks."""
+        if is_audio(path):
+            self.open(lambda: open_recording(path), then=then)
+            return
+        read_marks(path)
+        beside = (each for each in sorted(path.parent.iterdir()) if each.stem == path.stem)
+        if audio := next(filter(is_audio, beside), None) or self._ask_for_audio(path):
+            self.open(lambda: open_recording(audio), path, then)
+
+    def _ask_for_audio(self, marks: Path) -> Path | None:
+        if document := self._editor.document:
+            question = f"No recording beside {marks.name} has its name. Which one does it mark?"
+            choice = dialogs.ask(self._window, question, ["The open recording", "Another…"])
+            if choice != "Another…":
+                return document.recording.audio if choice else None
+        title = f"The recording that {marks.name} marks"
+        return dialogs.file_to_open(self._window, title, AUDIO_KINDS, str(marks.parent))
+
+    def open(
+        self,
+        find: Callable[[], Recording],
+        marks_path: Path | None = None,
+        then: Callable[[], object] | None = None,
+    ) -> None:
+        """Read in the background. What is open stays as it is until that has ended well."""
+        if not self.may_leave():
+            self.stayed.emit()
+            return
+        settled = self._editor.marks
+
+        def show(document: Document) -> None:
+            self.leaving.emit()
+            self._replace(document, keep_edits=self._editor.marks is not settled)
+            if then:
+                then()
+
+        def fail(error: Exception) -> None:
+            self.stayed.emit()
+            if not isinstance(error, InputError):
+                raise error
+            dialogs.tell(self._window, str(error))
+
+        self._tasks.submit(lambda job: Document(find(), marks_path), show, fail, title="Opening")
+
+    def _replace(self, document: Document, keep_edits: bool) -> None:
+        if old := self._editor.document:
+            old.close(keep_edits)
+        self._banner.dismiss("disk", "file", "recovery", "proposal", "autosave")
+        self._told_change, storage = None, document.storage
+        try:
+            if document.recover():
+                text = "Edits that were never saved have been recovered. Undo sets them aside."
+                self._banner.tell("recovery", text, {"Save": self.save})
+        except InputError as error:
+            self._banner.tell("recovery", str(error))
+        self._editor.show(document)
+        self.shown.emit()
+        source = storage.marks.source
+        notes = [*source.warnings, *source.unread] if source else []
+        if storage.marks.end > document.sound.seconds + 0.1:
+            notes.append(f"its marks go on to {storage.marks.end:.2f} s, past the end of the sound")
+        if storage.problem:
+            text = f"{storage.problem}. The file is left as it is: new marks need another name."
+            self._banner.tell("file", text)
+        elif notes:
+            self._banner.tell("file", f"{storage.name}: {'; '.join(notes)}.")
+        self.look_at_disk()
+        self._watch.start(1000)
+
+    def may_leave(self) -> bool:
+        """Whether unsaved edits have been saved or given up. None is thrown away here."""
+        self.leaving.emit()
+        document = self._editor.document
+        if document is None or not document.dirty:
+            return True
+        if self._settings.get(ALWAYS_SAVE, False) and not document.homeless:
+            return self.save()
+        question = f"Save the marks of {document.recording.audio.name}?"
+        choice = dialogs.ask(self._window, question, ["Save", "Always save", "Don't save"])
+        if choice == "Always save":
+            self._settings.set(ALWAYS_SAVE, True)
+        return choice == "Don't save" or (choice is not None and self.save())
+
+    # Saving
+
+    def save(self) -> bool:
+        self.leaving.emit()
+        document = self._editor.document
+        if document is None:
+            return False
+        storage = document.storage
+        if storage.problem or document.homeless:
+            return self.save_as()
+        if document.change_on_disk():
+            question = f"{storage.name} has changed on disk. Saving would replace those changes."
+            choice = dialogs.ask(self._window, question, ["Save under another name…", "Replace"])
+            if choice != "Replace":
+                return choice is not None and self.save_as()
+        elif not document.dirty and all(storage.stamp()):
+            self.status.emit(f"{storage.name} is already saved")
+            return True
+        accepted = document.accepted_losses | self._accepted_rounding
+        if lost := [loss for loss in storage.losses(document.marks) if loss not in accepted]:
+            choice = self._ask_about(lost, storage, ["Save anyway", "Save under another name…"])
+            if choice != "Save anyway":
+                return choice is not None and self.save_as()
+            document.accepted_losses.update(lost)
+            self._accepted_rounding.update(loss for loss in lost if "rounded" in loss)
+        return self._write(document, storage)
+
+    def save_as(self) -> bool:
+        """A file that cannot hold everything is only a copy: the marks stay unsaved."""
+        self.leaving.emit()
+        document = self._editor.document
+        if document is None:
+            return False
+        suggestion = document.storage.paths[0].with_suffix(".TextGrid")
+        if document.homeless:
+            suggestion = Path.home() / suggestion.name
+        path = dialogs.file_to_save(self._window, "Save the marks", MARK_KINDS, str(suggestion))
+        if path is None:
+            return False
+        storage = document.storage.elsewhere(path)
+        try:
+            lost = storage.losses(document.marks)
+            if lost and not self._ask_about(lost, storage, ["Save anyway"]):
+                return False
+            if lost and path.suffix.lower() != ".textgrid" and path not in document.storage.paths:
+                storage.write(document.marks)
+                self.status.emit(f"Saved a copy as {storage.name}")
+                return False
+        except InputError as error:
+            dialogs.tell(self._window, str(error))
+            return False
+        document.accepted_losses = set(lost)
+        return self._write(document, storage)
+
+    def _ask_about(self, lost: list[str], storage: Storage, choices: list[str]) -> str | None:
+        opening = f"{storage.name} ({storage.format_title}) cannot hold everything:\n"
+        return dialogs.ask(self._window, "\n• ".join([opening, *lost[:12]]), choices)
+
+    def _write(self, document: Document, storage: Storage) -> bool:
+        try:
+            document.save(storage)
+        except InputError as error:
+            dialogs.tell(self._window, f"{error}\n\nThe marks are still open, and autosaved.")
+            return False
+        self._banner.dismiss("disk", "file", "recovery")
+        self._editor.edited.emit()
+        self.saved.emit()
+        self.status.emit(f"Saved {storage.name}")
+        return True
+
+    # The disk
+
+    def look_at_disk(self) -> None:
+        document = self._editor.document
+        change = document.change_on_disk() if document else None
+        if change is None:
+            self._banner.dismiss("disk")
+        elif document and change != self._told_change:
+            text = f"{document.storage.name} has changed on disk. Reloading it can be undone."
+            self._banner.tell("disk", text, {"Reload": self.reload})
+        self._told_change = change
+
+    def reload(self, path: Path | None = None) -> None:
+        self.leaving.emit()
+        if document := self._editor.document:
+            document.reload(self._editor.place, path)
+            self._banner.dismiss("disk", "file", "recovery")
+            self._editor.apply("reloading", document.marks)
+            self.saved.emit()
+
+    def _check_autosave(self) -> None:
+        document = self._editor.document
+        if document is None or document.autosave_problem is None:
+            self._banner.dismiss("autosave")
+        elif "autosave" not in self._banner.texts:
+            self._banner.tell("autosave", f"Autosave is not working: {document.autosave_problem}")

@@ -1,0 +1,1 @@
+"""What the Mark workspace knows and does. Nothing here imports Qt."""

@@ -1,0 +1,162 @@
+"""One recording and its marks while they are edited: undo, autosave, and the file on disk."""
+
+import secrets
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import soundfile
+
+from xtrace import clock
+from xtrace.audio import Samples
+from xtrace.audio.recording import AudioFile
+from xtrace.errors import InputError
+from xtrace.gui.mark.model.autosave import Autosave, autosave_folder, leftovers
+from xtrace.gui.mark.model.history import History, Patch, Place, Step
+from xtrace.gui.mark.model.storage import Storage, find_marks
+from xtrace.marks.database import Recording
+from xtrace.marks.tiers import Marks, Tier
+from xtrace.saving import replacing
+
+_SLACK_SECONDS = 0.001  # Marks that end this near the sound's end are taken to end with it.
+
+
+class Document:
+    """Making one reads both files. Marks that cannot be read leave it empty, with a `problem`."""
+
+    def __init__(self, recording: Recording, marks_path: Path | None = None) -> None:
+        self.recording = recording
+        self.sound = AudioFile(recording.audio)
+        self.transcript = recording.transcript or ""
+        self.autosave_problem: InputError | None = None
+        self.accepted_losses: set[str] = set()
+        storage = find_marks(recording, marks_path)
+        self.history = History(self._editable(storage.marks))
+        self._settle(storage)
+
+    @property
+    def marks(self) -> Marks:
+        return self.history.marks
+
+    @property
+    def dirty(self) -> bool:
+        return self.marks.tiers != self._saved.tiers
+
+    @property
+    def homeless(self) -> bool:
+        """Whether the sound is only a copy among the autosaves, as that of a live run is."""
+        return autosave_folder().resolve() in self.recording.audio.resolve().parents
+
+    def _editable(self, marks: Marks) -> Marks:
+        end = marks.end if marks.end > self.sound.seconds - _SLACK_SECONDS else self.sound.seconds
+        tiers = marks.tiers or (Tier("words"), Tier("phones"))
+        return Marks(tiers, min(marks.start, 0.0), max(end, 0.0))
+
+    def _settle(self, storage: Storage) -> None:
+        """Take the present marks to be what `storage` holds."""
+        self.storage, self._saved = storage, self.marks
+        self._stamp = storage.stamp()
+        self._digest = self._digest_now = storage.digest()
+        self._autosave = Autosave(self.recording.audio, storage.paths[0], self._digest)
+
+    def edit(self, name: str, marks: Marks, place: Place) -> None:
+        self._keep(self.history.record(name, marks, place).forward)
+
+    def undo(self) -> Step:
+        self._keep((step := self.history.undo()).back)
+        return step
+
+    def redo(self) -> Step:
+        self._keep((step := self.history.redo()).forward)
+        return step
+
+    def _keep(self, patch: Patch) -> None:
+        self.autosave_problem = None
+        try:
+            if self.dirty:
+                self._autosave.record(patch, self.marks)
+            else:
+                self._autosave.discard()
+        except InputError as error:
+            self.autosave_problem = error
+
+    def recover(self) -> bool:
+        """Take up edits that an editor left unsaved, as a step that can be undone."""
+        leftover = next(leftovers(self.recording.audio, self.storage.paths[0]), None)
+        if leftover is None:
+            return False
+        marks = replace(self.marks, tiers=leftover.marks().tiers)
+        if differs := marks.tiers != self.marks.tiers:
+            self._digest = leftover.digest
+            self._autosave = Autosave(leftover.audio, leftover.target, leftover.digest)
+            self.edit("recovery", marks, Place())
+        if self.autosave_problem is None:
+            leftover.discard()
+        return differs
+
+    def change_on_disk(self) -> str | None:
+        """A name for the file's present content, if that is not what was read or saved."""
+        if (stamp := self.storage.stamp()) != self._stamp:
+            self._stamp, self._digest_now = stamp, self.storage.digest()
+        return None if self._digest_now == self._digest else self._digest_now
+
+    def reload(self, place: Place, path: Path | None = None) -> None:
+        """Read the file again, or another in its place, as a step that can be undone."""
+        storage = find_marks(self.recording, path or self.storage.paths[0])
+        if storage.problem:
+            raise storage.problem
+        marks = self._editable(storage.marks)
+        marks = Marks(
+            marks.tiers, min(marks.start, self.marks.start), max(marks.end, self.marks.end)
+        )
+        self.history.record("reloading", marks, place)
+        self._autosave.discard()
+        self._settle(storage)
+
+    def save(self, storage: Storage | None = None) -> None:
+        """Ask `storage.losses` and `change_on_disk` first. The storage becomes the document's."""
+        storage = storage or self.storage
+        if storage.problem:
+            raise storage.problem
+        storage.write(self.marks)
+        self._autosave.discard()
+        if self.homeless:
+            self._rehome(storage.paths[0])
+        self._settle(storage)
+
+    def _rehome(self, marks_path: Path) -> None:
+        audio = marks_path.with_suffix(".flac")
+        while audio.exists():
+            audio = audio.with_stem(audio.stem + "_")
+        with replacing(audio) as file:
+            file.write(self.recording.audio.read_bytes())
+        self._drop_sound()
+        self.recording = Recording(audio.stem, audio)
+
+    def _drop_sound(self) -> None:
+        with suppress(OSError):
+            self.recording.audio.unlink()
+            self.recording.audio.parent.rmdir()
+
+    def close(self, keep_edits: bool = True) -> None:
+        """With `keep_edits`, unsaved edits are left to be recovered."""
+        self.sound.close()
+        if keep_edits and self.dirty:
+            self._autosave.abandon()
+            return
+        self._autosave.discard()
+        if self.homeless:
+            self._drop_sound()
+
+
+def shelter(samples: Samples, name: str) -> Path:
+    """Keep sound that has no file among the autosaves, so that its marks can be recovered."""
+    stem = "".join(c if c.isalnum() or c in " -_" else "-" for c in name)[:60].strip() or "run"
+    path = autosave_folder() / secrets.token_hex(6) / f"{stem}.flac"
+    try:
+        path.parent.mkdir(parents=True)
+    except OSError as error:
+        raise InputError(f"cannot be made: {error.strerror}", path.parent) from error
+    with replacing(path) as file:
+        soundfile.write(file, samples.clip(-1, 1), clock.SAMPLE_RATE, format="FLAC")
+    return path

@@ -1,0 +1,162 @@
+"""The recognizer's part in marking: from sound and a transcript to proposed words and phones."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from xtrace import clock
+from xtrace.audio import Samples
+from xtrace.audio.files import read_audio
+from xtrace.audio.recording import AudioFile
+from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
+from xtrace.gui.mark.model.tracks import program_samples
+from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import load_lexicon
+from xtrace.marks import edits
+from xtrace.marks.database import Recording
+from xtrace.marks.tiers import Mark, Marks, Tier, is_pause
+from xtrace.recognizers.alignment.aligner import Alignment, align, check_length
+from xtrace.recognizers.alignment.batch import align_recording
+
+DEFAULT_LEXICON = "everyday"
+Progress = Callable[[float], object]
+
+
+def recognize(samples: Samples, lexicon: Lexicon | None, progress: Progress) -> str:
+    from xtrace.network.parameters import Parameters
+    from xtrace.runs.engine import Engine
+
+    lexicon = lexicon or load_lexicon(DEFAULT_LEXICON)
+    engine, winners = Engine(load_model(), lexicon, Parameters()), []
+    for at in range(0, len(samples), clock.SAMPLE_RATE):
+        progress(at / len(samples))
+        winners += engine.push(samples[at : at + clock.SAMPLE_RATE])
+    winners += engine.finish()
+    if not winners:
+        raise InputError(f"no word of the lexicon “{lexicon.name}” was heard: type the transcript")
+    return " ".join(winner.word for winner in winners)
+
+
+def index_of(marks: Marks, name: str) -> int | None:
+    """Of the interval tier that holds the words, or the phones."""
+    tier = marks.tier(name)
+    return next((n for n, each in enumerate(marks.tiers) if each is tier and not tier.points), None)
+
+
+def words_within(tier: Tier | None, start: float, end: float) -> str:
+    marks = [tier.marks[index] for index in edits.touching(tier, start, end)] if tier else []
+    inside = (m for m in marks if m.end > start + edits.SAME and m.start < end - edits.SAME)
+    return " ".join(" ".join(mark.text.split()) for mark in inside if not is_pause(mark.text))
+
+
+def whole_marks(marks: Marks, start: float, end: float) -> tuple[float, float]:
+    """A stretch, widened so that it cuts no word or phone."""
+    for name in ("words", "phones"):
+        if (tier := index_of(marks, name)) is not None:
+            for time in (start + 2 * edits.SAME, end - 2 * edits.SAME):
+                if (mark := edits.mark_at(marks, tier, time)) and mark.text:
+                    start, end = min(start, mark.start), max(end, mark.end)
+    return max(start, 0.0), end
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """`marks` are all of the recording's, with the proposals among them."""
+
+    transcript: str
+    marks: Marks
+    alignment: Alignment
+
+
+def propose(
+    sound: AudioFile,
+    marks: Marks,
+    transcript: str,
+    stretch: tuple[float, float],
+    lexicon: Lexicon | None,
+    progress: Progress,
+) -> Proposal:
+    """Align a stretch around its confirmed marks. An empty transcript is first recognized."""
+    start, end = stretch
+    check_length(end - start)
+    samples = program_samples(sound, start, end)
+    done = 0.0 if transcript.strip() else 0.6
+    if done:
+        transcript = recognize(samples, lexicon, lambda share: progress(done * share))
+    alignment = align(
+        samples, transcript, load_model(), lexicon, marks, start,
+        lambda share: progress(done + (1 - done) * share),
+    )  # fmt: skip
+    for tier in alignment.marks.tiers:
+        marks = _with_proposals(marks, tier, start, end)
+    return Proposal(transcript, marks, alignment)
+
+
+def _with_proposals(marks: Marks, new: Tier, start: float, end: float) -> Marks:
+    index = index_of(marks, new.name)
+    if index is None:
+        index, marks = len(marks.tiers), edits.add_tier(marks, new.name)
+    old = marks.tiers[index]
+    proposed = [mark if mark.text else replace(mark, extra=edits.GAP) for mark in new.marks]
+    proposed[-1] = replace(proposed[-1], end=end)
+    marks = edits.replace_stretch(marks, index, start, end, proposed)
+    for edge in (start, end):
+        sides = [edits.mark_at(marks, index, edge + side * edits.SHORTEST / 2) for side in (-1, 1)]
+        if edits.boundary_at(old, edge) is None and not any(side and side.text for side in sides):
+            marks = edits.remove_boundary(marks, index, edge)
+    if not _confirmed(old.marks) <= _confirmed(marks.tiers[index].marks):
+        raise InputError(f"cannot align around the confirmed marks of “{old.name}”: they overlap")
+    return marks
+
+
+def _confirmed(marks: Iterable[Mark]) -> set[tuple[float, str]]:
+    return {(mark.start, mark.text) for mark in marks if mark.text and mark.confidence is None}
+
+
+@dataclass
+class Batch:
+    """What came of aligning a database."""
+
+    aligned: int = 0
+    recognized: int = 0
+    guessed: dict[str, None] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+
+
+def propose_for_all(
+    recordings: Sequence[Recording],
+    lexicon: Lexicon | None,
+    progress: Progress,
+    written: Callable[[Recording], object],
+) -> Batch:
+    """Write proposals beside each recording, unless its phones are there and all confirmed."""
+    batch = Batch()
+    for done, recording in enumerate(recordings):
+
+        def tell(share: float, done: int = done) -> None:
+            progress((done + share) / len(recordings))
+
+        tell(0)
+        try:
+            marks = recording.marks() or Marks()
+            if (phones := marks.tier("phones")) and phones.labelled and not marks.proposed:
+                continue
+            target = recording.marks_path()
+            if target.suffix.lower() != ".textgrid":
+                target = recording.audio.with_suffix(".TextGrid")
+            spoken = recording
+            if recording.transcript is None and recording.problem is None:
+                words = recognize(read_audio(recording.audio), lexicon, lambda share: tell(0))
+                spoken = Recording(recording.id, recording.audio, words, recording.side_files)
+            alignment = align_recording(spoken, target, load_model(), lexicon, tell)
+        except InputError as error:
+            batch.problems.append(str(error) if error.path else f"{recording.id}: {error}")
+            continue
+        if alignment is not None:
+            batch.aligned += 1
+            batch.recognized += spoken is not recording
+            batch.guessed |= dict.fromkeys(alignment.guessed)
+            if not alignment.fits:
+                batch.problems.append(f"{recording.id}: the transcript fits the sound poorly")
+            written(recording)
+    return batch

@@ -1,0 +1,309 @@
+"""The Mark workspace: a database's list beside the page of one recording, or of its labels."""
+
+import shutil
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QKeyEvent, QKeySequence
+from PyQt6.QtWidgets import QSplitter, QStackedWidget, QToolBar, QVBoxLayout
+
+from xtrace.audio import Samples
+from xtrace.audio.recording import AudioFile
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.icons import icon
+from xtrace.gui.mark import commands
+from xtrace.gui.mark.assistant import Assistant
+from xtrace.gui.mark.banner import Banner
+from xtrace.gui.mark.database.labels_page import LabelsPage
+from xtrace.gui.mark.database.recording_list import RecordingList
+from xtrace.gui.mark.filing import Filing
+from xtrace.gui.mark.model.autosave import Leftover
+from xtrace.gui.mark.model.document import shelter
+from xtrace.gui.mark.model.editor import Editor
+from xtrace.gui.mark.model.proposing import index_of
+from xtrace.gui.mark.panels import Welcome
+from xtrace.gui.mark.recording_page import RecordingPage
+from xtrace.gui.settings import Settings
+from xtrace.gui.tasks import Tasks
+from xtrace.gui.workspace import Workspace
+from xtrace.marks.database import Database, Recording, open_database, open_recording
+from xtrace.marks.tiers import Marks
+from xtrace.paths import RESOURCES, user_folder
+
+_TOOLS = (
+    {"open": "Open", "folder": "Folder", "save": "Save"},
+    {"undo": "", "redo": ""},
+    {"previous": "", "next": "", "labels": "Labels"},
+    {"play": "", "loop": ""},
+    {"in": "", "out": ""},
+    {"narrow": "Narrow band", "pitch": "Pitch", "power": "Power", "estimates": "Estimates",
+     "display": "Settings"},
+)  # fmt: skip
+
+
+class MarkWorkspace(Workspace):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.editor = Editor()
+        self.banner = Banner()
+        self.page = RecordingPage(self.editor, settings)
+        self.labels, self.welcome, self.recordings = LabelsPage(), Welcome(), RecordingList()
+        self.filing = Filing(self, self.editor, self.banner, settings)
+        self.assistant = Assistant(self, self.editor, self.banner)
+        self.pages = QStackedWidget()
+        self._listing = Tasks(self)
+        self._given_up: Marks | None = None
+        self._seen = self.editor.place
+        self._token_sound: AudioFile | None = None
+        self.table.add(commands.all_actions(self))
+        self._lay_out()
+        self._connect()
+
+    def _lay_out(self) -> None:
+        tools = QToolBar()
+        tools.setIconSize(tools.iconSize() * 0.85)
+        for group in _TOOLS:
+            if tools.actions():
+                tools.addSeparator()
+            for name, label in group.items():
+                tools.addWidget(self.table.button(name, label))
+            if "play" in group:
+                tools.addWidget(self.page.speed)
+        self.page.add_buttons(self.table)
+        self.welcome.offer([self.table[name] for name in ("open", "folder", "example")])
+        for page in (self.welcome, self.page, self.labels):
+            self.pages.addWidget(page)
+        splitter = QSplitter()
+        splitter.addWidget(self.recordings)
+        splitter.addWidget(self.pages)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([17 * self.fontMetrics().height(), 1000])
+        self.recordings.hide()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(tools)
+        column.addWidget(self.banner)
+        column.addWidget(splitter, 1)
+
+    def _connect(self) -> None:
+        for part in (self.page, self.filing, self.assistant):
+            part.status.connect(self.status)
+        self.editor.edited.connect(self._follow_marks)
+        self.editor.span.marked.connect(self._follow_place)
+        self.page.transport.changed.connect(self._follow_transport)
+        self.page.settings_panel.changed.connect(self.table.refresh)
+        self.filing.leaving.connect(self.page.finish_input)
+        self.filing.shown.connect(self._show_document)
+        self.filing.stayed.connect(self._point_at_document)
+        self.filing.saved.connect(lambda: self._rewritten(self._recording))
+        self.assistant.finishing.connect(self.page.canvas.entry.end)
+        self.assistant.written.connect(self._aligned)
+        self.recordings.chosen.connect(self.open_number)
+        self.labels.gallery.play_wanted.connect(self._play_token)
+        self.labels.gallery.open_wanted.connect(self._open_token)
+        self.welcome.recovery_wanted.connect(self._recover)
+
+    @property
+    def marking(self) -> bool:
+        return self.pages.currentWidget() is self.page
+
+    @property
+    def _recording(self) -> Recording | None:
+        return self.editor.document.recording if self.editor.document else None
+
+    # Opening
+
+    def open_path(self, path: Path) -> None:
+        """A recording, a file of marks, or a folder. A master label file stands for its folder."""
+        path = path.absolute()
+        if not path.exists():
+            raise InputError("no such file or folder", path)
+        if path.is_dir() or path.suffix.lower() == ".mlf":
+            folder = path if path.is_dir() else path.parent
+            self._listing.submit(
+                lambda job: open_database(folder), self._show_database, title="Listing"
+            )
+        else:
+            self.filing.open_file(path, partial(self.opened.emit, path))
+
+    def open_marks(self, audio: Samples | Path, marks: Marks, name: str) -> None:
+        """Open a sound, and add marks to any that it has, as an edit that is not yet saved."""
+
+        def find() -> Recording:
+            if isinstance(audio, Path):
+                return open_recording(audio)
+            return Recording(name, shelter(audio, Path(name).stem))
+
+        self.filing.open(find, then=partial(self.editor.take_in, marks))
+
+    def choose_file(self) -> None:
+        folder = str(self._recording.audio.parent) if self._recording else ""
+        if path := dialogs.file_to_open(self, "Open a recording or marks", "All files (*)", folder):
+            self.open_path(path)
+
+    def choose_folder(self) -> None:
+        if path := dialogs.folder_to_open(self, "Open a folder of recordings"):
+            self.open_path(path)
+
+    def open_examples(self) -> None:
+        """A copy, since marks are saved beside their recordings."""
+        folder = user_folder() / "examples"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            for example in (RESOURCES / "examples").iterdir():
+                if not (folder / example.name).exists():
+                    shutil.copyfile(example, folder / example.name)
+        except OSError as error:
+            raise InputError(f"cannot be made: {error.strerror}", folder) from error
+        self.open_path(folder)
+
+    def _recover(self, leftover: Leftover) -> None:
+        self.filing.open(partial(open_recording, leftover.audio), leftover.target)
+
+    def _show_document(self) -> None:
+        self.page.transport.stop()
+        self.assistant.tasks.cancel()
+        self.page.canvas.show_sound(self.page.canvas.display)
+        self._point_at_document()
+        self.show_labels(False)
+
+    # The database
+
+    def _show_database(self, database: Database) -> None:
+        if not database.recordings:
+            dialogs.tell(self, str(InputError("holds no recordings", database.folder)))
+            return
+        self.assistant.lexicon = str(database.lexicon_path or "") or None
+        self.recordings.show_database(database)
+        self.labels.show_recordings(database.recordings)
+        self.recordings.show()
+        self.banner.dismiss("database")
+        if warnings := database.warnings:
+            more = f" (and {len(warnings) - 1} more)" if warnings[1:] else ""
+            self.banner.tell("database", f"{warnings[0]}{more}")
+        self.opened.emit(database.folder)
+        self.table.refresh()
+        self.open_number(0)
+
+    def _point_at_document(self) -> None:
+        self.recordings.set_current(self._recording and self.recordings.number_of(self._recording))
+
+    def open_number(self, number: int, then: Callable[[], object] | None = None) -> None:
+        recording = self.recordings.recordings[number]
+        if recording is self._recording and self.recordings.current == number:
+            self.show_labels(False)
+            if then:
+                then()
+        else:
+            self.recordings.set_current(number)
+            self.filing.open(lambda: recording, then=then)
+
+    def step_recording(self, step: int) -> None:
+        if (number := self.recordings.neighbour(step)) is None:
+            self.status.emit(f"This is the {'last' if step > 0 else 'first'} recording in the list")
+        else:
+            self.open_number(number)
+
+    def show_labels(self, showing: bool) -> None:
+        self.labels.display = self.page.canvas.display
+        page = self.labels if showing else self.page if self.editor.document else self.welcome
+        if page is not self.pages.currentWidget():
+            self.page.transport.stop()
+        self.pages.setCurrentWidget(page)
+        self.setFocusProxy(page)
+        if self.isVisible():
+            page.setFocus()
+        self.table.refresh()
+
+    def align_database(self) -> None:
+        if self.editor.document and self.editor.document.dirty:
+            question = "The open recording's marks must be saved first."
+            if not (dialogs.ask(self, question, ["Save"]) and self.filing.save()):
+                return
+        self.assistant.align_database(self.recordings.recordings)
+
+    def _aligned(self, recording: Recording) -> None:
+        document, typing = self.editor.document, self.page.canvas.entry.active
+        if document and document.recording is recording and not (document.dirty or typing):
+            self.filing.reload(recording.marks_path())
+        self._rewritten(recording)
+
+    def _rewritten(self, recording: Recording | None) -> None:
+        if recording and (number := self.recordings.number_of(recording)) is not None:
+            self.recordings.refresh(number)
+            self.labels.refresh(number)
+
+    def _play_token(self, number: int, start: float, end: float) -> None:
+        self._close_token()
+        sound = self._token_sound = AudioFile(self.recordings.recordings[number].audio)
+        margin, transport = 0.05 * (start == end), self.page.transport
+        transport.player.play(
+            sound.read, start - margin, end + margin, transport.speed, rate=sound.rate
+        )
+
+    def _close_token(self) -> None:
+        self.page.transport.stop()
+        if self._token_sound:
+            self._token_sound.close()
+
+    def _open_token(self, number: int, start: float, end: float) -> None:
+        name = self.labels.tier.currentText()
+
+        def select() -> None:
+            marks, margin = self.editor.marks, max(0.5, end - start)
+            names = [tier.name for tier in marks.tiers]
+            self.editor.span.show(start - margin, end + margin)
+            self.editor.select(
+                start, end, names.index(name) if name in names else index_of(marks, name)
+            )
+
+        self.open_number(number, select)
+
+    # Following the parts
+
+    def _follow_marks(self) -> None:
+        if document := self.editor.document:
+            name = document.recording.audio.name
+            name += "" if document.homeless else f" · {document.storage.name}"
+            self.title_changed.emit(f"{name} (not saved)" if document.dirty else name)
+        self.table.refresh()
+
+    def _follow_place(self) -> None:
+        if self._seen != self.editor.place:
+            self._seen = self.editor.place
+            self.table.refresh()
+
+    def _follow_transport(self) -> None:
+        self.table["play"].setIcon(icon("stop" if self.page.transport.playing else "play"))
+
+    # What the main window asks
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        """Ctrl+O zooms out on the canvas, as in Praat. Anywhere else it opens."""
+        if event and event.matches(QKeySequence.StandardKey.Open):
+            self.table["open"].trigger()
+        elif event and event.key() == Qt.Key.Key_Escape and self.marking:
+            self.page.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def gestures(self) -> list[tuple[str, str]]:
+        return commands.GESTURES
+
+    def leave(self) -> None:
+        self.page.finish_input()
+        self.page.transport.stop()
+
+    def may_close(self) -> bool:
+        agreed = self.filing.may_leave()
+        self._given_up = self.editor.marks if agreed else None
+        return agreed
+
+    def shutdown(self) -> None:
+        self._close_token()
+        if document := self.editor.document:
+            document.close(keep_edits=document.marks is not self._given_up)

@@ -59,7 +59,10 @@ def test_an_interrupted_sweep_resumes(corpus, tmp_path, xtrace, monkeypatch):
     assert (tmp_path / "s.csv").read_text() == whole
 
 
-@pytest.mark.parametrize("text", [SAMPLE, SAMPLE.replace(",", ";").replace(".", ",").rstrip()])
+@pytest.mark.parametrize(
+    "text",
+    [SAMPLE, SAMPLE.replace(",", ";").replace(".", ",").rstrip(), SAMPLE.replace("\n", ",\r\n")],
+)
 def test_a_table_of_version_1_opens_also_from_a_spreadsheet(tmp_path, text):
     (tmp_path / "s.csv").write_text(text)
     table = SweepTable(["feedback"], "v1-fe1bc14f55", tmp_path / "s.csv")
@@ -67,7 +70,12 @@ def test_a_table_of_version_1_opens_also_from_a_spreadsheet(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [(SAMPLE.replace("v1", "v2"), "newer"), ("my,notes", "not a table")]
+    ("text", "cause"),
+    [
+        (SAMPLE.replace("v1", "v2"), "newer"),
+        ("my,notes", "not a table"),
+        (SAMPLE.replace("0.87", "nan"), "line 3"),
+    ],
 )
 def test_another_file_is_left_alone(tmp_path, text, cause):
     (tmp_path / "s.csv").write_text(text)

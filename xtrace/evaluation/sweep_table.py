@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import math
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -119,7 +120,8 @@ class SweepTable:
             version = cells.get("setup", "").partition("-")[0][1:]
             if version.isdecimal() and float(version) > VERSION:
                 raise self._refusal("was written by a newer xtrace", line)
-        if sorted(columns) != sorted(self._columns):
+        unnamed = any(cells.get("") for _, cells in rows)
+        if unnamed or sorted(filter(None, columns)) != sorted(self._columns):
             raise self._refusal(f"is not a table of a sweep over {', '.join(self.names)}")
         for line, cells in rows:
             self._take(cells, line)
@@ -128,7 +130,9 @@ class SweepTable:
         try:
             numbers = [float(cells[name].replace(",", ".")) for name in self._columns[:-1]]
         except (KeyError, ValueError):
-            raise self._refusal("has a row that is not all numbers", line) from None
+            numbers = [math.nan]
+        if not all(map(math.isfinite, numbers)):
+            raise self._refusal("has a row that is not all numbers", line)
         if cells.get("setup", "").lower() != self._setup:
             raise self._refusal("was made with another corpus, model, lexicon or parameters", line)
         self.rows[tuple(numbers[: len(self.names)])] = Row(*numbers[len(self.names) :])

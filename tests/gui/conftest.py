@@ -13,11 +13,12 @@ import threading
 
 import pytest
 from PyQt6 import sip
-from PyQt6.QtCore import QEvent, QPoint, Qt, QTimer
-from PyQt6.QtGui import QKeySequence
+from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PyQt6.QtGui import QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
+from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.app import make_application
 from xtrace.gui.main_window import MainWindow
@@ -72,12 +73,24 @@ class User:
             target = QApplication.focusWidget() or QApplication.activeWindow()
             QTest.keyClick(target, chord.key(), chord.keyboardModifiers())
 
+    def choose(self, action, text):
+        """Open an action's submenu and choose from it. Returns all that it offered."""
+        action.menu().aboutToShow.emit()
+        offered = {entry.text(): entry for entry in action.menu().actions()}
+        offered[text].trigger()
+        return list(offered)
+
     def type(self, text):
         QTest.keyClicks(QApplication.focusWidget(), text)
 
     def click(self, widget, at=None, modifier=Qt.KeyboardModifier.NoModifier):
         point = widget.rect().center() if at is None else QPoint(*map(round, at))
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, modifier, point)
+
+    def turn_wheel(self, widget, at, notches, modifier=Qt.KeyboardModifier.NoModifier):
+        point, turn = QPointF(*at), QPoint(0, 120 * notches)
+        still = Qt.MouseButton.NoButton, modifier, Qt.ScrollPhase.NoScrollPhase, False
+        QApplication.sendEvent(widget, QWheelEvent(point, point, QPoint(), turn, *still))
 
     def drag(self, widget, start, end, modifier=Qt.KeyboardModifier.NoModifier, steps=5):
         start, end = QPoint(*map(round, start)), QPoint(*map(round, end))
@@ -92,6 +105,16 @@ class User:
 def user(qapp, monkeypatch):
     user = User()
     monkeypatch.setattr(dialogs, "tell", lambda _parent, text: user.told.append(text))
+    unexpected = sys.excepthook
+
+    def catch(kind, error, trace):
+        """Bad input is a message, as in the running program."""
+        if isinstance(error, InputError):
+            user.told.append(str(error))
+        else:
+            unexpected(kind, error, trace)
+
+    monkeypatch.setattr(sys, "excepthook", catch)
     for name in ("ask", "ask_text", "file_to_open", "folder_to_open", "file_to_save"):
         monkeypatch.setattr(dialogs, name, user.answer)
     return user

@@ -12,9 +12,12 @@ from xtrace.errors import InputError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", nargs="?", help="a recording or a saved run (default: an example)"
+        "file",
+        metavar="FILE",
+        nargs="?",
+        type=_file,
+        help="a recording or a saved run (default: an example)",
     )
-    parser.add_argument("rest", nargs="*", help=argparse.SUPPRESS)
     parser.add_argument("--mic", action="store_true", help="start by listening to the microphone")
     options.add_network_options(parser)
     parser.add_argument("--version", action="store_true", help="print the version")
@@ -26,7 +29,10 @@ def run(arguments: argparse.Namespace) -> int:
 
         print(f"xtrace {version('xtrace')}")
         return 0
-    path = _checked_path(arguments)
+    if path := arguments.file:
+        if arguments.mic:
+            arguments.usage_error("give a file or --mic, not both")
+        _check_readable(path)
 
     from xtrace.frontend.model import load_model
 
@@ -58,18 +64,17 @@ def run(arguments: argparse.Namespace) -> int:
     return run_window("listen", start)
 
 
-def _checked_path(arguments: argparse.Namespace) -> Path | None:
-    """A word that names no file and has no extension was meant as a command."""
-    if arguments.file is None:
-        return None
-    path = Path(arguments.file)
-    if not os.path.exists(path) and not path.suffix and path.name == arguments.file:  # noqa: PTH110
-        close = difflib.get_close_matches(arguments.file.lower(), COMMANDS, 1)
+def _file(word: str) -> Path:
+    """A bare word that names no file was meant as a command."""
+    path = Path(word)
+    if not os.path.lexists(path) and not path.suffix and path.name == word:
+        close = difflib.get_close_matches(word.lower(), COMMANDS, 1)
         hint = f"did you mean {close[0]}?" if close else f"the commands are {', '.join(COMMANDS)}"
-        arguments.usage_error(f"there is no command or file {arguments.file!r}: {hint}")
-    if arguments.rest or arguments.mic:
-        arguments.usage_error("the window opens one file, or else --mic")
+        raise argparse.ArgumentTypeError(f"there is no command or file {word!r}: {hint}")
+    return path
+
+
+def _check_readable(path: Path) -> None:
     if path.is_dir():
         raise InputError("is a folder: try `xtrace mark` or `xtrace recognize` on it", path)
-    with path.open("rb"):
-        return path
+    path.open("rb").close()

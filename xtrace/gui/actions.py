@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QMenu, QMenuBar, QToolButton, QWidget
 
 from xtrace.errors import InputError
-from xtrace.gui import dialogs
+from xtrace.gui import dialogs, theme
 from xtrace.gui.icons import icon
 
 
@@ -47,6 +47,17 @@ class Action:
     def shown_keys(self) -> str:
         native = QKeySequence.SequenceFormat.NativeText
         return ",  ".join(QKeySequence(key).toString(native) for key in self.keys.split())
+
+
+class _Button(QToolButton):
+    """Underlined while it is on, which the style alone shows too faintly."""
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        if self.isChecked():
+            with QPainter(self) as painter:
+                line = self.rect().adjusted(2, self.height() - 3, -2, -1)
+                painter.fillRect(line, QColor(theme.current().accent))
 
 
 class ActionTable:
@@ -116,7 +127,7 @@ class ActionTable:
 
     def button(self, name: str, label: str = "") -> QToolButton:
         """A button for an action. It leaves the focus where it is."""
-        button = QToolButton()
+        button = _Button()
         if label:
             self[name].setIconText(label)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Callable
 from types import TracebackType
 
-from PyQt6.QtCore import QTimer
+from PyQt6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PyQt6.QtWidgets import QApplication
 
 from xtrace.errors import InputError
@@ -27,9 +27,30 @@ def check_display() -> None:
         )
 
 
+def _connect_to_display() -> QApplication:
+    """Where Qt would abort, with a page of text, end with one line instead."""
+
+    def listen(kind: QtMsgType, _: object, text: str | None) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(
+                f"xtrace: cannot open the window on display {os.environ.get('DISPLAY', '')}: it "
+                "does not answer, or a library such as libxcb-cursor0 is missing "
+                "(`xtrace doctor` says which)",
+                file=sys.stderr,
+                flush=True,
+            )
+            os._exit(1)
+
+    qInstallMessageHandler(listen)
+    try:
+        return QApplication(["xtrace"])
+    finally:
+        qInstallMessageHandler(None)
+
+
 def make_application() -> QApplication:
     existing = QApplication.instance()
-    application = existing if isinstance(existing, QApplication) else QApplication(["xtrace"])
+    application = existing if isinstance(existing, QApplication) else _connect_to_display()
     application.setApplicationName("xtrace")
     application.setStyle("Fusion")
     application.setWindowIcon(icon("examples"))

@@ -32,4 +32,5 @@ class KeysDialog(QDialog):
         self.tree.expandAll()
         self.tree.resizeColumnToContents(0)
         QVBoxLayout(self).addWidget(self.tree)
-        self.resize(700, 600)
+        self.tree.setColumnWidth(0, self.tree.columnWidth(0) + 24)
+        self.resize(620, 600)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import QByteArray, Qt, QTimer
-from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import (
     QApplication,
     QLabel,
@@ -33,10 +33,22 @@ WORKSPACES = ("listen", "mark")
 """Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
 
 PRESENTATION_TYPE = 1.4
-_TAB_STYLE = """
-    QTabBar::tab { padding: 3px 16px; border: none; border-bottom: 3px solid transparent; }
-    QTabBar::tab:selected { border-color: #3d8bf0; }
-"""
+
+
+class WorkspaceTabs(QTabBar):
+    """Flat names, with a line under the one in front."""
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        colours = theme.current()
+        with QPainter(self) as painter:
+            for index in range(self.count()):
+                box, in_front = self.tabRect(index), index == self.currentIndex()
+                painter.setPen(QColor(colours.text if in_front else colours.faint))
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.tabText(index))
+                if in_front:
+                    painter.fillRect(
+                        box.adjusted(0, box.height() - 3, 0, 0), QColor(colours.accent)
+                    )
 
 
 class MainWindow(QMainWindow):
@@ -65,9 +77,8 @@ class MainWindow(QMainWindow):
     def _make_bars(self) -> None:
         self._menus = QMenuBar()
         self.setMenuBar(self._menus)
-        self.tabs = QTabBar()
+        self.tabs = WorkspaceTabs()
         self.tabs.setDrawBase(False)
-        self.tabs.setStyleSheet(_TAB_STYLE)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name in WORKSPACES:
             self.tabs.addTab(name.title())

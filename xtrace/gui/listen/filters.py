@@ -20,7 +20,7 @@ class Placed(Protocol):
 class Filters:
     top: int = 0
     """How many words to show. 0 is as many as fit."""
-    threshold: float = 0.05
+    threshold: float = 0.02
     search: str = ""
     """Only words that contain one of these pieces, which are separated by spaces."""
     pinned: tuple[str, ...] = ()

@@ -76,7 +76,6 @@ class Toolbar(QToolBar):
         self.cycle.setToolTip("When in the processing: the network is shown as it stood then")
         self.cycle.valueChanged.connect(lambda to: self._transport.step(to - self._transport.cycle))
         self.state = QLabel()
-        self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.state.setContentsMargins(8, 0, 8, 0)
         self._lay_out()
 
@@ -121,7 +120,7 @@ class Toolbar(QToolBar):
         if session.overruled:
             return "Re-run"
         if session.listening:
-            return "Live" if transport.live else "Looking back: End returns to live"
+            return "Live" if transport.live else "Looking back (End: live)"
         if transport.playing and transport.player.problem:
-            return "Playing silently: no loudspeaker"
+            return "Silent: no loudspeaker"
         return ""

@@ -14,7 +14,7 @@ from xtrace.gui.timeaxis.lane import Lane
 ACTIVATION = "magma"
 DIFFERENCE = "CET-D6"
 """Blue, through black where nothing differs, to yellow."""
-DIFFERENCE_RANGE = 0.5
+DIFFERENCE_RANGE = 0.25
 
 
 class SceneLane(Lane):
@@ -24,7 +24,7 @@ class SceneLane(Lane):
     """The user wants the playhead at this time."""
 
     left_margin = 7.5
-    right_margin = 3.2
+    right_margin = 3.8
     drag_selects = False
 
     def __init__(self, scene: Scene) -> None:

@@ -114,9 +114,7 @@ class PhonemeLane(SceneLane):
             y = (number + 0.5) * height
             edge = right - 6 - (number % columns) * step
             painter.setPen(theme.tint(colours.faint, 0.5))
-            painter.drawLine(QLineF(right - 4, y, right, y))
-            if number % columns:
-                painter.drawLine(QLineF(edge + 2, y, edge + 5, y))
+            painter.drawLine(QLineF(right - (2 if number % columns else 5), y, right, y))
             painter.setPen(QColor(colours.text))
             top = min(max(y - line / 2 - 1, -3), self.height() - line)
             painter.drawText(QRectF(0, top, edge, line), RIGHT, row.name)

@@ -14,6 +14,8 @@ from xtrace.gui.timeaxis.heatmap import colour_of
 from xtrace.gui.timeaxis.lane import CENTRE, RIGHT
 
 WINNER = "#5fe39a"
+_MOST_ROWS = 12
+"""Unless the user asks for more, a tall lane gets tall rows, to be read from afar."""
 
 
 class WordLane(SceneLane):
@@ -25,11 +27,16 @@ class WordLane(SceneLane):
         return QSize(300, 3 * self.line_height)
 
     def rows_that_fit(self) -> int:
-        return max(1, int(self.height() / (1.12 * self.line_height)))
+        return min(max(1, int(self.height() / (1.25 * self.line_height))), _MOST_ROWS)
 
     @property
     def row_height(self) -> float:
         return self.height() / max(1, len(self.scene.rows.keys))
+
+    @property
+    def _type_scale(self) -> float:
+        lines = self.row_height / self.line_height
+        return max(0.6, lines) if lines < 1 else min(max(1, 0.75 * lines), 1.4)
 
     def bars(self, frame: Frame, nodes: list[Node]) -> Iterator[tuple[Node, QRectF]]:
         """Where those of the nodes that have a row are drawn."""
@@ -76,6 +83,8 @@ class WordLane(SceneLane):
             painter.fillRect(bar, colour_of(round(255 * node.activation), ACTIVATION))
         bold = painter.font()
         bold.setBold(True)
+        if not self.scene.pinned_frame:
+            bold.setPointSizeF(bold.pointSizeF() * self._type_scale)
         painter.setFont(bold)
         metrics = painter.fontMetrics()
         for winner, bar in self.bars(frame, frame.winners):
@@ -117,16 +126,20 @@ class WordLane(SceneLane):
         left = self.line_height + 4
         width = self.plot.left() - left - 6
         font = painter.font()
-        font.setPointSizeF(font.pointSizeF() * min(1, max(0.6, height / self.line_height)))
+        size = font.pointSizeF() * min(self._type_scale, 1.1)
         for row, key in enumerate(scene.rows.keys):
             if key is None:
                 continue
             word, start = key
             font.setBold(key in won)
             font.setUnderline(word in scene.filters.pinned)
-            painter.setFont(font)
             painter.setPen(QColor(colours.text if key in scene.claims else colours.faint))
             name = word if start is None else f"{word} {clock.slices_to_seconds(start):.2f}"
+            for share in (1, 0.9, 0.8, 0.72):
+                font.setPointSizeF(share * size)
+                painter.setFont(font)
+                if painter.fontMetrics().horizontalAdvance(name) < width:
+                    break
             name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, int(width))
             box = QRectF(left, row * height, width, height)
             painter.drawText(box, RIGHT | Qt.TextFlag.TextDontClip, name)
@@ -181,8 +194,8 @@ class FloatingLane(WordLane):
         top = self.line_height + 2
         return top + (1 - activation) * (self.height() - top - 3)
 
-    def _labels(self) -> Iterator[tuple[Frame, Node, QRectF]]:
-        """The strongest first. A name that would cover a stronger one is left out."""
+    def labels(self) -> Iterator[tuple[Frame, Node, QRectF]]:
+        """The strongest first. A name goes above its line, or below, or else is left out."""
         taken: list[QRectF] = []
         metrics, line = self.fontMetrics(), self.line_height
         for frame in self.scene.frames[::-1]:
@@ -192,15 +205,17 @@ class FloatingLane(WordLane):
                 width = 1.15 * metrics.horizontalAdvance(node.word)
                 middle = self.slices(node.start, node.end).center().x()
                 box = QRectF(middle - width / 2, self._y_of(node.activation) - line, width, line)
-                if not any(box.adjusted(0, 2, 0, -2).intersects(other) for other in taken):
-                    taken.append(box)
-                    yield frame, node, box
+                for place in (box, box.translated(0, line)):
+                    if not any(place.adjusted(0, 2, 0, -2).intersects(other) for other in taken):
+                        taken.append(place)
+                        yield frame, node, place
+                        break
 
     def paint_plot(self, painter: QPainter) -> None:
         self.paint_ground(painter)
         self.paint_unknown(painter)
         font, selected = painter.font(), self.scene.selected_now()
-        for frame, node, box in self._labels():
+        for frame, node, box in self.labels():
             won = node in frame.winners
             colour = colour_of(round(130 + 125 * node.activation), ACTIVATION)
             if len(self.scene.frames) > 1 and frame is not self.scene.frame:
@@ -210,7 +225,8 @@ class FloatingLane(WordLane):
             stretch = self.slices(node.start, node.end)
             style = Qt.PenStyle.SolidLine if node.finished else Qt.PenStyle.DotLine
             painter.setPen(QPen(colour, 3 if node in selected else 1, style))
-            painter.drawLine(QLineF(stretch.left(), box.bottom(), stretch.right(), box.bottom()))
+            y = self._y_of(node.activation)
+            painter.drawLine(QLineF(stretch.left(), y, stretch.right(), y))
             font.setBold(won)
             painter.setFont(font)
             painter.drawText(box, CENTRE | Qt.TextFlag.TextDontClip, node.word)
@@ -227,7 +243,7 @@ class FloatingLane(WordLane):
             painter.drawText(QRectF(0, top, self.plot.left() - 8, line), RIGHT, f"{level:g}")
 
     def node_at(self, at: QPointF) -> Node | None:
-        return next((node for _, node, box in self._labels() if box.contains(at)), None)
+        return next((node for _, node, box in self.labels() if box.contains(at)), None)
 
     def word_at(self, y: float) -> str | None:
         return None

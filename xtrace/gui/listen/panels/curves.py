@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
 
 from xtrace.gui import theme
 
@@ -17,10 +17,13 @@ class Curves(pg.PlotWidget):
         plot.ctrlMenu.setParent(self, Qt.WindowType.Popup)
         plot.hideButtons()
         plot.setMouseEnabled(False, False)
-        self.setMinimumHeight(70)
+        self.setMinimumHeight(80)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.names: list[str] = []
         self._playhead = pg.InfiniteLine()
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def draw(self, cycles: np.ndarray, curves: Mapping[str, tuple[np.ndarray, str]]) -> None:
         """Each curve has its values and its colour. The first is drawn heaviest."""
@@ -33,9 +36,11 @@ class Curves(pg.PlotWidget):
         plot.clear()
         self.names = list(curves)
         plot.addItem(pg.InfiniteLine(0, angle=0, pen=colours.line))
-        for number, (values, colour) in reversed(list(enumerate(curves.values()))):
-            pen = pg.mkPen(colour, width=1.6 if number else 2.6)
-            plot.addItem(pg.PlotCurveItem(cycles, values, pen=pen, antialias=True))
+        for number, (values, colour) in enumerate(curves.values()):
+            pen = pg.mkPen(colour, width=1.6 if number else 3.2)
+            plot.addItem(
+                pg.PlotCurveItem(cycles, values, pen=pen, antialias=True, connect="finite")
+            )
         self._playhead.setPen(pg.mkPen(colours.playhead))
         plot.addItem(self._playhead, ignoreBounds=True)
 

@@ -134,5 +134,6 @@ class LexiconPanel(QWidget):
         word = self.word.text().strip()
         self.word.clear()
         self.spoken.clear()
+        self.word.setFocus()
         self._vocabulary.remove(word)
         self._say(f"Removed {word}")

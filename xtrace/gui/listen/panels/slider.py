@@ -3,8 +3,8 @@
 import math
 import time
 
-from PyQt6.QtCore import QEvent, QLocale, Qt
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QValidator
+from PyQt6.QtCore import QEvent, QLocale, Qt, pyqtSignal
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QValidator, QWheelEvent
 from PyQt6.QtWidgets import QDoubleSpinBox, QGridLayout, QLabel, QSlider, QStyle, QToolButton
 
 from xtrace.gui.icons import icon
@@ -14,22 +14,41 @@ from xtrace.network.parameters import Spec
 
 STEPS = 1000
 _SAME_GESTURE_SECONDS = 0.6
-_OWN_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
+_NUDGES: dict[int, int] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Down: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Up: 1,
+    Qt.Key.Key_PageDown: -10,
+    Qt.Key.Key_PageUp: 10,
+}
 
 
 class Slider(QSlider):
     """It jumps to where it is pressed, and keeps the arrow keys while it has the focus."""
 
+    nudged = pyqtSignal(int)
+    """By so many of the number box's steps, with a key or the wheel."""
+
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setMinimumWidth(60)
+        self._turned = 0
 
     def event(self, event: QEvent | None) -> bool:
-        overriding = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
-        if overriding and isinstance(event, QKeyEvent) and event.key() in _OWN_KEYS:
+        if isinstance(event, QKeyEvent) and event.key() in _NUDGES:
+            if event.type() == QEvent.Type.KeyPress:
+                self.nudged.emit(_NUDGES[event.key()])
             event.accept()
             return True
         return super().event(event)
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        if event:
+            self._turned += event.angleDelta().y()
+            notches = int(self._turned / 120)
+            self._turned -= 120 * notches
+            self.nudged.emit(notches)
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and event.button() == Qt.MouseButton.LeftButton:
@@ -71,11 +90,12 @@ class ParameterRow:
         self._spec, self._tuning = spec, tuning
         self._gesture, self._touched = object(), -math.inf
         self._steps = round(spec.high - spec.low) if spec.integer else STEPS
+        # Where the useful values crowd at the low end, that end is given more of the slider.
+        crowded = spec.default - spec.low < (spec.high - spec.low) / 5 and not spec.integer
+        self._power = 2 if crowded else 1
         self.label = QLabel(spec.name.replace("_", " "))
         self.slider = Slider()
         self.slider.setRange(0, self._steps)
-        self.slider.setSingleStep(max(1, self._steps // 200))
-        self.slider.setPageStep(max(1, self._steps // 10))
         self.box = NumberBox()
         self.box.setDecimals(0 if spec.integer else 3 if spec.high <= 2 else 2)
         self.box.setRange(spec.low, spec.high)
@@ -93,6 +113,7 @@ class ParameterRow:
         self.slider.sliderPressed.connect(self._end_gesture)
         self.slider.sliderReleased.connect(self._end_gesture)
         self.slider.valueChanged.connect(lambda step: self._move(self._value_of(step)))
+        self.slider.nudged.connect(self._nudge)
         self.box.valueChanged.connect(self._move)
         self.reset.clicked.connect(lambda: tuning.set(spec.name, spec.default))
         tuning.changed.connect(self.show)
@@ -115,7 +136,9 @@ class ParameterRow:
     def _value_of(self, step: int) -> float:
         low, high, share = self._spec.low, self._spec.high, step / self._steps
         value = (
-            low * (high / low) ** share if self._spec.scale == "log" else low + (high - low) * share
+            low * (high / low) ** share
+            if self._spec.scale == "log"
+            else low + (high - low) * share**self._power
         )
         return min(max(round(value, self.box.decimals()), low), high)
 
@@ -123,7 +146,10 @@ class ParameterRow:
         low, high = self._spec.low, self._spec.high
         if self._spec.scale == "log":
             return round(self._steps * math.log(value / low) / math.log(high / low))
-        return round(self._steps * (value - low) / (high - low))
+        return round(self._steps * ((value - low) / (high - low)) ** (1 / self._power))
+
+    def _nudge(self, steps: int) -> None:
+        self.box.setValue(self.box.value() + steps * self.box.singleStep())
 
     def _end_gesture(self) -> None:
         self._gesture = object()

@@ -4,8 +4,9 @@ from difflib import get_close_matches
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PyQt6.QtCore import QEvent, Qt
-from PyQt6.QtWidgets import QGridLayout, QLabel, QLineEdit, QToolButton, QWidget
+from PyQt6.QtWidgets import QGridLayout, QLabel, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from xtrace.gui import theme
 from xtrace.gui.listen.panels.parts import column, note
@@ -24,6 +25,7 @@ _EMPTY = (
     "fell. Then click a rival to ask why that one lost."
 )
 _CHOICES = 6
+_NARROW = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 _TERMS = ("excitation", "inhibition", "feedback", "decay")
 
 
@@ -48,6 +50,12 @@ def answer(run: Run, question: Question) -> tuple[Story, list[str]]:
     story = explain_word(run, word, question.start, question.end)
     others = dict.fromkeys([*story.rivals, *sound_alikes(lexicon, story.name)])
     return story, [other for other in others if other != story.name][:_CHOICES]
+
+
+def _while_alive(activation: np.ndarray) -> np.ndarray:
+    """A node that has been frozen is no longer reported: its curve ends, and does not fall."""
+    alive = np.maximum.accumulate(activation[::-1])[::-1] > 0
+    return np.where(alive, activation, np.nan) if alive.any() else activation
 
 
 class WhyPanel(QWidget):
@@ -76,12 +84,13 @@ class WhyPanel(QWidget):
         grid = QGridLayout()
         grid.setSpacing(2)
         for number, button in enumerate(self.choices):
-            button.setSizePolicy(self.reason.sizePolicy())
+            button.setSizePolicy(_NARROW)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.clicked.connect(partial(self._choose, number))
             grid.addWidget(button, *divmod(number, 3))
         self._layout.addLayout(grid)
-        self._layout.addWidget(self.other)
+        for part in (self.other, *self._titles, self.connections):
+            self._layout.addWidget(part)
         layout = column(self)
         layout.addWidget(self.reason)
         layout.addWidget(self._details, 1)
@@ -140,13 +149,11 @@ class WhyPanel(QWidget):
 
             self.plots = Curves(), Curves()
             for title, plot in zip(self._titles, self.plots, strict=True):
-                title.setSizePolicy(self.reason.sizePolicy())
-                self._layout.addWidget(title)
-                self._layout.addWidget(plot, 1)
-            self._layout.addWidget(self.connections)
+                title.setSizePolicy(_NARROW)
+                self._layout.insertWidget(self._layout.indexOf(title) + 1, plot, 1)
         colours = theme.current()
         pens = dict(zip(story.rivals, colours.series, strict=False))
-        rivals = {name: (story.rivals[name], colour) for name, colour in pens.items()}
+        rivals = {name: (_while_alive(story.rivals[name]), colour) for name, colour in pens.items()}
         self.plots[0].draw(story.cycles, {story.name: (story.activation, colours.text), **rivals})
         self.plots[0].setYRange(0, 1)
         hues = (colours.good, colours.bad, colours.accent, colours.warning)

@@ -1,0 +1,79 @@
+"""Speech played through a virtual microphone into the real window."""
+
+import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
+
+from xtrace.audio import devices
+from xtrace.runs import recent
+
+
+@pytest.fixture
+def live(virtual_microphone, empty, user, until):
+    user.press("M")
+    until(lambda: empty.session.recorded.cycles > 10)
+    yield empty
+    empty.session.close()
+
+
+def test_speech_is_heard_and_its_own_playback_is_not(
+    live, virtual_microphone, example, user, until, slide
+):
+    session, run = live.session, live.session.recorded
+    assert live.lexicon.isVisible()
+    speech = virtual_microphone.play(example, wait=False)
+    until(lambda: live.toolbar.meter.level > 0.05)
+    until(lambda: speech.poll() is not None and len(run.winners) >= 3)
+    assert len({"channel", "fifteen", "frequency", "fifty"} & set(live.stage.transcript.words)) >= 2
+
+    before = run.cycles
+    slide(live, "feedback", 0.3)
+    until(lambda: run.changes[-1].parameters == session.tuning.parameters)
+    assert run.changes[1].cycle >= before
+    assert not session.overruled
+    timeline = live.stage.timeline
+    assert "feedback" in timeline.describe(run.changes[-1].cycle / 50, 0)
+
+    until(lambda: run.cycles > before + 60)
+    heard, last = len(run.winners), run.winners[-1].cycle
+    session.transport.step(round(50 * run.winners[0].start) - session.transport.cycle)
+    user.press("Space")
+    until(lambda: session.transport.player.audible)
+    until(lambda: session.transport.cycle > last)
+    assert len(run.winners) == heard
+    user.press("End")
+    assert session.transport.live
+    user.press("M")
+    assert run.finished
+    assert recent.recent_runs()[0].name == "microphone"
+
+
+def test_hold_to_talk_hears_only_while_held(live, virtual_microphone, example, user, until):
+    run = live.session.recorded
+    user.press("Shift+T")
+    speech = virtual_microphone.play(example, wait=False)
+    until(lambda: speech.poll() is not None)
+    assert run.winners == []
+    assert live.toolbar.meter.text == "muted"
+    QTest.keyPress(live.stage, Qt.Key.Key_T)
+    virtual_microphone.play(example, wait=False)
+    until(lambda: run.winners)
+    QTest.keyRelease(live.stage, Qt.Key.Key_T)
+    until(lambda: not live.session.listening.open)
+
+
+def test_an_unplugged_microphone_keeps_what_was_heard(live, virtual_microphone, until):
+    virtual_microphone.unplug()
+    until(lambda: any("unplugged" in notice.text for notice in live.banner.notices.values()))
+    until(lambda: not live.table["microphone"].isChecked())
+    assert live.session.recorded.finished
+    assert live.scene.cycle > 10
+
+
+def test_no_microphone_gets_a_message_and_the_run_stays(listen, user, until, monkeypatch):
+    monkeypatch.setattr(devices, "_devices", lambda direction: [])
+    run = listen.session.recorded
+    user.press("M")
+    until(lambda: listen.banner.notices)
+    assert listen.banner.notices["source"].text.startswith("No microphone was found")
+    assert listen.session.recorded is run

@@ -99,7 +99,9 @@ def _print_text(first: Step, last: Step, corpus: EstimatedCorpus) -> None:
 
 def _as_json(first: Step, last: Step) -> dict[str, object]:
     def figures(score: Score | None) -> dict[str, object] | None:
-        return score and {
+        if score is None:
+            return None
+        return {
             "word_error": round(score.word_error, 6),
             "interval": [round(bound, 6) for bound in score.interval],
             "words": score.words,

@@ -91,7 +91,7 @@ def _print_text(first: Step, last: Step, corpus: EstimatedCorpus) -> None:
         print(f"held out {len(held_out)} files, {whose}")
         print(f"  before  {first.held_out}\n  after   {last.held_out}")
     before, after = asdict(first.parameters), asdict(last.parameters)
-    print("changed" if before != after else "no change lowered the word error")
+    print("changed" if before != after else "no change lowered the word error by more than chance")
     for name, value in after.items():
         if value != before[name]:
             print(f"  {name:<20}{before[name]:g} -> {value:g}")

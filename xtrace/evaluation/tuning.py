@@ -1,5 +1,6 @@
 """Finding parameters for a corpus, one at a time, in steps that grow finer."""
 
+import math
 import zlib
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -98,6 +99,13 @@ def tune(
     yield replace(search.step, changed=False, done=1.0)
 
 
+def is_real_gain(new: Score, old: Score) -> bool:
+    """A tenth of the errors, or more than chance gives: taking every gain only fits the noise."""
+    gain = old.errors - new.errors
+    changes = sum(abs(a.errors - b.errors) for a, b in zip(new.results, old.results, strict=True))
+    return gain > 0 and (10 * gain >= old.errors or gain > math.sqrt(changes))
+
+
 def _lowest(spec: Spec) -> float:
     return spec.default / 2 if spec.name in KEPT_ON else spec.low
 
@@ -133,18 +141,23 @@ class _Search:
         self._tried.update(fresh)
         step = replace(self.step, changed=False, trials=len(self._tried) - 1, done=self.done)
         for index, score in enumerate(self._tuned_on.scores(fresh, self._progress, self._workers)):
-            if take or self._cost(score) < self._cost(step.score):
+            if take or self._is_better(score, step.score):
                 step = replace(step, parameters=fresh[index], score=score, changed=True)
         if step.changed:
             step = replace(step, held_out=self._held_out_score(step.parameters))
         self.step = step
         return step
 
-    def _cost(self, score: Score) -> tuple[float, int]:
+    def _is_better(self, new: Score, old: Score) -> bool:
         """Faint or late winners are worse than any number of errors."""
+        if self._shortfall(new) != self._shortfall(old):
+            return self._shortfall(new) < self._shortfall(old)
+        return is_real_gain(new, old)
+
+    def _shortfall(self, score: Score) -> float:
         faint = max(0.0, LEAST_BRIGHTNESS - score.brightness) if score.words else 0.0
         late = max(0.0, score.delay - self._longest_delay)
-        return round(faint + late, 2), score.errors
+        return round(faint + late, 2)
 
     def _held_out_score(self, parameters: Parameters) -> Score | None:
         if not self._held_out.utterances:

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from xtrace.errors import InputError
 
@@ -14,12 +15,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="AUDIO_OR_FOLDER",
         help="a recording, a file of marks, or a folder of recordings",
     )
+    parser.add_argument(
+        "--lexicon",
+        metavar="FILE_OR_NAME",
+        help="words to recognize, and pronunciations to prefer (default: the folder's words.txt)",
+    )
+    parser.add_argument("--model", type=Path, help="a model file (default: the shipped one)")
 
 
 def run(arguments: argparse.Namespace) -> int:
     path = arguments.path
     if path is not None and not path.exists():
         raise InputError("no such file or folder", path)
+    if arguments.model or arguments.lexicon:
+        from xtrace.gui.mark.model.proposing import Setup
+
+        Setup(arguments.model, arguments.lexicon).load()
+
+    def start(window: Any) -> None:
+        window.current.editor.model = arguments.model
+        window.current.assistant.lexicon = arguments.lexicon
+        if path is not None:
+            window.open_path(path)
+
     from xtrace.gui.app import run_window
 
-    return run_window("mark", lambda window: path and window.open_path(path))
+    return run_window("mark", start)

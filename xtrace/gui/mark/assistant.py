@@ -1,6 +1,7 @@
 """Asking the recognizer for proposals, in the background, and saying what came of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -13,8 +14,7 @@ from xtrace.gui.mark.banner import Banner
 from xtrace.gui.mark.model import proposing
 from xtrace.gui.mark.model.editor import Editor
 from xtrace.gui.tasks import Job, Tasks
-from xtrace.lexicon.entries import Lexicon
-from xtrace.lexicon.files import load_lexicon, shipped_lexicons
+from xtrace.lexicon.files import shipped_lexicons
 from xtrace.marks.database import Recording
 
 
@@ -29,13 +29,16 @@ class Assistant(QObject):
         super().__init__(window)
         self._window, self._editor, self._banner = window, editor, banner
         self.lexicon: str | None = None
-        """A shipped lexicon's name, or a file."""
+        """The one chosen: a shipped lexicon's name, or a file."""
+        self.database_lexicon: str | None = None
         self.tasks, self.batch_tasks = Tasks(self), Tasks(self)
 
     def fill_lexicons(self, menu: QMenu) -> None:
-        for name in dict.fromkeys([*shipped_lexicons(), *filter(None, [self.lexicon])]):
-            chosen = name == (self.lexicon or proposing.DEFAULT_LEXICON)
-            add_choice(menu, Path(name).name, lambda n=name: self._use(n), chosen)  # type: ignore[misc]
+        for name in dict.fromkeys(
+            [*shipped_lexicons(), *filter(None, [self.database_lexicon, self.lexicon])]
+        ):
+            chosen = name == (self._setup.lexicon or proposing.DEFAULT_LEXICON)
+            add_choice(menu, Path(name).name, partial(self._use, name), chosen)
         menu.addSeparator()
         add_choice(menu, "From a file…", self._choose_lexicon)
 
@@ -46,9 +49,9 @@ class Assistant(QObject):
         if path := dialogs.file_to_open(self._window, "Lexicon", "Text (*.txt *.dict);;All (*)"):
             self._use(str(path))
 
-    def _lexicon_loader(self) -> Callable[[], Lexicon | None]:
-        name = self.lexicon
-        return lambda: load_lexicon(name) if name else None
+    @property
+    def _setup(self) -> proposing.Setup:
+        return proposing.Setup(self._editor.model, self.lexicon or self.database_lexicon)
 
     def align_all(self, recognize: bool = False) -> None:
         if document := self._editor.document:
@@ -67,7 +70,7 @@ class Assistant(QObject):
             self._propose(transcript, stretch)
 
     def _propose(self, transcript: str, stretch: tuple[float, float] | None) -> None:
-        editor, document, lexicon = self._editor, self._editor.document, self._lexicon_loader()
+        editor, document, setup = self._editor, self._editor.document, self._setup
         if document is None:
             return
         marks, sound = document.marks, document.sound
@@ -75,7 +78,7 @@ class Assistant(QObject):
 
         def work(job: Job) -> proposing.Proposal:
             within = start, min(end, sound.seconds, marks.end)
-            return proposing.propose(sound, marks, transcript, within, lexicon(), job.report)
+            return proposing.propose(sound, marks, transcript, within, setup, job.report)
 
         def done(proposal: proposing.Proposal) -> None:
             self.finishing.emit()
@@ -113,15 +116,15 @@ class Assistant(QObject):
         )
         if not dialogs.ask(self._window, question, ["Align"]):
             return
-        lexicon = self._lexicon_loader()
+        setup = self._setup
 
         def work(job: Job) -> proposing.Batch:
-            return proposing.propose_for_all(recordings, lexicon(), job.report, job.send)
+            return proposing.propose_for_all(recordings, setup, job.report, job.send)
 
         def done(batch: proposing.Batch) -> None:
             notes = [f"Aligned {batch.aligned} of {len(recordings)} recordings."]
             if batch.recognized:
-                notes.append(f"Recognized, for want of a transcript: {batch.recognized}.")
+                notes.append(f"Without a transcript: {batch.recognized}.")
             if batch.guessed:
                 notes.append(f"The pronunciation is a guess for: {_some(list(batch.guessed))}.")
             details = "\n".join(batch.problems[:25] + ["…"] * (len(batch.problems) > 25))

@@ -1,10 +1,11 @@
 """Opening and saving, and every question that keeps work from being lost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
+from PyQt6.QtWidgets import QApplication, QWidget
 
 from xtrace.audio.files import AUDIO_SUFFIXES, is_audio
 from xtrace.errors import InputError
@@ -26,6 +27,15 @@ MARK_KINDS = ";;".join(
     for kind in FORMATS.values()
 )
 ALWAYS_SAVE = "mark_always_save"
+
+
+@contextmanager
+def _waiting() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
 
 
 class Filing(QObject):
@@ -152,7 +162,9 @@ class Filing(QObject):
             self.status.emit(f"{storage.name} is already saved")
             return True
         accepted = document.accepted_losses | self._accepted_rounding
-        if lost := [loss for loss in storage.losses(document.marks) if loss not in accepted]:
+        with _waiting():
+            lost = [loss for loss in storage.losses(document.marks) if loss not in accepted]
+        if lost:
             choice = self._ask_about(lost, storage, ["Save anyway", "Save under another name…"])
             if choice != "Save anyway":
                 return choice is not None and self.save_as()
@@ -193,7 +205,8 @@ class Filing(QObject):
 
     def _write(self, document: Document, storage: Storage) -> bool:
         try:
-            document.save(storage)
+            with _waiting():
+                document.save(storage)
         except InputError as error:
             dialogs.tell(self._window, f"{error}\n\nThe marks are still open, and autosaved.")
             return False

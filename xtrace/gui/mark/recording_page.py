@@ -12,7 +12,6 @@ from PyQt6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLabel,
-    QLineEdit,
     QMenu,
     QVBoxLayout,
     QWidget,
@@ -23,6 +22,7 @@ from xtrace.gui import dialogs
 from xtrace.gui.actions import ActionTable, add_choice
 from xtrace.gui.mark.banner import plain_label
 from xtrace.gui.mark.canvas.canvas import Canvas
+from xtrace.gui.mark.canvas.label_entry import TextField
 from xtrace.gui.mark.canvas.tier_lane import describe_mark
 from xtrace.gui.mark.model.editor import Editor
 from xtrace.gui.mark.model.inventory import SHIPPED, load_inventory
@@ -46,8 +46,7 @@ class RecordingPage(QWidget):
         self._anchor = 0.0
         self.canvas = Canvas(editor)
         self.transport = Transport(self, editor.span)
-        self.transcript = QLineEdit()
-        self.transcript.setMaxLength(2**30)
+        self.transcript = TextField(self)
         self.transcript.setPlaceholderText("Type what is said and press Enter, or press Recognize")
         self.speed = QComboBox()
         self.speed.addItems(f"{speed:g}×" for speed in SPEEDS)
@@ -229,13 +228,14 @@ class RecordingPage(QWidget):
     def next_doubtful(self, step: int = 1) -> None:
         self.canvas.setFocus()
         if self._editor.next_doubtful(step) is None:
-            self.status.emit(
-                "No mark is doubtful. Confirm all accepts any that are still proposed."
-            )
+            found = self._editor.least_sure()
+            self.status.emit("No mark is doubtful" + (": this is the least sure" if found else ""))
 
     def confirm(self) -> None:
         self._editor.confirm()
-        self.next_doubtful()
+        self.canvas.setFocus()
+        if not (self._editor.next_doubtful() or self._editor.next_proposed()):
+            self.status.emit("Every mark is confirmed")
 
     def copy_label(self) -> None:
         if (clipboard := QApplication.clipboard()) and (mark := self._editor.mark):

@@ -1,6 +1,5 @@
 """The Mark workspace: a database's list beside the page of one recording, or of its labels."""
 
-import shutil
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -23,6 +22,7 @@ from xtrace.gui.mark.filing import Filing
 from xtrace.gui.mark.model.autosave import Leftover
 from xtrace.gui.mark.model.document import shelter
 from xtrace.gui.mark.model.editor import Editor
+from xtrace.gui.mark.model.examples import EXAMPLES, own_copy
 from xtrace.gui.mark.model.proposing import index_of
 from xtrace.gui.mark.panels import Welcome
 from xtrace.gui.mark.recording_page import RecordingPage
@@ -31,7 +31,6 @@ from xtrace.gui.tasks import Tasks
 from xtrace.gui.workspace import Workspace
 from xtrace.marks.database import Database, Recording, open_database, open_recording
 from xtrace.marks.tiers import Marks
-from xtrace.paths import RESOURCES, user_folder
 
 _TOOLS = (
     {"open": "Open", "folder": "Folder", "save": "Save"},
@@ -119,7 +118,7 @@ class MarkWorkspace(Workspace):
 
     def open_path(self, path: Path) -> None:
         """A recording, a file of marks, or a folder. A master label file stands for its folder."""
-        path = path.absolute()
+        path = own_copy(path.absolute())
         if not path.exists():
             raise InputError("no such file or folder", path)
         if path.is_dir() or path.suffix.lower() == ".mlf":
@@ -135,7 +134,7 @@ class MarkWorkspace(Workspace):
 
         def find() -> Recording:
             if isinstance(audio, Path):
-                return open_recording(audio)
+                return open_recording(own_copy(audio))
             return Recording(name, shelter(audio, Path(name).stem))
 
         self.filing.open(find, then=partial(self.editor.take_in, marks))
@@ -150,16 +149,7 @@ class MarkWorkspace(Workspace):
             self.open_path(path)
 
     def open_examples(self) -> None:
-        """A copy, since marks are saved beside their recordings."""
-        folder = user_folder() / "examples"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            for example in (RESOURCES / "examples").iterdir():
-                if not (folder / example.name).exists():
-                    shutil.copyfile(example, folder / example.name)
-        except OSError as error:
-            raise InputError(f"cannot be made: {error.strerror}", folder) from error
-        self.open_path(folder)
+        self.open_path(EXAMPLES)
 
     def _recover(self, leftover: Leftover) -> None:
         self.filing.open(partial(open_recording, leftover.audio), leftover.target)
@@ -177,7 +167,7 @@ class MarkWorkspace(Workspace):
         if not database.recordings:
             dialogs.tell(self, str(InputError("holds no recordings", database.folder)))
             return
-        self.assistant.lexicon = str(database.lexicon_path or "") or None
+        self.assistant.database_lexicon = str(database.lexicon_path or "") or None
         self.recordings.show_database(database)
         self.labels.show_recordings(database.recordings)
         self.recordings.show()
@@ -190,7 +180,8 @@ class MarkWorkspace(Workspace):
         self.open_number(0)
 
     def _point_at_document(self) -> None:
-        self.recordings.set_current(self._recording and self.recordings.number_of(self._recording))
+        recording = self._recording
+        self.recordings.set_current(self.recordings.number_of(recording) if recording else None)
 
     def open_number(self, number: int, then: Callable[[], object] | None = None) -> None:
         recording = self.recordings.recordings[number]
@@ -216,7 +207,8 @@ class MarkWorkspace(Workspace):
         self.pages.setCurrentWidget(page)
         self.setFocusProxy(page)
         if self.isVisible():
-            page.setFocus()
+            returning = showing and self.labels.gallery.currentIndex().isValid()
+            (self.labels.gallery if returning else page).setFocus()
         self.table.refresh()
 
     def align_database(self) -> None:

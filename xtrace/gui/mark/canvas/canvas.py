@@ -65,7 +65,7 @@ class Canvas(QWidget):
             return
         sound, top_hz = document.sound, min(display.top_hz, document.sound.rate / 2)
 
-        def track(name: str, *settings: float) -> dict[str, Tiles]:
+        def track(name: str, *settings: object) -> dict[str, Tiles]:
             key = (name, sound, *settings)
             self._tracks[key] = kept.get(key) or getattr(tracks, name)(sound, *settings)
             return {name: self._tracks[key]}
@@ -78,7 +78,7 @@ class Canvas(QWidget):
         self.spectrogram.display, self.spectrogram.top_hz = display, top_hz
         self.spectrogram.set_tiles(over)
         self.waveform.set_tiles(track("waveform"))
-        self.estimates.set_tiles(track("estimates"))
+        self.estimates.set_tiles(track("estimates", self.editor.model))
 
     def _take_focus(self) -> None:
         self.entry.end()

@@ -20,6 +20,7 @@ class _Press:
     x: float
     anchor: float
     boundary: float | None
+    alone: bool = False
     moved: bool = False
 
 
@@ -85,12 +86,13 @@ class EditorLane(Lane):
             return
         at, place = event.position(), self.editor.place
         time, tier = self.time_at(at.x()), self.tier_at(at.y())
+        shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         if at.x() < self.plot.left() - GRAB_PIXELS or at.x() > self.plot.right() + GRAB_PIXELS:
             self.editor.select(place.start, place.end, tier)
         elif (boundary := self.boundary_near(at)) is not None:
-            self._press = _Press(at.x(), time, boundary)
+            self._press = _Press(at.x(), time, boundary, shift)
             self.editor.select(boundary, tier=tier)
-        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+        elif shift:
             self._press = _Press(at.x(), _far_end(place, time), None)
             self.editor.select(self._press.anchor, time)
         else:
@@ -112,9 +114,8 @@ class EditorLane(Lane):
             if press.boundary is None:
                 self.editor.select(press.anchor, time)
             else:
-                alone = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
                 target = self._landing(press.boundary, press.boundary + time - press.anchor)
-                self.editor.drag(press.boundary, target, alone)
+                self.editor.drag(press.boundary, target, press.alone)
             if not self.span.start <= time <= self.span.stop:
                 self.span.pan((time - min(max(time, self.span.start), self.span.stop)) / 4)
 

@@ -8,9 +8,24 @@ from xtrace.gui.mark.model.inventory import Inventory
 
 _OFFERED = 6
 _LINE_BREAK = "↵"
+_CONTROL_D = (Qt.KeyboardModifier.ControlModifier, Qt.Key.Key_D)
 
 
-class LabelEntry(QLineEdit):
+class TextField(QLineEdit):
+    """Holds text of any length, and leaves Ctrl+D, which would delete a letter, to align."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setMaxLength(2**30)
+
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QKeyEvent) and (event.modifiers(), event.key()) == _CONTROL_D:
+            event.ignore()
+            return False
+        return super().event(event)
+
+
+class LabelEntry(TextField):
     """Up and Down go through the completions. Nothing is completed unless one is chosen."""
 
     finished = pyqtSignal(str)
@@ -26,7 +41,6 @@ class LabelEntry(QLineEdit):
         self.offers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.offers.itemClicked.connect(self._take)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setMaxLength(2**30)
         self.textEdited.connect(self._offer)
         self.hide()
         self.offers.hide()

@@ -101,7 +101,7 @@ class Gallery(QListView):
         self.setUniformItemSizes(True)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setLayoutMode(QListView.LayoutMode.Batched)
-        self.setBatchSize(2000)
+        self.setBatchSize(5000)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.clicked.connect(lambda index: self.play_wanted.emit(*self.token(index.row())))
         self.doubleClicked.connect(lambda index: self.open_wanted.emit(*self.token(index.row())))
@@ -120,6 +120,10 @@ class Gallery(QListView):
         self.rows.beginResetModel()
         self.rows.tokens = tokens
         self.rows.endResetModel()
+
+    def go_to(self, row: int) -> None:
+        if row >= 0:
+            self.setCurrentIndex(self.rows.index(min(row, self.rows.rowCount() - 1)))
 
     def token(self, row: int) -> Token:
         token = self.rows.tokens[row]

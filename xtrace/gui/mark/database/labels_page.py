@@ -146,7 +146,13 @@ class LabelsPage(QWidget):
         self.tier.clear()
         self.tier.addItems(survey.labels())
         self.tier.setCurrentText(tier)
-        self._list(self.label.text if self.label else None)
+        text, bar = self.label.text if self.label else None, self.histogram.bar
+        row = self.gallery.currentIndex().row()
+        self._list(text)
+        if self.label and self.label.text == text:  # Correcting a token keeps the place.
+            self.histogram.bar = bar
+            self._show_tokens()
+            self.gallery.go_to(row)
         self._bring_up_to_date()
 
     def _search(self, typed: str) -> None:
@@ -197,7 +203,7 @@ class LabelsPage(QWidget):
 
     def _go_to_gallery(self) -> None:
         self.gallery.setFocus()
-        self.gallery.setCurrentIndex(self.gallery.rows.index(0))
+        self.gallery.go_to(0)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         line = self.fontMetrics().height()

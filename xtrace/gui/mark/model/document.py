@@ -18,6 +18,7 @@ from xtrace.marks.database import Recording
 from xtrace.marks.tiers import Marks, Tier
 from xtrace.saving import replacing
 
+_MANY_WORDS = 2000
 _SLACK_SECONDS = 0.001  # Marks that end this near the sound's end are taken to end with it.
 
 
@@ -27,10 +28,12 @@ class Document:
     def __init__(self, recording: Recording, marks_path: Path | None = None) -> None:
         self.recording = recording
         self.sound = AudioFile(recording.audio)
-        self.transcript = recording.transcript or ""
         self.autosave_problem: InputError | None = None
         self.accepted_losses: set[str] = set()
         storage = find_marks(recording, marks_path)
+        # Marked words serve as a transcript too, and asking for one may read them all again.
+        words = storage.marks.tier("words")
+        self.transcript = "" if words and words.marks[_MANY_WORDS:] else recording.transcript or ""
         self.history = History(self._editable(storage.marks))
         self._settle(storage)
 

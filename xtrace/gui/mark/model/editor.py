@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -50,6 +51,8 @@ class Editor:
         self.document: Document | None = None
         self.span = TimeSpan()
         self.place = Place()
+        self.model: Path | None = None
+        """A model file, to use in place of the shipped one."""
         self.snap = False
         self.linked = True
         self.edited = Event()
@@ -77,7 +80,7 @@ class Editor:
     @property
     def mark(self) -> Mark | None:
         """The selected tier's mark at the start of the selection."""
-        return self.tier and edits.mark_at(self.marks, self.place.tier, self.place.start)
+        return edits.mark_at(self.marks, self.place.tier, self.place.start) if self.tier else None
 
     def onsets(self) -> list[Onsets]:
         known = {id(onsets.tier): onsets for onsets in self._onsets}
@@ -150,6 +153,14 @@ class Editor:
 
     def next_doubtful(self, step: int = 1) -> Mark | None:
         return self._go_to_next([onsets.doubtful for onsets in self.onsets()], step)
+
+    def next_proposed(self) -> Mark | None:
+        return self._go_to_next([onsets.proposed for onsets in self.onsets()], 1)
+
+    def least_sure(self) -> Mark | None:
+        tiers = [onsets.proposed for onsets in self.onsets()]
+        least = min((mark.confidence or 0 for marks in tiers for mark in marks), default=0)
+        return self._go_to_next([[m for m in marks if m.confidence == least] for marks in tiers], 1)
 
     def find(self, label: str) -> Mark | None:
         """The next mark with this label, or failing any, the next whose label holds it."""

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from xtrace import clock
 from xtrace.audio import Samples
 from xtrace.audio.files import read_audio
 from xtrace.audio.recording import AudioFile
 from xtrace.errors import InputError
-from xtrace.frontend.model import load_model
+from xtrace.frontend.model import Model, load_model
+from xtrace.gui.mark.model.storage import Storage
 from xtrace.gui.mark.model.tracks import program_samples
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
@@ -22,12 +24,24 @@ DEFAULT_LEXICON = "everyday"
 Progress = Callable[[float], object]
 
 
-def recognize(samples: Samples, lexicon: Lexicon | None, progress: Progress) -> str:
+@dataclass(frozen=True)
+class Setup:
+    """With no lexicon, aligning goes by the dictionary and recognizing by `DEFAULT_LEXICON`."""
+
+    model: Path | None = None
+    lexicon: str | None = None
+
+    def load(self) -> tuple[Model, Lexicon | None]:
+        model = load_model(self.model)
+        return model, load_lexicon(self.lexicon, model.phonemes) if self.lexicon else None
+
+
+def recognize(samples: Samples, model: Model, lexicon: Lexicon | None, progress: Progress) -> str:
     from xtrace.network.parameters import Parameters
     from xtrace.runs.engine import Engine
 
-    lexicon = lexicon or load_lexicon(DEFAULT_LEXICON)
-    engine, winners = Engine(load_model(), lexicon, Parameters()), []
+    lexicon = lexicon or load_lexicon(DEFAULT_LEXICON, model.phonemes)
+    engine, winners = Engine(model, lexicon, Parameters()), []
     for at in range(0, len(samples), clock.SAMPLE_RATE):
         progress(at / len(samples))
         winners += engine.push(samples[at : at + clock.SAMPLE_RATE])
@@ -73,18 +87,19 @@ def propose(
     marks: Marks,
     transcript: str,
     stretch: tuple[float, float],
-    lexicon: Lexicon | None,
+    setup: Setup,
     progress: Progress,
 ) -> Proposal:
     """Align a stretch around its confirmed marks. An empty transcript is first recognized."""
     start, end = stretch
     check_length(end - start)
+    model, lexicon = setup.load()
     samples = program_samples(sound, start, end)
     done = 0.0 if transcript.strip() else 0.6
     if done:
-        transcript = recognize(samples, lexicon, lambda share: progress(done * share))
+        transcript = recognize(samples, model, lexicon, lambda share: progress(done * share))
     alignment = align(
-        samples, transcript, load_model(), lexicon, marks, start,
+        samples, transcript, model, lexicon, marks, start,
         lambda share: progress(done + (1 - done) * share),
     )  # fmt: skip
     for tier in alignment.marks.tiers:
@@ -125,12 +140,12 @@ class Batch:
 
 def propose_for_all(
     recordings: Sequence[Recording],
-    lexicon: Lexicon | None,
+    setup: Setup,
     progress: Progress,
     written: Callable[[Recording], object],
 ) -> Batch:
     """Write proposals beside each recording, unless its phones are there and all confirmed."""
-    batch = Batch()
+    batch, loaded = Batch(), setup.load()
     for done, recording in enumerate(recordings):
 
         def tell(share: float, done: int = done) -> None:
@@ -138,25 +153,41 @@ def propose_for_all(
 
         tell(0)
         try:
-            marks = recording.marks() or Marks()
-            if (phones := marks.tier("phones")) and phones.labelled and not marks.proposed:
-                continue
-            target = recording.marks_path()
-            if target.suffix.lower() != ".textgrid":
-                target = recording.audio.with_suffix(".TextGrid")
-            spoken = recording
-            if recording.transcript is None and recording.problem is None:
-                words = recognize(read_audio(recording.audio), lexicon, lambda share: tell(0))
-                spoken = Recording(recording.id, recording.audio, words, recording.side_files)
-            alignment = align_recording(spoken, target, load_model(), lexicon, tell)
+            alignment = _propose_on_disk(recording, *loaded, tell)
         except InputError as error:
             batch.problems.append(str(error) if error.path else f"{recording.id}: {error}")
             continue
         if alignment is not None:
             batch.aligned += 1
-            batch.recognized += spoken is not recording
+            batch.recognized += recording.transcript is None
             batch.guessed |= dict.fromkeys(alignment.guessed)
             if not alignment.fits:
                 batch.problems.append(f"{recording.id}: the transcript fits the sound poorly")
             written(recording)
     return batch
+
+
+def _propose_on_disk(
+    recording: Recording, model: Model, lexicon: Lexicon | None, progress: Progress
+) -> Alignment | None:
+    marks = recording.marks() or Marks()
+    if (phones := marks.tier("phones")) and phones.labelled and not marks.proposed:
+        return None
+    source = target = recording.marks_path()
+    if target.suffix.lower() != ".textgrid":
+        target = recording.audio.with_suffix(".TextGrid")
+    files = Storage((source, target), marks)
+    stamp = files.stamp()
+
+    def tell(share: float) -> None:
+        progress(share)
+        if files.stamp() != stamp:
+            raise InputError("was saved while it was being aligned, and is left so", source)
+
+    if recording.transcript is None and recording.problem is None:
+        # Marks may have been saved since the recording was first asked for its transcript.
+        words = words_within(marks.tier("words"), marks.start, marks.end) or recognize(
+            read_audio(recording.audio), model, lexicon, lambda share: tell(0)
+        )
+        recording = Recording(recording.id, recording.audio, words, recording.side_files)
+    return align_recording(recording, target, model, lexicon, tell)

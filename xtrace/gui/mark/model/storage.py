@@ -1,6 +1,7 @@
 """Where a recording's marks are on disk, and what saving them there would write or lose."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -135,12 +136,12 @@ def _as_grid(marks: Marks, read: Marks) -> Marks:
     """The editor's marks span the sound. A TextGrid keeps its own span, unless they outgrew it."""
     start, end = marks.start, marks.end
     if read.source is not None and read.source.format == "textgrid":
-        start, end = _span(marks.tiers, (read.start, read.end), (start, end))
+        start, end = _span(marks.tiers, (read.start, read.end), (start, end), read)
     with_gaps = {tier.name for tier in read.tiers if tier.marks and _has_gaps(tier, read)}
     tiers = []
     for tier in marks.tiers:
         own = (start if tier.start is None else tier.start, end if tier.end is None else tier.end)
-        first, last = _span([tier], own, (start, end))
+        first, last = _span([tier], own, (start, end), read)
         inside = (
             replace(mark, start=max(mark.start, first), end=min(mark.end, last), extra="")
             if mark.extra == edits.GAP
@@ -156,16 +157,18 @@ def _as_grid(marks: Marks, read: Marks) -> Marks:
 
 
 def _span(
-    tiers: tuple[Tier, ...] | list[Tier], own: tuple[float, float], wide: tuple[float, float]
+    tiers: Sequence[Tier], own: tuple[float, float], wide: tuple[float, float], read: Marks
 ) -> tuple[float, float]:
-    """`own`, widened on each side where a mark or a boundary lies beyond it."""
+    """`own`, widened on each side where an edit has put a mark or a boundary beyond it."""
     start, end = own
+    low = min([start, *(tier.marks[0].start for tier in read.tiers if tier.marks)])
+    high = max([end, *(tier.marks[-1].end for tier in read.tiers if tier.marks)])
     for tier in tiers:
         for mark in (*tier.marks[:1], *tier.marks[-1:]):
             is_gap = mark.extra == edits.GAP
-            if (mark.end if is_gap else mark.start) < own[0] - edits.SAME:
+            if (mark.end if is_gap else mark.start) < low - edits.SAME:
                 start = min(start, wide[0])
-            if (mark.start if is_gap else mark.end) > own[1] + edits.SAME:
+            if (mark.start if is_gap else mark.end) > high + edits.SAME:
                 end = max(end, wide[1])
     return start, end
 

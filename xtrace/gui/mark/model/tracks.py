@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import soxr
@@ -19,6 +22,7 @@ SPECTRUM_ROWS = 256
 _PEAK_FRAMES = 256
 _PEAK_CHUNK = 1 << 18
 _CONTEXT_SLICES = 50
+_model = cache(load_model)
 
 LIMITS = {
     "window_ms": (1, 100),
@@ -54,6 +58,7 @@ class Display:
             settings.set(f"mark_{field.name}", getattr(self, field.name))
 
     def within_limits(self) -> "Display":
+        held: dict[str, Any]
         held = {n: min(max(getattr(self, n), low), high) for n, (low, high) in LIMITS.items()}
         held["pitch_ceiling_hz"] = max(held["pitch_ceiling_hz"], held["pitch_floor_hz"] + 50)
         return replace(self, **held)
@@ -133,18 +138,21 @@ def pitch(sound: AudioFile, floor_hz: float, ceiling_hz: float) -> Tiles:
     return Tiles(measure, 1, 0.01, sound.seconds, coarsest=0.01)
 
 
-def estimates(sound: AudioFile) -> Tiles:
+def estimates(sound: AudioFile, model_path: Path | None) -> Tiles:
     """A row for each of `PHONEMES`: its probability against the slice's best."""
     one_slice = clock.slices_to_seconds(1)
 
     def measure(start: float, step: float) -> np.ndarray:
         before = min(_CONTEXT_SLICES, clock.seconds_to_slices(start))
         stop = start + (COLUMNS + _CONTEXT_SLICES) * step
-        model = load_model()
+        model = _model(model_path)
         found = estimate(model, program_samples(sound, start - before * step, stop))
-        rows = [model.phonemes.index(phoneme) for phoneme in PHONEMES]
-        best_half = found[before : before + COLUMNS, rows].max(axis=2).T.astype(np.float32)
-        return np.pad(np.exp(best_half), ((0, 0), (0, COLUMNS - best_half.shape[1])))
+        tile = np.zeros((len(PHONEMES), COLUMNS), np.float32)
+        best_half = found[before : before + COLUMNS].max(axis=2).T
+        for phoneme, row in zip(model.phonemes, best_half, strict=True):
+            if phoneme in PHONEMES:
+                tile[PHONEMES.index(phoneme), : len(row)] = np.exp(row)
+        return tile
 
     return Tiles(measure, len(PHONEMES), one_slice, sound.seconds, coarsest=one_slice)
 

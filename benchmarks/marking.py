@@ -1,0 +1,157 @@
+"""The marking editor at size: an hour of sound with 50,000 marks, and a folder of 10,000 files.
+
+    python benchmarks/marking.py
+
+It makes its own files in a temporary folder, and opens the real window at 1440 by 900: on the
+display if there is one, and otherwise off the screen. It exits with 1 if a target is missed.
+CPU time counts every thread, and stays meaningful on a busy machine, where wall time does not.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from itertools import cycle, pairwise
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+import numpy as np
+import soundfile
+from PyQt6.QtCore import QEventLoop, QTimer
+from PyQt6.QtWidgets import QApplication
+
+from xtrace.audio.files import read_audio
+from xtrace.gui.app import make_application
+from xtrace.gui.main_window import MainWindow
+from xtrace.gui.mark.workspace import MarkWorkspace
+from xtrace.gui.settings import Settings
+from xtrace.gui.tasks import Tasks
+from xtrace.lexicon.inventory import PHONEMES
+from xtrace.marks.files import write_marks
+from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.paths import RESOURCES
+
+FRAMES = 120
+OPEN_SECONDS, FRAME_SECONDS, PAUSE_SECONDS = 2.0, 1 / 30, 0.25
+
+
+def made_up_marks(seconds: float, phones: int, proposed: bool) -> Marks:
+    """Four phones to a word."""
+    times = np.linspace(0, seconds, phones + 1).round(4).tolist()
+
+    def tier(name: str, edges: list[float], labels: tuple[str, ...]) -> Tier:
+        rows = enumerate(zip(pairwise(edges), cycle(labels)))
+        marks = (Mark(*span, text, n % 10 / 10 if proposed else None) for n, (span, text) in rows)
+        return Tier(name, tuple(marks))
+
+    words = tier("words", times[::4], ("bravo", "seven"))
+    return Marks((words, tier("phones", times, PHONEMES[1:])), 0, seconds)
+
+
+def make_files(folder: Path) -> None:
+    speech = read_audio(RESOURCES / "examples" / "authenticate.flac")
+    soundfile.write(folder / "hour.wav", np.resize(speech, 3600 * 16000), 16000)
+    write_marks(folder / "hour.TextGrid", made_up_marks(3600, 40_000, proposed=True))
+    soundfile.write(folder / "short.wav", speech[8000:12000], 16000)
+    write_marks(folder / "short.TextGrid", made_up_marks(0.25, 20, proposed=False))
+    (folder / "many").mkdir()
+    for number in range(10_000):
+        for suffix in (".wav", ".TextGrid")[: 1 + number % 2]:
+            content = (folder / f"short{suffix}").read_bytes()
+            (folder / "many" / f"{number:05}{suffix}").write_bytes(content)
+
+
+def timed(start: Callable[[], object], done: Callable[[], object]) -> tuple[float, float, float]:
+    """Wall and CPU seconds until `done`, and the longest that the window left a timer waiting."""
+    loop, timer = QEventLoop(), QTimer()
+    ticks, cpu = [time.perf_counter()], time.process_time()
+    timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), done() and loop.quit()))
+    timer.start(10)
+    start()
+    loop.exec()
+    timer.stop()
+    return ticks[-1] - ticks[0], time.process_time() - cpu, float(np.diff(ticks).max())
+
+
+def frames(step: Callable[[int], object]) -> tuple[float, float, float]:
+    """Median and 95th percentile of a frame's wall seconds, and the mean CPU seconds of one."""
+    walls, cpu = [], time.process_time()
+    for frame in range(FRAMES):
+        began = time.perf_counter()
+        step(frame)
+        QApplication.processEvents()
+        walls.append(time.perf_counter() - began)
+        time.sleep(max(0.0, FRAME_SECONDS - walls[-1]))
+    each = (time.process_time() - cpu) / FRAMES
+    return statistics.median(walls), float(np.percentile(walls, 95)), each
+
+
+def measure(folder: Path, window: MainWindow, space: MarkWorkspace) -> bool:
+    editor, span, met = space.editor, space.editor.span, []
+
+    def idle() -> bool:
+        QApplication.processEvents()
+        return not any(tasks.busy for tasks in window.findChildren(Tasks))
+
+    def report(name: str, start: Callable[[], object], done: Callable[[], object] = idle) -> tuple:
+        wall, cpu, pause = result = timed(start, done)
+        print(f"{name:<46}{wall:6.2f} s   CPU {cpu:5.2f} s   longest pause {1000 * pause:4.0f} ms")
+        return result
+
+    def report_frames(name: str, step: Callable[[int], object]) -> None:
+        timed(lambda: None, idle)
+        median, slow, cpu = (1000 * seconds for seconds in frames(step))
+        print(f"{name:<46}{median:5.1f} ms   CPU {cpu:4.1f} ms   95% of frames {slow:4.0f} ms")
+        met.append(slow < 1000 * FRAME_SECONDS)
+
+    opening = report(
+        "open an hour with 50,000 marks, and draw it", lambda: space.open_path(folder / "hour.wav")
+    )
+    met.append(opening[0] < OPEN_SECONDS)
+    for width, tracks in ((2, False), (10, False), (10, True), (60, False), (1200, False)):
+        space.page.change_display(pitch=tracks, power=tracks, estimates=tracks)
+        span.show(100, 100 + width)
+        name = f"scroll a view of {width} s" + (", with every track" if tracks else "")
+        report_frames(name, lambda _: span.pan(span.width / 60))
+    span.show(1799, 1803)
+    editor.select(1800)
+    report_frames("drag a boundary", lambda frame: editor.drag(1800, 1800 + frame / 4000))
+    report("drop it, with the first autosave", editor.drop)
+    report_frames(
+        "nudge a boundary, autosaving each step", lambda n: editor.nudge((-1) ** n / 1000)
+    )
+    report("save", space.filing.save)
+
+    def listed() -> bool:
+        return len(space.recordings.rows.shown) == 10_000
+
+    listing = report("list 10,000 files", lambda: space.open_path(folder / "many"), listed)
+    states = report("read their states", lambda: None)
+    counts = report("count their 125,000 tokens", lambda: space.show_labels(True))
+    met.append(max(listing[2], states[2], counts[2]) < PAUSE_SECONDS)
+    return all(met)
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as name:
+        os.environ["XTRACE_HOME"] = str(Path(name) / "home")
+        make_files(Path(name))
+        application = make_application()
+        window = MainWindow(Settings(), "mark")
+        window.resize(1440, 900)
+        window.show()
+        application.processEvents()
+        assert isinstance(window.current, MarkWorkspace)
+        met = measure(Path(name), window, window.current)
+        window.shutdown()
+    print("every target is met" if met else "a target is missed")
+    return 0 if met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,75 @@
+import time
+
+import pytest
+
+from xtrace.audio import player
+
+
+@pytest.fixture
+def wait(monkeypatch, qtbot):
+    """The player's clock moves only when a test lets it."""
+
+    class Clock:
+        now = 0.0
+        sleep = time.sleep
+
+        def monotonic(self):
+            return self.now
+
+    clock = Clock()
+    monkeypatch.setattr(player, "time", clock)
+
+    def wait(seconds):
+        clock.now += seconds
+        qtbot.wait(60)
+
+    return wait
+
+
+def test_tab_plays_the_selection_to_its_end(marked, wait, qtbot):
+    marked.click(1.2, tier=0)
+    marked.press("Tab")
+    wait(0.25)
+    qtbot.waitUntil(lambda: marked.editor.span.playhead == 1.25)
+    wait(0.3)
+    qtbot.waitUntil(lambda: marked.editor.span.playhead is None)
+    assert marked.place == (0, 1.0, 1.5)
+
+
+def test_enter_marks_what_is_heard_at_half_speed(desk, make_take, wait):
+    desk.open(make_take(marks=())).press("Ctrl+-", "Ctrl+-", "Tab")
+    for _ in range(2):
+        wait(0.6)
+        desk.press("Return")
+    assert [m.end for m in desk.editor.marks.tiers[0].marks] == pytest.approx([0.3, 0.6, 2])
+    wait(0.2)
+    desk.press("Tab")
+    assert desk.place == (0, 0.7, 0.7)
+    assert not desk.page.transport.playing
+
+
+def test_the_outputs_latency_is_taken_off(desk, make_take, wait, monkeypatch, qtbot):
+    class Stream:
+        blocksize, samplerate, latency = 1600, 16000, 0.15
+        outputBufferDacTime = currentTime = 0
+
+    callbacks = []
+    monkeypatch.setattr(
+        player.devices, "open_stream", lambda *a: (callbacks.append(a[2]), Stream)[1]
+    )
+    monkeypatch.setattr(player.devices, "close_stream", lambda stream: None)
+    desk.open(make_take(marks=())).press("Tab")
+    block = player.np.zeros((1600, 1))
+    for _ in range(5):
+        qtbot.waitUntil(lambda: (callbacks[0](block, 1600, Stream, None), bool(block.any()))[1])
+        wait(0.1)
+    desk.press("Return", "Esc")
+    assert desk.editor.marks.tiers[0].marks[0].end == pytest.approx(0.5 - 0.15)
+
+
+def test_the_view_follows_playback(marked, wait, qtbot):
+    marked.press("Ctrl+I", "Ctrl+I", "Home", "Tab")
+    wait(1.4)
+    span = marked.editor.span
+    qtbot.waitUntil(lambda: span.start < 1.4 < span.stop)
+    assert span.width == pytest.approx(0.5)

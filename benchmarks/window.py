@@ -2,7 +2,7 @@
 
     python benchmarks/window.py [--lexicon FILE_OR_NAME | --words 20000] [--minutes 60]
 
-Needs Xvfb, pulseaudio, pactl and paplay. Exits 1 if a target is missed. Times are on the wall
+Needs Xvfb, pulseaudio and paplay. Exits 1 if a target is missed. Times are on the wall
 clock, so run it on a quiet machine; the CPU times beside them hold on a busy one too.
 """
 
@@ -29,7 +29,7 @@ from PyQt6.QtWidgets import QApplication
 
 from xtrace import clock
 from xtrace.audio.files import read_audio
-from xtrace.gui.app import make_application
+from xtrace.gui.app import favour_drawing, make_application
 from xtrace.gui.listen.sources import examples
 from xtrace.gui.main_window import MainWindow
 from xtrace.gui.settings import Settings
@@ -57,16 +57,16 @@ def start_display():
 def start_room(stack, folder):
     """A sound server whose default input hears what is played in its one room."""
     os.environ.update(
-        PULSE_SERVER=f"unix:{folder}/pulse", PULSE_SOURCE="room.monitor", PULSE_SINK="room"
+        PULSE_SERVER=f"unix:{folder}/socket", PULSE_SOURCE="room.monitor", PULSE_SINK="room"
     )
     start(
         stack,
         *("pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no"),
-        *("-L", f"module-native-protocol-unix auth-anonymous=1 socket={folder}/pulse"),
+        *("-L", f"module-native-protocol-unix auth-anonymous=1 socket={folder}/socket"),
         *("-L", "module-null-sink sink_name=room rate=48000 channels=1 norewinds=1"),
         env=os.environ | dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(folder)),
     )
-    until(lambda: not subprocess.run(["pactl", "info"], capture_output=True).returncode, 20)
+    until((folder / "socket").is_socket, 20)
 
 
 def write_speech(path, seconds):
@@ -82,7 +82,7 @@ def until(condition, seconds=3600):
     deadline = time.monotonic() + seconds
     while not condition():
         if time.monotonic() > deadline:
-            sys.exit("gave up waiting")
+            raise TimeoutError
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 
@@ -219,6 +219,7 @@ def main():
         listen, met = window.current, []
         listen.session.vocabulary.use(lexicon)
         paints = Paints(listen)
+        favour_drawing()
         if "listening" in arguments.only:
             start_room(stack, folder)
             met.append(measure_listening(listen, paints, stack, folder, arguments.seconds))

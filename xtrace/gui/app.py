@@ -1,5 +1,6 @@
 """Starting the application, and catching what nothing else catches."""
 
+import gc
 import os
 import signal
 import sys
@@ -70,6 +71,13 @@ def show_errors_in(window: MainWindow) -> None:
     sys.excepthook = show
 
 
+def favour_drawing() -> None:
+    """Call it once the window is built, to keep the interpreter from holding up frames."""
+    # A full collection would go through every library's objects: a tenth of a second.
+    gc.freeze()
+    sys.setswitchinterval(0.001)
+
+
 def run_window(workspace: str, start: Callable[[MainWindow], object]) -> int:
     """Show the window in a workspace, call `start` once it is up, and run until it is closed."""
     check_display()
@@ -78,6 +86,8 @@ def run_window(workspace: str, start: Callable[[MainWindow], object]) -> int:
     show_errors_in(window)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+    window.closed.connect(application.quit)
     window.show()
+    favour_drawing()
     QTimer.singleShot(0, lambda: start(window))
     return application.exec()

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QByteArray, Qt, QTimer
+from PyQt6.QtCore import QByteArray, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import (
     QApplication,
@@ -33,6 +33,7 @@ WORKSPACES = ("listen", "mark")
 """Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
 
 PRESENTATION_TYPE = 1.4
+_MARK_SUFFIXES = (".textgrid", ".lab", ".phn", ".wrd", ".mlf")
 
 
 class WorkspaceTabs(QTabBar):
@@ -52,6 +53,8 @@ class WorkspaceTabs(QTabBar):
 
 
 class MainWindow(QMainWindow):
+    closed = pyqtSignal()
+
     def __init__(self, settings: Settings, first: str = "listen") -> None:
         super().__init__()
         self.settings = settings
@@ -143,9 +146,11 @@ class MainWindow(QMainWindow):
         return self.current
 
     def open_path(self, path: Path) -> None:
-        """Open a file in the workspace in front. A run always goes to Listen."""
+        """Open a file in the workspace in front. A run goes to Listen, and marks to Mark."""
         if path.suffix.lower() == ".xtrace":
             self.show_workspace("listen")
+        elif path.is_dir() or path.suffix.lower() in _MARK_SUFFIXES:
+            self.show_workspace("mark")
         try:
             self.current.open_path(path)
         except InputError as error:
@@ -211,7 +216,9 @@ class MainWindow(QMainWindow):
             self._present(False)
         else:
             self.settings.set("geometry", self.saveGeometry().toBase64().data().decode())
+        self.hide()  # a compilation cannot be cut short, and may take a while yet
         self.shutdown()
+        self.closed.emit()
 
     def shutdown(self) -> None:
         """End all work, with no question asked."""

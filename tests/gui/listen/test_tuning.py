@@ -90,7 +90,7 @@ def test_a_b_shows_both_their_difference_and_the_changed_words(listen, user, unt
     user.press("P")
     session.tuning.set("winner_threshold", 1)
     until(lambda: session.settled)
-    assert listen.compare_bar.summary.text().startswith(f"{count} words changed: winner threshold")
+    assert listen.compare_bar.summary.text().startswith(f"{count} words changed with winner")
     assert (len(scene.pinned_frame.winners), len(scene.frame.winners)) == (count, 0)
     assert [item.kind for item, _ in listen.stage.transcript.boxes()].count("changed") == count
     pictures = []

@@ -55,6 +55,7 @@ def file_actions(w: "ListenWorkspace") -> list[Action]:
 
 def tuning_actions(w: "ListenWorkspace") -> list[Action]:
     session, tuning, scene = w.session, w.session.tuning, w.scene
+    defaults = Parameters()
 
     def view(name: Comparison, key: str) -> Action:
         return Action(f"compare {name}", "Tune/Compare", f"Show {VIEWS[name]}",
@@ -70,8 +71,8 @@ def tuning_actions(w: "ListenWorkspace") -> list[Action]:
         Action("lexicons", "Edit", "Lexicon", fill=w.setups.fill_lexicons),
         Action("deselect", "Edit", "Select nothing", w.deselect, "Esc", divide=True),
         Action("presets", "Tune", "Presets", fill=w.setups.fill_presets),
-        Action("reset", "Tune", "Reset all parameters", lambda: tuning.apply(Parameters()),
-               "Ctrl+0", icon="reset", enabled=lambda: tuning.parameters != Parameters()),
+        Action("reset", "Tune", "Reset all parameters", partial(tuning.apply, defaults),
+               "Ctrl+0", icon="reset", enabled=lambda: tuning.parameters != defaults),
         Action("load parameters", "Tune", "Load parameters…", w.setups.load_parameters,
                "Ctrl+Shift+O"),
         Action("save parameters", "Tune", "Save parameters…", w.setups.save_parameters,

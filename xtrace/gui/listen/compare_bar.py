@@ -1,10 +1,9 @@
 """Shown while a result is pinned: what differs between A and B, and how to look at them."""
 
-from dataclasses import asdict
-
 from PyQt6.QtWidgets import QWidget
 
 from xtrace.gui.actions import ActionTable
+from xtrace.gui.listen.comparison import describe_change
 from xtrace.gui.listen.panels.parts import note, row, text_button
 from xtrace.gui.listen.scene import Scene
 from xtrace.gui.theme import plain_tip
@@ -35,14 +34,8 @@ class CompareBar(QWidget):
         self.setVisible(session.pinned is not None)
         if session.pinned is None:
             return
-        a, b = session.pinned.changes[-1], session.shown.changes[-1]
-        before = asdict(a.parameters)
-        changes = [
-            f"{name.replace('_', ' ')} {before[name]:g} → {value:g}"
-            for name, value in asdict(b.parameters).items()
-            if value != before[name]
-        ] + [f"lexicon {a.lexicon.name} → {b.lexicon.name}"] * (a.lexicon is not b.lexicon)
+        changes = describe_change(session.pinned.changes[-1], session.shown.changes[-1])
         count = len(self._scene.differences)
-        text = f"{count or 'No'} word{'s' * (count != 1)} changed: {', '.join(changes)}"
+        text = f"{count or 'No'} word{'s' * (count != 1)} changed with {changes}"
         self.summary.setText(text if changes or count else "A is pinned. Now move a slider.")
         self.summary.setToolTip(plain_tip(self.summary.text()))

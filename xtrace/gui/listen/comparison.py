@@ -1,10 +1,13 @@
-"""Which words differ between two runs of the same sound."""
+"""What differs between two runs of the same sound."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import asdict
 from operator import attrgetter
 
+from xtrace import clock
 from xtrace.network.network import Winner
+from xtrace.runs.run import Change, Run
 
 
 def is_missing(winner: Winner, others: Sequence[Winner]) -> bool:
@@ -17,6 +20,12 @@ def is_missing(winner: Winner, others: Sequence[Winner]) -> bool:
     return True
 
 
+def is_changed(winner: Winner, other: Run) -> bool:
+    """The same for a run that may be of only a part, outside which nothing is known."""
+    start, end = map(clock.seconds_to_slices, (winner.start, winner.end))
+    return other.first_cycle <= start and end <= other.cycles and is_missing(winner, other.winners)
+
+
 def changed_words(a: Sequence[Winner], b: Sequence[Winner]) -> list[tuple[float, float]]:
     """Start and end of each place where the two differ. Differences that overlap are one."""
     lone = [w for ours, theirs in ((a, b), (b, a)) for w in ours if is_missing(w, theirs)]
@@ -27,3 +36,16 @@ def changed_words(a: Sequence[Winner], b: Sequence[Winner]) -> list[tuple[float,
         else:
             places.append((winner.start, winner.end))
     return places
+
+
+def describe_change(before: Change, after: Change) -> str:
+    """Such as "word decay 0.12 → 0.3". Empty if nothing differs."""
+    old = asdict(before.parameters)
+    parts = [
+        f"{name.replace('_', ' ')} {old[name]:g} → {value:g}"
+        for name, value in asdict(after.parameters).items()
+        if value != old[name]
+    ]
+    if after.lexicon is not before.lexicon:
+        parts.append(f"lexicon {after.lexicon.name}, {len(after.lexicon.entries)} words")
+    return ", ".join(parts)

@@ -14,6 +14,7 @@ from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.listen import animation, tables
+from xtrace.gui.listen.feed import FileFeed, MicrophoneFeed
 from xtrace.gui.listen.scene import Scene
 from xtrace.gui.listen.stage import Stage
 from xtrace.gui.tasks import Job, Tasks
@@ -34,10 +35,23 @@ class Exports(QObject):
         self._workspace, self._scene, self._stage = workspace, scene, stage
         self._session = scene.session
         self._tasks = Tasks(self)
+        self._saved: tuple[Run, int] | None = None
+        """The recording whose run was saved last, and how long it was then."""
 
     @property
     def busy(self) -> bool:
         return self._tasks.busy
+
+    def may_close(self) -> bool:
+        run = self._session.recorded
+        kept = (run.store.path and not run.problem) or self._saved == (run, run.cycles)
+        if self.busy:
+            question = "A file is still being saved. Closing now abandons it."
+        elif isinstance(self._session.feed, MicrophoneFeed) and not kept:
+            question = "What the microphone heard is not saved, nor among the recent runs."
+        else:
+            return True
+        return bool(dialogs.ask(self._workspace, question, ["Close anyway"]))
 
     def _ask(self, title: str, kinds: str, suffix: str) -> Path | None:
         settings = self._workspace.settings
@@ -49,24 +63,34 @@ class Exports(QObject):
         return path
 
     def _write(self, path: Path, work: Callable[[Job], object], **more: Any) -> None:
+        recording = self._session.recorded, self._session.recorded.cycles
+
         def done(_: object) -> None:
             self._workspace.status.emit(f"Saved {path}")
             if path.suffix == SUFFIX:
+                self._saved = recording
                 self._workspace.opened.emit(path)
 
         self._tasks.submit(work, done, title=f"Saving {path.name}", **more)
 
     def _whole(self) -> Callable[[Job], Run]:
-        """Gives what is shown, re-running it first if so far only a part has been."""
+        """Gives what is shown, once all of it has been computed."""
         session = self._session
-        shown, recorded, setup = session.shown, session.recorded, session.setup
-        if session.overruled and not session.has_copy(0, None):
-            return lambda job: rerun(recorded, *setup, progress=job.report)
-        return lambda _: shown
+        shown, recorded, setup, feed = session.shown, session.recorded, session.setup, session.feed
+        in_part = session.overruled and not session.settled
+
+        def whole(job: Job) -> Run:
+            while isinstance(feed, FileFeed) and feed.running:
+                job.stop.wait(0.05)
+                job.check()
+            return rerun(recorded, *setup, progress=job.report) if in_part else shown
+
+        return whole
 
     def _cycles(self) -> range:
         """Those of the selection, or else all."""
-        cycles, selection = self._session.recorded.cycles, self._scene.span.selection
+        cycles = clock.seconds_to_slices(self._session.seconds)
+        selection = self._scene.span.selection
         return range(cycles)[slice(*map(clock.seconds_to_slices, selection or (0, cycles)))]
 
     def save_run(self) -> None:
@@ -124,6 +148,8 @@ class Exports(QObject):
         if path is None:
             return
         session, cycles = self._session, self._cycles()
+        if not cycles:
+            raise InputError("the selection is shorter than a cycle")
         step = session.transport.speed * clock.SLICES_PER_SECOND / animation.FRAMES_PER_SECOND
         steps = [*np.arange(0, len(cycles) - 1, step).astype(int).tolist(), len(cycles) - 1]
         run, size = session.recorded, self._stage.size() / 2 * 2

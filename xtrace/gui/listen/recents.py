@@ -28,8 +28,7 @@ class Recents(QObject):
         for run in [run for run in runs if run.interrupted][:1]:
             self._banner.tell(
                 "recovery",
-                f"The run “{run.name}” was interrupted on {run.modified:%d %B at %H:%M}. "
-                "It is kept under File > Recent runs.",
+                f"The run “{run.name}” was interrupted on {run.modified:%d %B at %H:%M}.",
                 {
                     "Open it": partial(self._open, run.path),
                     "Close": partial(recent.dismiss, run.path),

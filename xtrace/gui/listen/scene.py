@@ -87,11 +87,15 @@ class Scene:
         self.filtered.emit()
         self.refresh()
 
+    def spelling_of(self, typed: str) -> str | None:
+        """The run's word that was meant, in whatever letter case it was typed."""
+        words, typed = self.run.words, "_".join(typed.split())
+        folded = typed.casefold()
+        return typed if typed in words else next((w for w in words if w.casefold() == folded), None)
+
     def pin_words(self, text: str) -> None:
-        """Pin the typed words that the run has, in whatever letter case."""
-        typed = text.casefold().replace(",", " ").split()
-        known = {word.casefold(): word for word in self.run.words} if typed else {}
-        self.filter(pinned=tuple(dict.fromkeys(known[word] for word in typed if word in known)))
+        known = filter(None, map(self.spelling_of, text.replace(",", " ").split()))
+        self.filter(pinned=tuple(dict.fromkeys(known)))
 
     def toggle_pinned(self, word: str) -> None:
         others = tuple(pinned for pinned in self.filters.pinned if pinned != word)

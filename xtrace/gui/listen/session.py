@@ -68,7 +68,8 @@ class Session:
         """The run's length, with the part of a file that is still to be computed."""
         feed, cycles = self.feed, self.recorded.cycles
         if isinstance(feed, FileFeed) and feed.running:
-            cycles = max(cycles, clock.seconds_to_slices(feed.seconds) + TAIL_SLICES)
+            slices = clock.samples_to_slices(clock.seconds_to_samples(feed.seconds))
+            cycles = max(cycles, slices + TAIL_SLICES)
         return clock.slices_to_seconds(cycles)
 
     def begin(self, source: Feed | Run, marks: Marks | None = None) -> None:

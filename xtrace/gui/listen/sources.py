@@ -43,6 +43,7 @@ class Sources(QObject):
         self._settings = workspace.settings
         self._tasks = Tasks(self)
         self._told: set[object] = set()
+        self._notice: str | None = None
         self._compiled = self._held = False
         session.transport.player.device = self._settings.get("output_device", "")
 
@@ -52,10 +53,6 @@ class Sources(QObject):
 
     def open(self, path: Path, then: Callable[[], object] | None = None, keep: bool = True) -> None:
         """Play a recording or a run, or else call `then` once it is open."""
-        if path.is_dir():
-            raise InputError(
-                "is a folder: pin it under Tune > Pin a test set, or open it in Mark", path
-            )
         keep = keep and path.parent != EXAMPLES
         then = then or self._session.transport.play
         if is_run(path):
@@ -79,6 +76,7 @@ class Sources(QObject):
             result = work(job)
             if not self._compiled:
                 job.title, job.fraction = _PREPARING, None
+                devices.output_devices()  # starts the sound system, off the window's thread
                 compile_kernels()
                 self._compiled = True
             return result
@@ -185,8 +183,11 @@ class Sources(QObject):
     def poll(self) -> None:
         """Pass on, once each, whatever has gone wrong with the source."""
         feed, listening = self._session.feed, self._session.listening
-        notice = listening and listening.microphone.notice
-        problems = [self._session.recorded.problem, notice]
+        notice = listening.microphone.notice if listening else None
+        if notice != self._notice:
+            self._notice = notice
+            self._banner.tell_all("silence", [notice] if notice else [])
+        problems = [self._session.recorded.problem]
         if feed and feed.problem:
             kept = ". What was heard is kept." if isinstance(feed, MicrophoneFeed) else ""
             problems.append(feed.problem + kept)

@@ -84,8 +84,12 @@ class Stage(QWidget):
     def _ask_word(self, node: Node | None) -> None:
         self._scene.ask(node and Question("word", node.word, node.start, node.end))
 
-    def _ask_phoneme(self, phoneme: int, at: int) -> None:
-        self._scene.ask(Question("phoneme", self._scene.run.phonemes[phoneme], at, at + 1))
+    def _ask_phoneme(self, row: int, at: int) -> None:
+        """Of a class's row, the strongest phoneme is explained."""
+        scene = self._scene
+        levels = scene.run.picture(scene.cycle, at, at + 1).phonemes[0]
+        phoneme = max(scene.phoneme_rows[row].members, key=lambda member: levels[member])
+        scene.ask(Question("phoneme", scene.run.phonemes[phoneme], at, at + 1))
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if event and event.type() in (QEvent.Type.Resize, QEvent.Type.FontChange):

@@ -38,12 +38,14 @@ from xtrace.gui.settings import Settings
 from xtrace.gui.workspace import Workspace
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.network.parameter_files import load_parameters
 from xtrace.network.parameters import Parameters
 
 if TYPE_CHECKING:
     from xtrace.gui.listen.pinned_set import Slip
 
-FRAME_MS = 20
+FRAME_MS = 16
+"""A little under a cycle, so that a picture that has fallen behind catches up."""
 _OPENS = "Recordings and runs (*.xtrace {});;All files (*)"
 
 
@@ -99,7 +101,8 @@ class ListenWorkspace(Workspace):
         self._across.addWidget(self.side)
         self._across.setChildrenCollapsible(False)
         self._across.setStretchFactor(0, 1)
-        self._across.setSizes([1000, 330])
+        self._across.setStretchFactor(1, 1)
+        self._across.setSizes([7700, 2300])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -157,7 +160,12 @@ class ListenWorkspace(Workspace):
 
     def open_path(self, path: Path) -> None:
         self._slip = None
-        self.sources.open(path)
+        if path.suffix.lower() == ".toml":
+            self.session.tuning.apply(load_parameters(path))
+        elif path.suffix.lower() in (".txt", ".dict"):
+            self.setups.load_lexicon(path)
+        else:
+            self.sources.open(path)
 
     def choose_file(self) -> None:
         kinds = _OPENS.format(" ".join(f"*{suffix}" for suffix in sorted(AUDIO_SUFFIXES)))
@@ -214,7 +222,8 @@ class ListenWorkspace(Workspace):
             self.session.transport.go_to(self.navigation.settled_after(slip.end))
             self.scene.span.select(slip.start, slip.end)
             start, end = map(clock.seconds_to_slices, (slip.start, slip.end))
-            self.scene.ask(Question("word", slip.said or slip.heard or "", start, end))
+            word = slip.said or slip.heard or ""
+            self.scene.ask(Question("word", self.scene.spelling_of(word) or word, start, end))
             self.side.reveal(self.scoring)
             self.setFocus()
 
@@ -251,10 +260,7 @@ class ListenWorkspace(Workspace):
         self.session.transport.pause()
 
     def may_close(self) -> bool:
-        question = "A file is still being saved. Closing now abandons it."
-        if self.exports.busy and not dialogs.ask(self, question, ["Close anyway"]):
-            return False
-        return self.setups.may_close()
+        return self.exports.may_close() and self.setups.may_close()
 
     def shutdown(self) -> None:
         self.session.close()

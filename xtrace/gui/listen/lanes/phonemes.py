@@ -21,14 +21,14 @@ _STRONG = 110
 
 class PhonemeLane(SceneLane):
     chosen = pyqtSignal(int, int)
-    """The phoneme and the slice of the node that was clicked."""
+    """The row and the slice of the node that was clicked."""
 
     def minimumSizeHint(self) -> QSize:
         return QSize(300, 8 * self.line_height)
 
     @property
     def row_height(self) -> float:
-        return self.height() / max(1, len(self.scene.phoneme_rows))
+        return max(1, self.height()) / max(1, len(self.scene.phoneme_rows))
 
     def paint_plot(self, painter: QPainter) -> None:
         scene, frame = self.scene, self.scene.frame
@@ -109,7 +109,9 @@ class PhonemeLane(SceneLane):
                         band.adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter | LOOSE, text
                     )
                     break
-        painter.setFont(self.font())
+        names = self.font()
+        names.setPointSizeF(names.pointSizeF() * min(1, columns * height / (0.83 * line)))
+        painter.setFont(names)
         for number, row in enumerate(rows):
             y = (number + 0.5) * height
             edge = right - 6 - (number % columns) * step
@@ -141,4 +143,4 @@ class PhonemeLane(SceneLane):
     def click(self, at: QPointF) -> None:
         row, number = self._cell(self.time_at(at.x()), at.y())
         if self.plot.contains(at) and number <= self.scene.cycle:
-            self.chosen.emit(self.scene.phoneme_rows[row].members[0], number)
+            self.chosen.emit(row, number)

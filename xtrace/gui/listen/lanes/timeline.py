@@ -1,7 +1,6 @@
 """The whole run at a glance: its sound, words and changes, the part in view, and the playhead."""
 
 from bisect import bisect_left
-from dataclasses import asdict
 from operator import attrgetter
 
 import numpy as np
@@ -11,25 +10,14 @@ from PyQt6.QtWidgets import QSizePolicy
 
 from xtrace import clock
 from xtrace.gui import theme
+from xtrace.gui.listen.comparison import describe_change
 from xtrace.gui.listen.lanes.base import SceneLane
 from xtrace.gui.listen.scene import Scene
 from xtrace.gui.timeaxis.heatmap import pool
 from xtrace.gui.timeaxis.lane import LEFT, RIGHT, Lane
 from xtrace.gui.timeaxis.ruler import clock_text
 from xtrace.gui.timeaxis.span import TimeSpan
-from xtrace.runs.run import Change, Run
-
-
-def describe_change(before: Change, change: Change) -> str:
-    old = asdict(before.parameters)
-    parts = [
-        f"{name.replace('_', ' ')} {old[name]:g} → {value:g}"
-        for name, value in asdict(change.parameters).items()
-        if value != old[name]
-    ]
-    if change.lexicon is not before.lexicon:
-        parts.append(f"lexicon {change.lexicon.name}, {len(change.lexicon.entries)} words")
-    return f"Cycle {change.cycle}: {', '.join(parts)}"
+from xtrace.runs.run import Run
 
 
 class Timeline(Lane):
@@ -142,7 +130,8 @@ class Timeline(Lane):
             )
         )
         if near:
-            return describe_change(changes[near[0] - 1], changes[near[-1]])
+            before, after = changes[near[0] - 1], changes[near[-1]]
+            return f"Cycle {after.cycle}: {describe_change(before, after)}"
         return f"{clock_text(seconds)} s, cycle {cycle}. Drag to scrub, or with Shift to select."
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from xtrace import clock
 from xtrace.gui import theme
-from xtrace.gui.listen.comparison import is_missing
+from xtrace.gui.listen.comparison import is_changed
 from xtrace.gui.listen.lanes.base import SceneLane
 from xtrace.gui.listen.scene import Scene
 from xtrace.gui.timeaxis.lane import CENTRE, RIGHT
@@ -19,6 +19,8 @@ from xtrace.network.network import Winner
 from xtrace.runs.run import Run
 
 _MOST_WORDS = 40
+_UNKNOWN_SLICES = 1000
+"""How far back unknown stretches are shown among the words."""
 
 
 class Item(NamedTuple):
@@ -63,13 +65,13 @@ class Transcript(QWidget):
         scene = self._scene
         last = bisect_right(run.winners, scene.cycle, key=attrgetter("cycle"))
         items = [
-            Item(
-                w.start, w.word, "changed" if other and is_missing(w, other.winners) else "word", w
-            )
+            Item(w.start, w.word, "changed" if other and is_changed(w, other) else "word", w)
             for w in run.winners[max(0, last - _MOST_WORDS) : last]
         ]
         if run is scene.run:
-            items += [Item(start, "?", "unknown") for start, _ in scene.frame.unknown]
+            since = max(0, scene.cycle - _UNKNOWN_SLICES)
+            unknown = run.picture(scene.cycle, since, scene.cycle + 1).unknown
+            items += [Item(start, "?", "unknown") for start, _ in unknown]
             items.sort(key=attrgetter("start"))
             heard_to = clock.seconds_to_slices(run.winners[last - 1].end) if last else 0
             deadline = run.change_at(scene.cycle).parameters.deadline_cycles if run.changes else 0

@@ -31,7 +31,7 @@ class WordLane(SceneLane):
 
     @property
     def row_height(self) -> float:
-        return self.height() / max(1, len(self.scene.rows.keys))
+        return max(1, self.height()) / max(1, len(self.scene.rows.keys))
 
     @property
     def _type_scale(self) -> float:

@@ -65,7 +65,7 @@ class LexiconPanel(QWidget):
     def _show_lexicon(self) -> None:
         lexicon = self._vocabulary.lexicon
         self._entries = {entry.word: entry for entry in lexicon.entries}
-        self._title.setText(f"Say any of these: {lexicon.name}, {len(lexicon.entries):,} words")
+        self._title.setText(f"{len(lexicon.entries):,} words to say: {lexicon.name}")
         self._list()
         self._update_controls()
         self._say("")
@@ -96,7 +96,7 @@ class LexiconPanel(QWidget):
             self._say("This pronunciation is a guess." if entry.guessed else "")
 
     def _typed(self) -> None:
-        self.spoken.clear()
+        self.spoken.setText("")
         self._list()
         self._update_controls()
         self._say("")
@@ -126,14 +126,14 @@ class LexiconPanel(QWidget):
 
     def _add(self, entry: Entry) -> None:
         self.word.clear()
-        self.spoken.clear()
+        self.spoken.setText("")
         self._vocabulary.add(entry)
         self._say(f"Added {entry.word}: {_spelled(entry)}")
 
     def _remove(self) -> None:
         word = self.word.text().strip()
         self.word.clear()
-        self.spoken.clear()
+        self.spoken.setText("")
         self.word.setFocus()
         self._vocabulary.remove(word)
         self._say(f"Removed {word}")

@@ -42,11 +42,7 @@ def answer(run: Run, question: Question) -> tuple[Story, list[str]]:
         story = explain_phoneme(run, question.name, question.start)
         return story, list(story.rivals)
     lexicon = run.change_at(question.start).lexicon
-    spellings = {word.casefold(): word for word in lexicon.words}
-    typed = "_".join(question.name.split())
-    word: str | Entry = (
-        typed if typed in lexicon.words else spellings.get(typed.casefold()) or pronounce(typed)
-    )
+    word: str | Entry = question.name if question.name in run.words else pronounce(question.name)
     story = explain_word(run, word, question.start, question.end)
     others = dict.fromkeys([*story.rivals, *sound_alikes(lexicon, story.name)])
     return story, [other for other in others if other != story.name][:_CHOICES]
@@ -121,7 +117,7 @@ class WhyPanel(QWidget):
     def _ask_about(self, name: str) -> None:
         if name and (question := self._scene.question):
             self.other.clear()
-            self._scene.ask(question._replace(name=name))
+            self._scene.ask(question._replace(name=self._scene.spelling_of(name) or name))
 
     def _take(self, question: Question, answered: tuple[Story, list[str]]) -> None:
         scene = self._scene

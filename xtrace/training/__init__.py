@@ -1,0 +1,1 @@
+"""Making models. This is the only package that imports torch."""

@@ -1,0 +1,145 @@
+"""Training batches: stretches of marked speech, joined into rows and changed at random."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from xtrace.clock import SAMPLES_PER_SLICE, seconds_to_samples
+from xtrace.frontend import features
+from xtrace.training.conditions import Conditions
+from xtrace.training.net import LAYERS
+from xtrace.training.noises import Samples
+
+ROW_SLICES = 200
+TRIMMED_SHARE = 0.14
+"""Of rows that are like prompts: single words cut tight, often over a telephone's band."""
+AHEAD = sum(ahead for _, ahead in LAYERS)
+SILENCE = 0
+"""Silence is the first phoneme of a model's inventory."""
+
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Utterance:
+    """Marked speech. Phoneme `i` lasts from sample `edges[i]` to `edges[i + 1]`."""
+
+    samples: NDArray[np.float16]
+    """Scaled so that the speech in them has unit power."""
+    phonemes: NDArray[np.int64]
+    edges: NDArray[np.int64]
+    cuts: NDArray[np.int64]
+    """Indices into `edges` where a word or pause begins, and the last one."""
+
+    @property
+    def speech_samples(self) -> int:
+        return int(np.diff(self.edges)[self.phonemes != SILENCE].sum())
+
+
+@dataclass(frozen=True)
+class Row:
+    stacks: NDArray[np.float32]
+    """(ROW_SLICES + AHEAD, STACK * FEATURES)"""
+    chain: NDArray[np.int64]
+    """The half-phonemes spoken, in order: phoneme, half, and neighbour. Silence has one half."""
+    places: NDArray[np.int64]
+    """For each slice, its place in `chain`."""
+    neighbours: NDArray[np.int64]
+    """(ROW_SLICES, 2): the phonemes before and after each slice's own in its word, or silence."""
+
+
+class Batches:
+    """Draws rows. A corpus is drawn by the square root of its length, so small ones count."""
+
+    def __init__(self, corpora: Sequence[Sequence[Utterance]], conditions: Conditions) -> None:
+        self._corpora, self._conditions = corpora, conditions
+        lengths = [np.cumsum([u.speech_samples for u in corpus]) for corpus in corpora]
+        self._ends = [length / length[-1] for length in lengths]
+        weights = np.sqrt([length[-1] for length in lengths])
+        self._shares = weights / weights.sum()
+
+    def row(self, rng: Generator) -> Row:
+        tempo = np.exp(rng.uniform(-0.52, 0.47) if rng.random() < 0.4 else rng.normal(-0.03, 0.08))
+        # Tempo is changed by reading frames at another hop, which leaves pitch and formants be.
+        count = 2 * (ROW_SLICES + AHEAD - 1) + features.STACK
+        starts = (np.arange(count) * features.HOP * tempo).astype(np.int64)
+        first_centre = 2.5 * features.HOP * tempo + features.WINDOW / 2
+        centres = first_centre + np.arange(ROW_SLICES) * SAMPLES_PER_SLICE * tempo
+        trimmed, length = rng.random() < TRIMMED_SHARE, int(starts[-1]) + features.WINDOW
+        speech, gaps, phonemes, initial, edges = self._join(rng, length, trimmed)
+        sound = self._conditions.sound(rng, speech, gaps & (trimmed or rng.random() < 0.25))
+        power = features.power_spectra(sliding_window_view(sound, features.WINDOW)[starts])
+        stacks = features.stack_frames(
+            self._conditions.frames(rng, power, 0.6 if trimmed else 0.27)
+        )
+
+        at = np.searchsorted(edges, centres, side="right") - 1
+        before = np.where(initial, SILENCE, np.roll(phonemes, 1))
+        after = np.where(np.roll(initial, -1), SILENCE, np.roll(phonemes, -1))
+        neighbours = np.stack([before, after], axis=1)
+        owners, halves = np.nonzero(np.stack([phonemes >= 0, phonemes != SILENCE], axis=1))
+        chain = np.stack([phonemes[owners], halves, neighbours[owners, halves]], axis=1)
+        second = (centres > (edges[at] + edges[at + 1]) / 2) & (phonemes[at] != SILENCE)
+        return Row(stacks, chain, np.searchsorted(owners, at) + second, neighbours[at])
+
+    def _join(
+        self, rng: Generator, length: int, trimmed: bool
+    ) -> tuple[Samples, Flags, NDArray[np.int64], Flags, NDArray[np.int64]]:
+        """`length` samples, their gaps, the phonemes, which of those begin words, and the edges."""
+        speech, gaps = np.zeros(length, np.float32), np.ones(length, np.bool_)
+        phonemes, initial, onsets = [SILENCE], [True], [0]
+        corpus = rng.choice(len(self._corpora), p=self._shares)
+        at = length if rng.random() < 0.03 else int(rng.integers(1, features.MARGIN * 3))
+        while at < length:
+            utterance = self._corpora[corpus][int(self._ends[corpus].searchsorted(rng.random()))]
+            start, end = _word(rng, utterance) if trimmed else _piece(rng, utterance, length - at)
+            end = min(end, start + length - at)
+            speech[at : at + end - start] = utterance.samples[start:end]
+            gaps[at : at + end - start] = False
+            inside = (utterance.edges[1:] > start) & (utterance.edges[:-1] < end)
+            phonemes += [*utterance.phonemes[inside], SILENCE]
+            initial += [*np.isin(np.flatnonzero(inside), utterance.cuts), True]
+            onsets += [*(np.maximum(utterance.edges[:-1][inside], start) - start + at)]
+            at += end - start
+            onsets.append(at)
+            at += seconds_to_samples(0.12) * trimmed
+            at += 1 + (seconds_to_samples(rng.uniform(0.02, 0.3)) if rng.random() < 0.6 else 0)
+        labels, edges = np.array(phonemes), np.array([*onsets, max(at, length) + 1])
+        keep = (labels != SILENCE) | (np.diff(edges) > 1)
+        labels, firsts, begins = labels[keep], np.array(initial)[keep], edges[:-1][keep]
+        keep = np.append(True, (labels[1:] != SILENCE) | (labels[:-1] != SILENCE))
+        edges = np.array([0, *begins[keep][1:], edges[-1]])
+        return speech, gaps, labels[keep], firsts[keep], edges
+
+
+def _word(rng: Generator, utterance: Utterance) -> tuple[int, int]:
+    """First and last sample of one of the longer words, cut into its outer phonemes."""
+    edges, firsts, lasts = utterance.edges, utterance.cuts[:-1], utterance.cuts[1:]
+    lengths = (edges[lasts] - edges[firsts]) * (utterance.phonemes[firsts] != SILENCE)
+    word = np.argmax(np.minimum(lengths, 5000) * rng.uniform(0.6, 1, len(lengths)))
+    first, last = firsts[word], lasts[word]
+    lead, trail = np.maximum(rng.uniform(-0.6, 0.85, 2), 0) / (1 + 2 * (last - first == 1))
+    start = edges[first] + lead * (edges[first + 1] - edges[first])
+    end = edges[last] - trail * (edges[last] - edges[last - 1])
+    return int(start), int(max(end, start + 1))
+
+
+def _piece(rng: Generator, utterance: Utterance, room: int) -> tuple[int, int]:
+    """First and last sample of some whole words, with little or none of the outer silence."""
+    spoken = np.flatnonzero(utterance.phonemes != SILENCE)
+    first, last = utterance.edges[spoken[0]], utterance.edges[spoken[-1] + 1]
+    cuts = utterance.edges[utterance.cuts]
+    lead, trail = (
+        seconds_to_samples(rng.uniform(-0.02, 0.03) if rng.random() < 0.35 else rng.uniform(0, 0.3))
+        for _ in range(2)
+    )
+    start = max(first - lead, 0)
+    end = min(last + trail, utterance.edges[-1])
+    later = cuts[(cuts > first) & (cuts < last - 0.7 * room) & (cuts < last - 8000)]
+    if len(later) and rng.random() < len(later) / (len(later) + 3):
+        start = rng.choice(later)
+    return int(start), int(max(end, start + 1))

@@ -1,0 +1,89 @@
+"""Random recording conditions: rooms, noise, levels, microphones and voices' sizes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+from scipy.signal import fftconvolve
+
+from xtrace.clock import seconds_to_samples
+from xtrace.frontend import features
+from xtrace.training import noises
+from xtrace.training.noises import Samples
+
+
+def _amplitude(decibels: float) -> np.float32:
+    return np.float32(10 ** (decibels / 20))
+
+
+class Conditions:
+    """Changes clean speech at random, so that the model needs no statistics of a recording."""
+
+    def __init__(self, recorded_noise: Sequence[Samples], variety: int) -> None:
+        """`variety` is how many noises of each kind are made in advance."""
+        rng = np.random.default_rng(0)
+        length = seconds_to_samples(8)
+        self._steady = [make(rng, length) for make in noises.STEADY for _ in range(variety)]
+        self._steady += [noises.unit_power(n) for n in recorded_noise] * max(1, variety // 10)
+        self._sudden = [make(rng, length) for make in noises.SUDDEN for _ in range(variety)]
+        self._banks = [features.mel_bank(warp) for warp in np.geomspace(0.85, 1.18, 41)]
+
+    def sound(self, rng: Generator, speech: Samples, silent: NDArray[np.bool_]) -> Samples:
+        """`speech` of unit power in a room with noise. Where `silent`, it is all zeros."""
+        length = len(speech)
+        sound = speech
+        if rng.random() < 0.25:
+            sound = sound + self._noise(rng, self._sudden, length) * _amplitude(
+                rng.uniform(-30, -6)
+            )
+        if not speech.any() and rng.random() < 0.7:
+            sound = self._noise(rng, self._sudden, length)
+        if rng.random() < 0.35:
+            response = noises.room(rng, rng.uniform(0.15, 0.9), rng.uniform(-7, 12))
+            sound = fftconvolve(sound, response)[:length]
+        under = rng.uniform(2, 28) if rng.random() < 0.55 else rng.uniform(28, 70)
+        sound = sound + self._noise(rng, self._steady, length) * _amplitude(-under)
+        if rng.random() < 0.06:
+            limit = rng.uniform(0.5, 3)
+            sound = np.clip(sound, -limit, limit)
+        sound = np.where(silent, np.float32(0), sound)
+        level = rng.uniform(-38, -10) if rng.random() < 0.8 else rng.uniform(-72, -3)
+        scaled: Samples = sound * _amplitude(level)
+        return scaled
+
+    def frames(
+        self, rng: Generator, power: NDArray[np.float32], narrow: float
+    ) -> NDArray[np.float32]:
+        """Features of (frames, FFT bins) power, as another voice and microphone would give.
+
+        `narrow` is the chance that the high frequencies are cut off.
+        """
+        bank = self._banks[int(rng.triangular(0, len(self._banks) / 2, len(self._banks)))]
+        frames = features.compress(power @ (bank * self._microphone(rng, narrow)[:, None]))
+        for _ in range(rng.integers(0, 3)):
+            low = rng.integers(0, features.BANDS - 5)
+            masked = frames[:, low : low + rng.integers(1, 6)]
+            masked[:] = masked.mean()
+        return frames
+
+    @staticmethod
+    def _noise(rng: Generator, kinds: Sequence[Samples], length: int) -> Samples:
+        noise = kinds[int(rng.integers(len(kinds)))]
+        start = rng.integers(max(1, len(noise) - length))
+        return np.resize(noise[start : start + length], length)
+
+    @staticmethod
+    def _microphone(rng: Generator, narrow: float) -> NDArray[np.float32]:
+        """Power gain by FFT bin: a tilt, some bumps, and often a telephone's band."""
+        hertz = np.maximum(features.FREQUENCIES, 20)
+        place = np.log1p(hertz / 700) / np.log1p(8000 / 700)
+        decibels = np.interp(place, np.linspace(0, 1, 9), rng.normal(0, rng.uniform(0, 5), 9))
+        gain = 10 ** ((decibels + rng.normal(0, 7) * (place - 0.3)) / 10)
+        if rng.random() < 0.3:
+            gain /= 1 + (rng.uniform(60, 400) / hertz) ** rng.uniform(2, 8)
+        if rng.random() < narrow:
+            top = rng.uniform(3300, 4000) if rng.random() < 0.75 else rng.uniform(4000, 7500)
+            gain /= 1 + (hertz / top) ** rng.uniform(30, 120)
+        result: NDArray[np.float32] = gain.astype(np.float32)
+        return result

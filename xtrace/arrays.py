@@ -1,4 +1,4 @@
-"""Named arrays with a JSON header, as bytes: NumPy's `.npz`, read with no pickle and a size limit."""
+"""Named arrays under a JSON header: NumPy's `.npz`, read with no pickle and a size limit."""
 
 import io
 import json

@@ -5,6 +5,7 @@ Only the chosen command's module is imported, which keeps the start quick.
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -49,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if command != "train":
         # The matrices are small: more BLAS threads only spin.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     module = importlib.import_module(f"xtrace.cli.{command}")
     parser = _parser(command)
     module.configure(parser)

@@ -1,12 +1,11 @@
 """`xtrace align`: propose words and phonemes for recordings that have transcripts."""
 
 import argparse
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 from xtrace.cli import report
+from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.files import load_lexicon
@@ -39,14 +38,14 @@ def run(arguments: argparse.Namespace) -> int:
     in_place = arguments.out.resolve() == arguments.corpus.resolve()
     flagged: set[str] = set()
     aligned = failed = 0
-    with _progress(len(recordings)) as show:
+    with showing_progress("aligning") as show:
         for done, recording in enumerate(recordings):
             target = arguments.out / f"{recording.id}.TextGrid"
             if in_place:
                 target = recording.audio.with_name(target.name)
 
             def progress(share: float, done: int = done) -> None:
-                show(done + share)
+                show((done + share) / len(recordings))
 
             try:
                 alignment = align_recording(recording, target, model, lexicon, progress, report)
@@ -84,27 +83,3 @@ def _corpus(arguments: argparse.Namespace) -> tuple[Sequence[Recording], Path | 
     if not database.recordings:
         raise InputError("holds no audio", corpus)
     return database.recordings, database.lexicon_path
-
-
-@contextmanager
-def _progress(total: int) -> Iterator[Callable[[float], None]]:
-    """A bar on a terminal. Elsewhere, a line for each tenth of a large corpus."""
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import Progress
-
-        console = Console(stderr=True)
-        with Progress(console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
-            task = bar.add_task("aligning", total=total)
-            yield lambda done: bar.update(task, completed=done)
-        return
-    step = max(total // 10, 20)
-    due = step
-
-    def show(done: float) -> None:
-        nonlocal due
-        if due <= done < total:
-            report(f"{int(done)} of {total}")
-            due += step
-
-    yield show

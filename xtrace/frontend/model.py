@@ -21,6 +21,8 @@ FORMAT = "xtrace model"
 VERSION = 1
 LIMIT_BYTES = 256 << 20
 MOST_PHONEMES = 120
+NEIGHBOUR_WEIGHT = 0.5
+"""How much the neighbour's log probability counts beside the half-phoneme's."""
 _FEATURES = "mel-40"
 _WIDEST_DILATION = 64
 
@@ -137,7 +139,7 @@ def _build(header: dict[str, Any], weights: arrays.Arrays) -> Model:
         phonemes,
         layer("entry", STACK * FEATURES),
         tuple(layers),
-        take("out.weight", width, 2 * len(phonemes)),
-        take("out.bias", 2 * len(phonemes)),
+        take("out.weight", width, 4 * len(phonemes)),
+        take("out.bias", 4 * len(phonemes)),
         str(header["trained_on"]),
     )

@@ -6,12 +6,14 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.frontend import features
-from xtrace.frontend.model import Model
+from xtrace.frontend.model import NEIGHBOUR_WEIGHT, Model
 from xtrace.frontend.tdnn import Tdnn
 
 Estimates = NDArray[np.float16]
-"""(slices, phonemes, 2): the log probability of each phoneme's first and second half, against
-the slice's best. Both halves of silence, phoneme 0, are the same."""
+"""(slices, phonemes, 4) log probabilities, each against the slice's best of its kind: that the
+slice is the phoneme's first half, or its second; that the phoneme comes just before the slice's
+own in a word, or just after. Silence is phoneme 0. Its halves are equal, and as a neighbour it is
+the word's edge."""
 
 LOWEST_ESTIMATE = -32.0
 _LONGEST_BLOCK = clock.slices_to_samples(500)
@@ -57,16 +59,25 @@ class FrontEnd:
             frames = features.compress(features.power_spectra(windows) @ self._bank)
             self._frames = np.concatenate([self._frames, frames])
         if len(self._frames) < features.STACK:
-            return np.zeros((0, self._phonemes, 2), np.float16)
+            return np.zeros((0, self._phonemes, 4), np.float16)
         stacks = np.ascontiguousarray(features.stack_frames(self._frames))
         self._frames = self._frames[2 * len(stacks) :]
-        scores = self._tdnn.push(stacks)
-        scores[:, 1] = scores[:, 0]
-        scores -= scores.max(axis=1, keepdims=True)
-        return np.fmax(scores, LOWEST_ESTIMATE).astype(np.float16).reshape(-1, self._phonemes, 2)
+        return _estimates(self._tdnn.push(stacks), self._phonemes)
 
 
-def estimate(model: Model, samples: NDArray[np.floating], extra_slices: int = 0) -> Estimates:
-    """The estimates of a whole recording, and of `extra_slices` of silence after it."""
+def _estimates(scores: NDArray[np.float32], phonemes: int) -> Estimates:
+    halves = scores[:, : 2 * phonemes].reshape(-1, phonemes, 2)
+    neighbours = scores[:, 2 * phonemes :].reshape(-1, 2, phonemes)
+    neighbours = neighbours - neighbours.max(axis=2, keepdims=True)
+    # The likeliest neighbour's own log probability moves to the halves, so the sums are as trained.
+    halves[:, 1:] -= NEIGHBOUR_WEIGHT * np.log(np.exp(neighbours).sum(axis=2))[:, None]
+    halves[:, 0, 1] = halves[:, 0, 0]
+    halves = halves - halves.max(axis=(1, 2), keepdims=True)
+    both = np.concatenate([halves, NEIGHBOUR_WEIGHT * neighbours.transpose(0, 2, 1)], axis=2)
+    return np.fmax(both, LOWEST_ESTIMATE).astype(np.float16)
+
+
+def estimate(model: Model, samples: NDArray[np.floating]) -> NDArray[np.float16]:
+    """(slices, phonemes, 2): the estimates of a whole recording, without the neighbours."""
     front_end = FrontEnd(model)
-    return np.concatenate([front_end.push(samples), front_end.finish(extra_slices)])
+    return np.concatenate([front_end.push(samples), front_end.finish()])[:, :, :2]

@@ -28,7 +28,7 @@ class Tdnn:
         ]
 
     def push(self, stacks: Rows) -> Rows:
-        """(slices, stacked features) to (slices, 2 * phonemes) scores, late by the look-ahead."""
+        """(slices, stacked features) to (slices, 4 * phonemes) scores, late by the look-ahead."""
         x = _respond(self._model.entry, stacks)
         for index, layer in enumerate(self._model.layers):
             x = np.concatenate([self._pasts[index], x])

@@ -78,7 +78,7 @@ class Network:
         words = join_words(self.words, lexicon)
         self._tree = grow_tree(lexicon, self.phonemes, words)
         self.lexicon, self.words = lexicon, words
-        self._templates = state.new_templates(len(self._tree.phoneme), self._templates.steps)
+        self._templates = state.new_templates(len(self._tree.link), self._templates.steps)
         self._counts["matches"] = 0
         self.word_layer = self.word_layer._replace(first_node=np.full(len(words), -1, np.int32))
 
@@ -133,4 +133,4 @@ def name_winners(
 def compile_kernels() -> None:
     """Compile the kernels now, or load them from their cache. Only the first time is slow."""
     network = Network(("sil",), Lexicon("", ()), Parameters())
-    network.advance(np.zeros((1, 1, 2), np.float16))
+    network.advance(np.zeros((1, 1, 4), np.float16))

@@ -1,4 +1,4 @@
-"""Every parameter of the network. Sliders, `--set`, files, the tuner and the manual come from here."""
+"""Every parameter of the network. Sliders, `--set`, files, tuner and manual are made from it."""
 
 import difflib
 import math
@@ -21,22 +21,22 @@ class Parameters:
     """Evidence and costs are natural logarithms of likelihood. A value out of range is refused."""
 
     word_decay: float = _value(
-        0.12, "Words", 0, 1, "How fast a word node falls back to rest.", main=True
+        0.2, "Words", 0, 1, "How fast a word node falls back to rest.", main=True
     )
     word_inhibition: float = _value(
-        0.1, "Words", 0, 2, "How hard the strongest rival pushes a word node down.", main=True
+        0.2, "Words", 0, 2, "How hard the strongest rival pushes a word node down.", main=True
     )
     feedback: float = _value(
-        0.03, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
+        0.05, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
     )
     word_excitation: float = _value(
-        0.45, "Words", 0.02, 1, "How hard phonemes that fit drive a word node.", scale="log"
+        0.6, "Words", 0.02, 1, "How hard phonemes that fit drive a word node.", scale="log"
     )
     bonus: float = _value(
-        3.0, "Words", 0.2, 10, "Mismatch that a word bears in each slice. Low rejects more."
+        4.0, "Words", 0.2, 10, "Mismatch that a word bears in each slice. Low rejects more."
     )
     word_cost: float = _value(
-        8.0, "Words", 0, 40, "Evidence that each word must pay. High means fewer, longer words."
+        5.0, "Words", 0, 40, "Evidence that each word must pay. High means fewer, longer words."
     )
     unheard_cost: float = _value(
         0.7, "Words", 0, 10, "Evidence that a word pays for each phoneme not yet heard."
@@ -53,14 +53,24 @@ class Parameters:
     estimate_range: float = _value(
         10.0, "Phonemes", 1, 30, "How far below the slice's best an estimate still excites."
     )
+    neighbour_range: float = _value(
+        4.0,
+        "Templates",
+        0,
+        16,
+        "Most evidence that a slice loses by sounding like another context.",
+    )
     skip_cost: float = _value(
         4.0, "Templates", 0, 30, "Evidence that a template pays to skip half a phoneme."
     )
     pause_cost: float = _value(
-        3.0, "Templates", 0, 30, "Evidence that a template pays for each slice of a pause in it."
+        0.5, "Templates", 0, 30, "Evidence that a phrase pays for each slice of a pause in it."
     )
     reach: float = _value(
-        0.5, "Templates", 0, 1, "How readily a word's end stretches over slices that fit it poorly."
+        0.8, "Templates", 0, 1, "How readily a word's end stretches over slices that fit it poorly."
+    )
+    deference: float = _value(
+        3.0, "Templates", 0, 20, "How readily a word ends where another begins to fit better."
     )
     template_beam: float = _value(
         30.0, "Templates", 2, 80, "How far behind the best a template is still followed."
@@ -69,16 +79,23 @@ class Parameters:
         14.0, "Templates", 1, 40, "How far behind the best a template still gets a word node."
     )
     winner_threshold: float = _value(
-        0.1, "Winners", 0, 1, "Least activation of a winner. Weaker speech is shown as unknown."
+        0.45, "Winners", 0, 1, "Least activation of a winner. Weaker speech is shown as unknown."
+    )
+    winner_cost: float = _value(
+        4.0, "Winners", 0, 40, "Evidence that each winner pays for its place, without being dimmed."
     )
     winner_margin: float = _value(
-        2.0, "Winners", 0, 30, "Lead that a winner needs over any word still being heard."
+        20.0,
+        "Winners",
+        0,
+        100,
+        "Lead in evidence that a winner needs over any word still being heard.",
     )
     overlap_slices: int = _value(
         5, "Winners", 0, 12, "Slices that a winner may give up to a neighbour at each edge."
     )
     settle_cycles: int = _value(
-        9, "Winners", 1, 40, "Cycles from a word's end to its earliest announcement."
+        10, "Winners", 1, 40, "Cycles from a word's end to its earliest announcement."
     )
     deadline_cycles: int = _value(
         40, "Winners", 1, 55, "Cycles from a word's end to its latest announcement."
@@ -144,10 +161,12 @@ PRESETS = {
     "No feedback": Parameters(feedback=0),
     "Strong feedback": Parameters(feedback=0.2),
     "No competition": Parameters(word_inhibition=0, phoneme_inhibition=0),
-    "Sharp competition": Parameters(word_inhibition=0.4, phoneme_inhibition=0.3),
+    "Sharp competition": Parameters(
+        word_inhibition=0.5, word_excitation=0.8, phoneme_inhibition=0.3
+    ),
     "Slow build-up": Parameters(
         word_excitation=0.12, word_decay=0.03, word_inhibition=0.04, settle_cycles=20
     ),
-    "Strict": Parameters(winner_threshold=0.55),
+    "Strict": Parameters(winner_threshold=0.62),
     "Always guess": Parameters(bonus=6, winner_threshold=0),
 }

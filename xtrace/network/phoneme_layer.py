@@ -1,12 +1,17 @@
 """Phoneme nodes: one for each phoneme and slice."""
 
+from typing import Any
+
+import numpy as np
+from numba.extending import register_jitable
+
 from xtrace.network.rule import odds, update
 from xtrace.network.state import RING, Floats, PhonemeLayer, Records, WordLayer, kernel
 
 
 @kernel
 def admit(layer: PhonemeLayer, estimates: Floats, now: int, p: Records) -> None:
-    """Give the oldest row of the ring to a new slice, whose `estimates` are (phonemes, 2)."""
+    """Give the oldest row of the ring to a new slice, whose `estimates` are (phonemes, 4)."""
     row = now % RING
     for phoneme in range(len(estimates)):
         first = max(estimates[phoneme, 0], -p.estimate_range)
@@ -15,6 +20,9 @@ def admit(layer: PhonemeLayer, estimates: Floats, now: int, p: Records) -> None:
         layer.estimate[row, phoneme] = 1 + better / p.estimate_range
         layer.lack[row, 2 * phoneme] = better - first
         layer.lack[row, 2 * phoneme + 1] = better - second
+        for side in range(2):
+            lack = min(-estimates[phoneme, 2 + side], p.neighbour_range)
+            layer.neighbour_lack[row, 1 + 2 * phoneme + side] = lack
         layer.activation[row, phoneme] = 0
     layer.lack[row, 0] += p.pause_cost
 
@@ -31,24 +39,29 @@ def gather_feedback(
     for index in range(nodes):
         node = words.nodes[index]
         for t in range(max(node.start, oldest), node.end):
-            phoneme = connections[node.row, t - node.start] // 2
+            phoneme = (connections[node.row, t - node.start] & 0xFF) // 2
             if node.activation > support[t % RING, phoneme]:
                 support[t % RING, phoneme] = node.activation
+
+
+@kernel
+def _two_strongest(activation: Floats, row: int) -> tuple[float, float]:
+    strongest = second = np.float32(0)
+    for phoneme in range(activation.shape[1]):
+        second = max(second, min(strongest, activation[row, phoneme]))
+        strongest = max(strongest, activation[row, phoneme])
+    return strongest, second
 
 
 @kernel
 def update_phonemes(layer: PhonemeLayer, oldest: int, now: int, p: Records) -> None:
     """Excitation by the estimate, plus feedback, less inhibition by the slice's strongest other."""
     activation, estimate, support = layer.activation, layer.estimate, layer.support
-    excitation, feedback = p.phoneme_excitation, p.feedback
-    inhibition, decay = p.phoneme_inhibition, p.phoneme_decay
+    excitation, feedback = np.float32(p.phoneme_excitation), np.float32(p.feedback)
+    inhibition, decay = np.float32(p.phoneme_inhibition), np.float32(p.phoneme_decay)
     for t in range(oldest, now + 1):
-        row = t % RING
-        strongest = second = 0.0
-        for phoneme in range(activation.shape[1]):
-            a = activation[row, phoneme]
-            if a > second:
-                strongest, second = (a, strongest) if a > strongest else (strongest, a)
+        row = np.uint64(t % RING)
+        strongest, second = _two_strongest(activation, row)
         for phoneme in range(activation.shape[1]):
             a = activation[row, phoneme]
             rival = second if a == strongest else strongest
@@ -65,12 +78,17 @@ def read_evidence(layer: PhonemeLayer, oldest: int, now: int, p: Records) -> Non
     """
     activation, evidence, scale = layer.activation, layer.evidence, p.estimate_range
     for t in range(oldest, now + 1):
-        row = t % RING
-        strongest = 1e-9
-        for phoneme in range(activation.shape[1]):
-            if activation[row, phoneme] > strongest:
-                strongest = activation[row, phoneme]
-        gain = scale / odds(strongest)
-        background = max(gain * odds(activation[row, 0]), scale - p.bonus)
+        row = np.uint64(t % RING)
+        gain = np.float32(scale / max(odds(_two_strongest(activation, row)[0]), 1e-9))
+        background = np.float32(max(gain * odds(activation[row, 0]), scale - p.bonus))
         for phoneme in range(activation.shape[1]):
             evidence[row, phoneme] = gain * odds(activation[row, phoneme]) - background
+
+
+@register_jitable(inline="always")
+def link_evidence(
+    evidence: Floats, lack: Floats, neighbour_lack: Floats, row: Any, link: Any
+) -> Any:
+    """What a slice gives a word that is connected to it by `link`. Works on arrays of both too."""
+    half = link & 0xFF
+    return evidence[row, half >> 1] - lack[row, half] - neighbour_lack[row, link >> 8]

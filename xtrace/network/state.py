@@ -1,7 +1,7 @@
 """The network's memory: fixed arrays that the kernels change in place.
 
-Slice `t` lives in row `t % RING` of each ring, so memory is re-used and never grows. A *half* is
-`2 * phoneme` for a phoneme's first half and one more for its second. Half 0 is a pause.
+Slice `t` lives in row `t % RING` of each ring, so memory is re-used and never grows.
+`tree` explains links and places.
 """
 
 from typing import Any, NamedTuple
@@ -30,18 +30,18 @@ kernel = njit(nogil=True, error_model="numpy", no_cpython_wrapper=True, no_cfunc
 
 SETTINGS = np.dtype([(spec.name, "i8" if spec.integer else "f8") for spec in SPECS])
 
-MATCH = np.dtype(  # the best assignment of slices that ends in one half of one branch of the tree
+MATCH = np.dtype(  # the best assignment of slices that ends in one place of the tree
     [
         ("standing", "f8"),  # its evidence, plus that of the best words before its start
         ("evidence", "f8"),
-        ("place", "i4"),  # 2 * branch + 0 or 1
+        ("place", "i4"),
         ("start", "i4"),
         ("skips", "i4"),
         ("before", "i2"),  # which match it was one slice ago
-        ("half", "i2"),  # what the newest slice is assigned to
+        ("link", "u2"),  # what the newest slice is assigned to
     ]
 )
-STEP = np.dtype([("before", "i2"), ("half", "i2")])
+STEP = np.dtype([("before", "i2"), ("link", "u2")])
 
 NODE = np.dtype(
     [
@@ -89,12 +89,14 @@ COUNTS = np.dtype(
 
 
 class PhonemeLayer(NamedTuple):
-    """Rings of (RING, phonemes), but `lack`, which is by halves."""
+    """Rings of (RING, phonemes), but the two that are by the bytes of a link."""
 
     estimate: Floats
     """From 0 to 1."""
     lack: Floats
     """Evidence that a half lacks against its phoneme's better half."""
+    neighbour_lack: Floats
+    """Evidence that a neighbour lacks against the likeliest."""
     support: Floats
     """The activation of the strongest word that is connected to the node."""
     activation: Floats
@@ -114,8 +116,8 @@ class Templates(NamedTuple):
 
 class WordLayer(NamedTuple):
     nodes: Records
-    connections: NDArray[np.uint8]
-    """(nodes, LONGEST_WORD): the half that each slice of a node's span is assigned to."""
+    connections: NDArray[np.uint16]
+    """(nodes, LONGEST_WORD): the link that each slice of a node's span is assigned to."""
     first_node: NDArray[np.int32]
     """For each word, one of its nodes or -1."""
 
@@ -125,14 +127,15 @@ def settings(parameters: Parameters) -> Records:
 
 
 def new_phoneme_layer(phonemes: int) -> PhonemeLayer:
-    return PhonemeLayer(*(np.zeros((RING, k * phonemes), np.float32) for k in (1, 2, 1, 1, 1)))
+    widths = phonemes, 2 * phonemes, 2 * phonemes + 1, phonemes, phonemes, phonemes
+    return PhonemeLayer(*(np.zeros((RING, width), np.float32) for width in widths))
 
 
-def new_templates(branches: int, steps: Records | None = None) -> Templates:
+def new_templates(places: int, steps: Records | None = None) -> Templates:
     return Templates(
         np.zeros(MOST_MATCHES + 1, MATCH),
-        np.zeros(2 * branches, MATCH),
-        np.full(2 * branches, -1, np.int32),
+        np.zeros(places, MATCH),
+        np.full(places, -1, np.int32),
         np.zeros((RING, MOST_MATCHES), STEP) if steps is None else steps,
     )
 
@@ -140,5 +143,5 @@ def new_templates(branches: int, steps: Records | None = None) -> Templates:
 def new_word_layer(words: int) -> WordLayer:
     nodes = np.zeros(4 * MOST_NODES, NODE)
     nodes["row"] = np.arange(len(nodes))
-    connections = np.zeros((len(nodes), LONGEST_WORD), np.uint8)
+    connections = np.zeros((len(nodes), LONGEST_WORD), np.uint16)
     return WordLayer(nodes, connections, np.full(words, -1, np.int32))

@@ -8,6 +8,7 @@ sound so far, so a match that starts inside another good word gives way.
 
 import numpy as np
 
+from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.state import (
     LONGEST_WORD,
     MOST_MATCHES,
@@ -17,7 +18,7 @@ from xtrace.network.state import (
     Templates,
     kernel,
 )
-from xtrace.network.tree import Tree
+from xtrace.network.tree import PAUSE, Tree
 
 _BINS = 128
 
@@ -45,50 +46,44 @@ def stretch(
 ) -> float:
     """Assign slice `now` in every match. Returns the best standing."""
     matches, arrivals, arrival_at = templates.matches, templates.arrivals, templates.arrival_at
-    evidence, lack, row = layer.evidence, layer.lack, now % RING
-    phoneme, children, children_from = tree.phoneme, tree.children, tree.children_from
+    evidence, lack, neighbour_lack = layer.evidence, layer.lack, layer.neighbour_lack
+    links, children, children_from, row = tree.link, tree.children, tree.children_from, now % RING
+
+    def arrive(
+        index: int, place: int, link: int, skips: int, best: float, count: int
+    ) -> tuple[float, int]:
+        match = matches[index]
+        gain = link_evidence(evidence, lack, neighbour_lack, row, link) - skips * p.skip_cost
+        standing, at = match.standing + gain, arrival_at[place]
+        if standing >= best - p.template_beam and (at < 0 or standing > arrivals[at].standing):
+            if at < 0:
+                at = arrival_at[place] = count
+                count += 1
+            arrival = arrivals[at]
+            arrival.standing, arrival.evidence = standing, match.evidence + gain
+            arrival.place, arrival.start, arrival.skips = place, match.start, match.skips + skips
+            arrival.before, arrival.link = index, link
+        return max(best, standing), count
+
     root = matches[counts.matches]
-    root.standing, root.evidence, root.place = counts.standing, 0.0, 1
+    root.standing, root.evidence, root.place = counts.standing, 0.0, 0
     root.start, root.skips = now, 0
     best, count = counts.standing, 0
     for index in range(counts.matches + 1):
-        match = matches[index]
-        if now - match.start >= LONGEST_WORD:
+        place = matches[index].place
+        if now - matches[index].start >= LONGEST_WORD:
             continue
-        branch, second = match.place // 2, match.place % 2
-        first_child, last_child = children_from[branch], children_from[branch + 1]
-        # Moves -2 and -1 stay in this phoneme. The others enter a half of one that follows.
-        for move in range(-2 if branch else 0, 2 * (last_child - first_child)):
-            pause, skips = False, 0
-            if move < 0:
-                pause = move == -1 and second == 1
-                if pause and first_child == last_child:
-                    continue
-                place = match.place if move == -2 else 2 * branch + 1
-            else:
-                place = 2 * children[first_child + move // 2] + move % 2
-                skips = 1 - second + move % 2
-                if skips > 1:
-                    continue
-            half = 0 if pause else 2 * phoneme[place // 2] + place % 2
-            gain = evidence[row, half // 2] - lack[row, half] - skips * p.skip_cost
-            standing = match.standing + gain
-            if standing < best - p.template_beam:
-                continue
-            if arrival_at[place] < 0:
-                arrival_at[place] = count
-                count += 1
-            elif standing <= arrivals[arrival_at[place]].standing:
-                continue
-            arrival = arrivals[arrival_at[place]]
-            arrival.standing, arrival.evidence = standing, match.evidence + gain
-            arrival.place, arrival.start, arrival.skips = place, match.start, match.skips + skips
-            arrival.before, arrival.half = index, half
-            if standing > best:
-                best = standing
-    _keep_best(
-        templates, count, counts, row, cut_off(arrivals, count, p.template_beam, MOST_MATCHES, best)
-    )
+        if place:
+            best, count = arrive(index, place, links[place], 0, best, count)
+        if links[place] % 2 and links[place] >> 8 == 0:  # a word of a phrase ends here
+            best, count = arrive(index, place, PAUSE, 0, best, count)
+        for branch in range(children_from[place], children_from[place + 1]):
+            child = children[branch]
+            best, count = arrive(index, child, links[child], 0, best, count)
+            for twig in range(children_from[child], children_from[child + 1]):
+                best, count = arrive(index, children[twig], links[children[twig]], 1, best, count)
+    least = cut_off(arrivals, count, p.template_beam, MOST_MATCHES, best)
+    _keep_best(templates, count, counts, row, least)
     return best
 
 
@@ -101,6 +96,6 @@ def _keep_best(templates: Templates, count: int, counts: Records, row: int, leas
         arrival_at[arrival.place] = -1
         if arrival.standing >= least and kept < MOST_MATCHES:
             matches[kept] = arrival
-            steps[row, kept].before, steps[row, kept].half = arrival.before, arrival.half
+            steps[row, kept].before, steps[row, kept].link = arrival.before, arrival.link
             kept += 1
     counts.matches = kept

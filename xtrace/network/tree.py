@@ -1,8 +1,13 @@
-"""A lexicon's templates as one tree, in which words that begin alike share their beginning."""
+"""A lexicon's templates as one tree, in which words that begin alike share their beginning.
+
+A template is a row of *links*, two for each phoneme. A link's low byte is a *half*: `2 * phoneme`
+for the first and one more for the second. Its high byte is the neighbour that this half expects:
+`1 + 2 * phoneme` for the one before a first half, and one more for the one after a second half,
+with silence for the word's edge. Between the words of a phrase it is 0, for any neighbour.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,19 +15,23 @@ from numpy.typing import NDArray
 
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.joints import joints
 
 COHORT = 16
 """Most words, shortest first, that one beginning gives nodes to before they are finished."""
+PAUSE = 0
+"""The link to silence, which may come between the words of a phrase."""
 
 Indices = NDArray[np.int32]
 
 
 class Tree(NamedTuple):
-    """A branch is one phoneme of a beginning. Branch 0 is the root."""
+    """A *place* is one link of a beginning. Place 0 is the root, and parents precede children."""
 
-    phoneme: Indices
+    link: Indices
+    parent: Indices
     children_from: Indices
-    """The children of branch `b` are `children[children_from[b] : children_from[b + 1]]`."""
+    """The children of place `n` are `children[children_from[n] : children_from[n + 1]]`."""
     children: Indices
     cohort_from: Indices
     """The same for `cohort` and `unheard`."""
@@ -39,46 +48,59 @@ def grow_tree(lexicon: Lexicon, phonemes: tuple[str, ...], words: tuple[str, ...
     """`words` numbers the words. It holds the lexicon's, and may hold those of earlier lexicons."""
     numbers = {word: number for number, word in enumerate(words)}
     templates = sorted(spell(lexicon, phonemes), key=lambda template: len(template[1]))
-    labels = [0]
-    children: list[dict[int, int]] = [{}]
-    cohorts: list[list[int]] = [[]]
-    unheard: list[list[int]] = [[]]
+    place_of = {0: 0}  # keyed by parent and link
+    visits: list[int] = []
     sound = list(range(len(words)))
+    first_to_end: dict[int, int] = {}
     for word, template in templates:
-        number, branch, left = numbers[word], 0, len(template)
-        for phoneme in template:
-            branch = children[branch].setdefault(phoneme, len(labels))
-            if branch == len(labels):
-                labels.append(phoneme)
-                children.append({})
-                cohorts.append([])
-                unheard.append([])
-            left -= 1
-            if left == 0 or len(cohorts[branch]) < COHORT:
-                cohorts[branch].append(number)
-                unheard[branch].append(left)
-        if cohorts[branch][0] != number:
-            sound[number] = sound[cohorts[branch][0]]
-    return Tree(
-        np.array(labels, np.int32),
-        np.cumsum([0, *map(len, children)], dtype=np.int32),
-        np.fromiter(chain.from_iterable(c.values() for c in children), np.int32),
-        np.cumsum([0, *map(len, cohorts)], dtype=np.int32),
-        np.fromiter(chain.from_iterable(cohorts), np.int32),
-        np.fromiter(chain.from_iterable(unheard), np.int32),
-        np.array(sound, np.int32),
+        place, number = 0, numbers[word]
+        for link in template:
+            place = place_of.setdefault(place + 1 << 16 | link, len(place_of))
+            visits.append(place)
+        if (twin := first_to_end.setdefault(place, number)) != number:
+            sound[number] = sound[twin]
+
+    keys = np.fromiter(place_of, np.int64)
+    parent, edges = (keys >> 16) - 1, np.arange(len(keys) + 1)
+    children = np.argsort(parent, kind="stable")[1:]
+    lengths = np.array([len(template) for _, template in templates], np.int64)
+    visitors = np.repeat([numbers[word] for word, _ in templates], lengths)
+    unheard = (np.repeat(np.cumsum(lengths), lengths) - 1 - np.arange(len(visits))) // 2
+    order = np.argsort(visits, kind="stable")
+    places = np.array(visits, np.int64)[order]
+    keep = (np.arange(len(places)) - np.searchsorted(places, places) < COHORT) | (
+        unheard[order] == 0
     )
+    parts = (
+        keys & 0xFFFF,
+        parent,
+        np.searchsorted(parent[children], edges),
+        children,
+        np.searchsorted(places[keep], edges),
+        visitors[order[keep]],
+        unheard[order[keep]],
+        sound,
+    )
+    return Tree(*(np.array(part, np.int32) for part in parts))
 
 
 def spell(lexicon: Lexicon, phonemes: Sequence[str]) -> list[tuple[str, list[int]]]:
-    """Each pronunciation in the lexicon: its word, and its phonemes by their numbers."""
-    numbers = {phoneme: number for number, phoneme in enumerate(phonemes)}
+    """Each pronunciation in the lexicon: its word and its template."""
+    halves = {phoneme: 2 * number for number, phoneme in enumerate(phonemes)}
     templates = []
     for entry in lexicon.entries:
-        try:
-            templates += [(entry.word, [numbers[p] for p in way]) for way in entry.pronunciations]
-        except KeyError as error:
-            raise InputError(
-                f"the model has no phoneme {error}, which the word {entry.word!r} needs"
-            ) from None
-    return [template for template in templates if template[1]]
+        for way in filter(None, entry.pronunciations):
+            try:
+                own = [halves[phoneme] for phoneme in way]
+            except KeyError as error:
+                raise InputError(
+                    f"the model has no phoneme {error}, which the word {entry.word!r} needs"
+                ) from None
+            links = []
+            for before, half, after in zip([0, *own], own, [*own[1:], 0], strict=False):
+                links += [half | before + 1 << 8, half + 1 | after + 2 << 8]
+            for joint in joints(entry.word, way):
+                links[2 * joint - 1] &= 0xFF
+                links[2 * joint] &= 0xFF
+            templates.append((entry.word, links))
+    return templates

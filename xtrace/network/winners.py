@@ -1,7 +1,7 @@
 """Winners: the finished word nodes that cover the slices best.
 
 Only the nodes' activations and spans are read here. A node is worth the odds of its activation for
-each slice that it covers, and may give up a few slices at each edge to a neighbour.
+each slice that it covers, less `winner_cost`, and may yield a few slices at each edge.
 """
 
 import numpy as np
@@ -11,6 +11,13 @@ from xtrace.network.rule import odds
 from xtrace.network.state import RING, Records, kernel
 
 NOBODY = -1
+_SLOWEST_DECAY = 0.01
+
+
+@kernel
+def _worth_of(evidence: float, p: Records) -> float:
+    """What that much evidence adds to the worth of a settled node."""
+    return evidence / p.bonus * p.word_excitation / max(p.word_decay, _SLOWEST_DECAY)
 
 
 @kernel
@@ -19,13 +26,21 @@ def _spare(node: Records, p: Records) -> int:
 
 
 @kernel
+def _prospect(node: Records, p: Records) -> float:
+    """The odds that a node is heading for, should the rest of its word be heard."""
+    owed = _worth_of(node.unheard * p.unheard_cost, p) / (node.end - node.start)
+    settled = (node.excitation - node.inhibition) / max(p.word_decay, _SLOWEST_DECAY) + owed
+    return max(odds(node.activation), settled)
+
+
+@kernel
 def _best_ending(
-    node: Records, end: int, worth: NDArray[np.float64], origin: int, p: Records
+    node: Records, rate: float, end: int, worth: NDArray[np.float64], origin: int, p: Records
 ) -> tuple[float, int]:
-    """The worth of the best cover that ends with `node` at `end`, and where the node then starts."""
-    best, best_start = -1.0, origin
+    """The worth of the best cover that ends with `node` at `end`, and the node's start in it."""
+    best, best_start = -np.inf, origin
     for start in range(max(node.start, origin), node.start + _spare(node, p) + 1):
-        total = worth[start - origin] + odds(node.activation) * (end - start)
+        total = worth[start - origin] + rate * (end - start) - _worth_of(p.winner_cost, p)
         if total > best:
             best, best_start = total, start
     return best, best_start
@@ -60,7 +75,7 @@ def next_winner(nodes: Records, counts: Records, last: bool, winner: Records, p:
         for index in range(counts.nodes if end >= soonest - p.overlap_slices else 0):
             node = nodes[index]
             if node.unheard == 0 and end <= node.end <= end + _spare(node, p):
-                total, start = _best_ending(node, end, worth, origin, p)
+                total, start = _best_ending(node, odds(node.activation), end, worth, origin, p)
                 if total > worth[at]:
                     worth[at], source, chosen = total, start - origin, index
         for part in range(3):
@@ -72,19 +87,19 @@ def next_winner(nodes: Records, counts: Records, last: bool, winner: Records, p:
     if opening[at, 0] == NOBODY:
         return False
     if not last and now - nodes[opening[at, 0]].end < p.deadline_cycles:
-        sound, threat = nodes[opening[at, 0]].sound, -1e30
+        sound, threat = nodes[opening[at, 0]].sound, -np.inf
         for index in range(counts.nodes):
             node = nodes[index]
             if node.end == now:
-                total, start = _best_ending(node, now, worth, origin, p)
+                total, start = _best_ending(node, _prospect(node, p), now, worth, origin, p)
                 first = opening[start - origin, 0]
-                if total < 0:
-                    continue
                 if first == NOBODY or nodes[first].sound != sound:
                     threat = max(threat, total)
                 elif total > best:
                     best, at = total, start - origin
-        if now - nodes[opening[at, 0]].end < p.settle_cycles or threat > best - p.winner_margin:
+        if now - nodes[opening[at, 0]].end < p.settle_cycles or threat > best - _worth_of(
+            p.winner_margin, p
+        ):
             return False
     node = nodes[opening[at, 0]]
     winner.word, winner.start, winner.end = node.word, opening[at, 1], opening[at, 2]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.rule import update
 from xtrace.network.state import (
     LIVE,
@@ -28,7 +29,7 @@ def offer(
     """Each good match offers its assignment to the nodes of its cohort, and makes missing ones."""
     nodes, first_node, matches = words.nodes, words.first_node, templates.matches
     cohort, cohort_from, unheard = tree.cohort, tree.cohort_from, tree.unheard
-    now = counts.cycle
+    now, cost = counts.cycle, p.word_cost + p.winner_cost
     for index in range(counts.nodes):
         node = nodes[index]
         node.growing_fit, node.sibling = NO_FIT, first_node[node.word]
@@ -36,12 +37,12 @@ def offer(
     least = cut_off(matches, counts.matches, p.cohort_beam, MOST_OFFERS, best)
     for number in range(counts.matches):
         match = matches[number]
-        branch, skipped = match.place // 2, 1 - match.place % 2
-        for member in range(cohort_from[branch], cohort_from[branch + 1]):
+        place, skipped = match.place, 1 - tree.link[match.place] % 2
+        for member in range(cohort_from[place], cohort_from[place + 1]):
             word, left = cohort[member], unheard[member]
             owed = left * p.unheard_cost if left else skipped * p.skip_cost
             if left == 0:
-                counts.standing = max(counts.standing, match.standing - owed - p.word_cost)
+                counts.standing = max(counts.standing, match.standing - owed - cost)
             if match.standing < least:
                 break
             if match.evidence - owed <= p.word_cost:
@@ -62,6 +63,7 @@ def offer(
                 first_node[word] = index
             node = nodes[index]
             fit = match.evidence - owed - (1 - p.reach) * p.bonus * (now + 1 - match.start)
+            fit -= p.deference * (best - match.standing)
             if left == 0 and fit > node.finished_fit:
                 node.finished_fit, node.finished_end = fit, now + 1
                 node.finished_match, node.finished_skips = number, match.skips + skipped
@@ -89,20 +91,21 @@ def connect(words: WordLayer, templates: Templates, counts: Records) -> None:
             continue
         for t in range(node.end - 1, node.start - 1, -1):
             step = steps[t % RING, match]
-            connections[node.row, t - node.start] = step.half
+            connections[node.row, t - node.start] = step.link
             match = step.before
 
 
 @kernel
 def excite(words: WordLayer, layer: PhonemeLayer, count: int, p: Records) -> None:
     """The mean evidence over the node's span, less its costs. A perfect fit would give 1."""
-    connections, evidence, lack = words.connections, layer.evidence, layer.lack
+    connections = words.connections
+    evidence, lack, neighbour_lack = layer.evidence, layer.lack, layer.neighbour_lack
     for index in range(count):
         node = words.nodes[index]
         total = -p.word_cost - node.skips * p.skip_cost - node.unheard * p.unheard_cost
         for t in range(node.start, node.end):
-            half = connections[node.row, t - node.start]
-            total += evidence[t % RING, half // 2] - lack[t % RING, half]
+            link = connections[node.row, t - node.start]
+            total += link_evidence(evidence, lack, neighbour_lack, t % RING, link)
         mean = total / (node.end - node.start) / p.bonus
         node.excitation = p.word_excitation * mean if node.supported else -p.word_excitation
 

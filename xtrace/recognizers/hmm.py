@@ -18,7 +18,7 @@ from xtrace.network.state import WINNER, Records
 from xtrace.network.tree import Tree, grow_tree
 from xtrace.runs.buffers import Growing
 
-PAUSE = -1
+NO_WORD = -1
 _HOPELESS = 150.0
 """A path this far behind the best no longer holds up the words before it."""
 
@@ -28,48 +28,45 @@ class Costs(NamedTuple):
 
     word: float = 14.0
     skip: float = 4.0
-    worst_slice: float = 10.0
+    worst_half: float = 10.0
+    worst_neighbour: float = 4.0
 
 
 @njit(cache=True, nogil=True)
 def _search(
-    scores: NDArray[np.float32],
+    halves: NDArray[np.float32],
+    neighbours: NDArray[np.float32],
     first_slice: int,
     tree: Tree,
     best: NDArray[np.float64],
     entered: NDArray[np.int64],
     costs: Costs,
 ) -> NDArray[np.int64]:
-    """Advance `best` and `entered`, which hold each half's path and where its word began.
+    """Advance `best` and `entered`, which hold each place's path and where its word began.
 
-    Place 1 is the boundary between words. Returns (slices, 2): the word, or PAUSE, with which the
+    Place 0 is the boundary between words. Returns (slices, 2): the word, or NO_WORD, with which the
     best path reaches the boundary after each slice, and where it began.
     """
-    endings = np.empty((len(scores), 2), np.int64)
-    phoneme, children_from, children, cohort_from, cohort, unheard, _ = tree
-    for step in range(len(scores)):
-        entered[1] = first_slice + step
-        boundary, word, began = best[1] + scores[step, 0], PAUSE, entered[1]
-        # Children before their parents, so that each reads the slice before.
-        for parent in range(len(phoneme) - 1, -1, -1):
-            for child in range(children_from[parent], children_from[parent + 1]):
-                branch = children[child]
-                finishes = unheard[cohort_from[branch]] == 0
-                for half in (1, 0):
-                    place = 2 * branch + half
-                    near = place - 1 if half else 2 * parent + 1
-                    far = 2 * parent + half
-                    score, source = best[place], place
-                    if best[near] > score:
-                        score, source = best[near], near
-                    if best[far] - costs.skip > score:
-                        score, source = best[far] - costs.skip, far
-                    best[place] = score + scores[step, 2 * phoneme[branch] + half]
-                    entered[place] = entered[source]
-                    total = best[place] - costs.word - (1 - half) * costs.skip
-                    if finishes and total > boundary:
-                        boundary, word, began = total, cohort[cohort_from[branch]], entered[place]
-        best[1], endings[step, 0], endings[step, 1] = boundary, word, began
+    endings = np.empty((len(halves), 2), np.int64)
+    link, parent, _, _, cohort_from, cohort, unheard, _ = tree
+    for step in range(len(halves)):
+        entered[0] = first_slice + step
+        boundary, word, began = best[0] + halves[step, 0], NO_WORD, entered[0]
+        for place in range(len(link) - 1, 0, -1):  # children first: each reads the slice before
+            score, source, near = best[place], place, parent[place]
+            if best[near] > score:
+                score, source = best[near], near
+            if near and best[parent[near]] - costs.skip > score:
+                score, source = best[parent[near]] - costs.skip, parent[near]
+            half, neighbour = link[place] & 0xFF, link[place] >> 8
+            fit = halves[step, half] + neighbours[step, neighbour]
+            if half % 2 and not neighbour:  # a phrase may pause here
+                fit = max(fit, halves[step, 0])
+            best[place], entered[place] = score + fit, entered[source]
+            total = best[place] - costs.word - (1 - half % 2) * costs.skip
+            if total > boundary and unheard[cohort_from[place]] == 0:
+                boundary, word, began = total, cohort[cohort_from[place]], entered[place]
+        best[0], endings[step, 0], endings[step, 1] = boundary, word, began
     return endings
 
 
@@ -79,21 +76,22 @@ class Viterbi:
     def __init__(self, phonemes: tuple[str, ...], lexicon: Lexicon, costs: Costs) -> None:
         self.words = join_words((), lexicon)
         self._tree, self._costs = grow_tree(lexicon, phonemes, self.words), costs
-        self._best = np.full(2 * len(self._tree.phoneme), -np.inf)
-        self._best[1] = 0
+        self._best = np.full(len(self._tree.link), -np.inf)
+        self._best[0] = 0
         self._entered = np.zeros(len(self._best), np.int64)
         self._endings = Growing(np.int64, 2)
         self._given_to = 0
 
     def advance(self, estimates: Estimates, last: bool) -> Records:
-        scores = np.maximum(estimates.astype(np.float32), np.float32(-self._costs.worst_slice))
-        scores = scores.reshape(len(scores), 2 * scores.shape[1])
-        now = len(self._endings.rows)
+        costs, now, shape = self._costs, len(self._endings.rows), (-1, 2 * estimates.shape[1])
+        halves = np.maximum(estimates[:, :, :2], -costs.worst_half, dtype="f4").reshape(shape)
+        neighbours = np.maximum(estimates[:, :, 2:], -costs.worst_neighbour, dtype="f4")
+        neighbours = np.pad(neighbours.reshape(shape), ((0, 0), (1, 0)))
         self._endings.extend(
-            _search(scores, now, self._tree, self._best, self._entered, self._costs)
+            _search(halves, neighbours, now, self._tree, self._best, self._entered, costs)
         )
-        endings, now = self._endings.rows, now + len(scores)
-        self._entered[1] = now
+        endings, now = self._endings.rows, now + len(halves)
+        self._entered[0] = now
         alive = self._entered[self._best > self._best.max() - _HOPELESS]
         paths = {now} if last else set(np.unique(alive).tolist())
         while len(paths) > 1:
@@ -103,7 +101,7 @@ class Viterbi:
         words = []
         while end > self._given_to:
             word, start = endings[end - 1].tolist()
-            if word != PAUSE:
+            if word != NO_WORD:
                 words.append((word, start, end, now - 1, 1.0))
             end = start
         self._given_to = max(agreed, self._given_to)

@@ -70,7 +70,7 @@ def pack_estimates(estimates: Estimates) -> bytes:
 
 def unpack_estimates(content: bytes, slices: int, phonemes: int) -> Estimates:
     estimates = arrays.unpack(content, LIMIT_BYTES)[1]["estimates"]
-    if not (expect(estimates, np.float16, slices, phonemes, 2) <= 0).all():
+    if not (expect(estimates, np.float16, slices, phonemes, 4) <= 0).all():
         raise ValueError("its estimates are out of range")
     return estimates
 

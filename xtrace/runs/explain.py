@@ -12,6 +12,7 @@ from xtrace import clock
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.network.network import Network
 from xtrace.network.parameters import Parameters
+from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.state import LIVE, LONGEST_WORD, RING, Records
 from xtrace.network.tree import spell
 from xtrace.runs.rerun import WARM_UP_CYCLES, Replay
@@ -58,9 +59,9 @@ def _cycles(run: Run, start: int, stop: int, **overruled: float) -> Iterator[Net
     """The network after each cycle from `start` to `stop`."""
     replay = Replay(run, max(start - WARM_UP_CYCLES, run.first_cycle), overruled or None)
     for first, end in replay.stretches(start):
-        replay.network.advance(run.estimates(first, end))
+        replay.network.advance(run.sound.estimates(first, end))
     for first, end in replay.stretches(stop, longest=1):
-        replay.network.advance(run.estimates(first, end))
+        replay.network.advance(run.sound.estimates(first, end))
         yield replay.network
 
 
@@ -104,7 +105,7 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
     end = min(max(end, start + 1), start + LONGEST_WORD, run.cycles)
     cycles = np.arange(start, min(end + LIVE - 1, run.cycles))
     own: dict[int, Series] = defaultdict(lambda: np.zeros((4, len(cycles))))
-    halves: dict[int, NDArray[np.intp]] = {}
+    links: dict[int, NDArray[np.intp]] = {}
     finished: set[int] = set()
     rivals: dict[str, Series] = defaultdict(lambda: np.zeros(len(cycles)))
     decays = np.zeros(len(cycles))
@@ -119,11 +120,11 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
             if other != name:
                 rivals[other][step] = max(rivals[other][step], node["activation"])
                 continue
-            halves[begins] = _halves(network, node)
+            links[begins] = _links(network, node)
             if node["unheard"] == 0:
                 finished.add(begins)
-            gained = _evidence(network, begins, halves[begins]) - _evidence(
-                without, begins, halves[begins]
+            gained = _evidence(network, begins, links[begins]) - _evidence(
+                without, begins, links[begins]
             )
             fed = p.word_excitation * gained.mean() / p.bonus * node["supported"]
             own[begins][:, step] = (
@@ -135,7 +136,7 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
 
     if own:
         begins = start if start in own else max(own, key=lambda at: own[at][0].sum())
-        terms, assigned = own[begins], halves[begins]
+        terms, assigned = own[begins], links[begins]
     else:
         begins, terms, assigned = start, np.zeros((4, len(cycles))), np.zeros(0, np.intp)
     entry = word if isinstance(word, Entry) else _entry(network.lexicon, name)
@@ -165,33 +166,32 @@ def _entry(lexicon: Lexicon, word: str) -> Entry | None:
     return next((entry for entry in lexicon.entries if entry.word == word), None)
 
 
-def _halves(network: Network, node: Records) -> NDArray[np.intp]:
+def _links(network: Network, node: Records) -> NDArray[np.intp]:
     return network.word_layer.connections[node["row"], : node["end"] - node["start"]].astype(
         np.intp
     )
 
 
-def _evidence(network: Network, start: int, halves: NDArray[np.intp]) -> NDArray[np.float32]:
-    layer, rows = network.phoneme_layer, (start + np.arange(len(halves))) % RING
-    evidence: NDArray[np.float32] = layer.evidence[rows, halves // 2] - layer.lack[rows, halves]
-    return evidence
+def _evidence(network: Network, start: int, links: NDArray[np.intp]) -> NDArray[np.float32]:
+    """`links` are by slice from `start`, with any number of alternatives on a first axis."""
+    layer, rows = network.phoneme_layer, (start + np.arange(links.shape[-1])) % RING
+    return link_evidence(layer.evidence, layer.lack, layer.neighbour_lack, rows, links)
 
 
 def _lay_over(network: Network, entry: Entry, start: int, end: int) -> NDArray[np.intp]:
-    """The best in-order assignment of the word's halves to all the slices. Empty if too few."""
-    layer, rows = network.phoneme_layer, np.arange(start, end) % RING
-    evidence = np.repeat(layer.evidence[rows], 2, axis=1) - layer.lack[rows]
+    """The best in-order assignment of the word's links to all the slices. Empty if too few."""
     best, best_path = -np.inf, np.zeros(0, np.intp)
     for _, template in spell(Lexicon("", (entry,)), network.phonemes):
-        chain = (2 * np.array(template)[:, None] + [0, 1]).ravel()
-        score, path = _best_path(evidence[:, chain], network.parameters)
+        chain = np.array(template)
+        evidence = _evidence(network, start, np.repeat(chain[:, None], end - start, axis=1))
+        score, path = _best_path(evidence.T, network.parameters)
         if score > best:
             best, best_path = score, chain[path]
     return best_path
 
 
 def _best_path(evidence: NDArray[np.float32], p: Parameters) -> tuple[float, list[int]]:
-    """Through (slices, halves): each slice stays, moves on by one, or at a cost by two."""
+    """Through (slices, links): each slice stays, moves on by one, or at a cost by two."""
     scores = np.full(evidence.shape[1] + 2, -np.inf)
     scores[1], moves = 0, []
     for row in evidence:
@@ -205,10 +205,10 @@ def _best_path(evidence: NDArray[np.float32], p: Parameters) -> tuple[float, lis
     return float(scores[-2:].max()), path[::-1]
 
 
-def _connections(network: Network, start: int, halves: NDArray[np.intp]) -> list[Connection]:
-    evidence, names, connections = _evidence(network, start, halves), network.phonemes, []
+def _connections(network: Network, start: int, links: NDArray[np.intp]) -> list[Connection]:
+    evidence, names, connections = _evidence(network, start, links), network.phonemes, []
     at = 0
-    for phoneme, group in groupby((halves // 2).tolist()):
+    for phoneme, group in groupby(((links & 0xFF) // 2).tolist()):
         steps = np.arange(at, at + len(list(group)))
         strongest = network.phoneme_layer.evidence[(start + steps) % RING].sum(axis=0).argmax()
         first, at = start + at, at + len(steps)

@@ -11,7 +11,7 @@ from xtrace.errors import InputError
 from xtrace.runs import chunks, summaries
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.run import Run
-from xtrace.runs.store import scan
+from xtrace.runs.store import is_whole, scan
 from xtrace.saving import replacing
 
 SUFFIX = ".xtrace"
@@ -73,7 +73,7 @@ def open_run(path: str | os.PathLike[str], progress: Progress | None = None) -> 
     run = Run()
     try:
         with Path(path).open("rb") as file:
-            whole = zipfile.is_zipfile(file)
+            whole = is_whole(file)
             sizes = _copy(file, whole, run, Path(path), progress)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or 'it is damaged'}", path) from error

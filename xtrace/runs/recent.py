@@ -4,7 +4,6 @@ A run's file is locked while it grows. One that is neither locked nor complete w
 """
 
 import secrets
-import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -17,7 +16,7 @@ from xtrace.paths import user_folder
 from xtrace.runs import chunks, summaries
 from xtrace.runs.files import SUFFIX, Progress, open_run
 from xtrace.runs.run import Run
-from xtrace.runs.store import Store, scan
+from xtrace.runs.store import Store, is_whole, scan
 
 CAP_BYTES = 500_000_000
 MOST_RUNS = 100
@@ -67,7 +66,7 @@ def recent_runs() -> list[RecentRun]:
                 continue
             name = str(arrays.read_header(content).get("name", ""))
             if any(member.startswith("summary/") and content for member, content in members):
-                interrupted = not (zipfile.is_zipfile(file) or _offered(path).exists())
+                interrupted = not (is_whole(file) or _offered(path).exists())
                 runs.append(
                     RecentRun(path, name, datetime.fromtimestamp(modified), size, interrupted)
                 )
@@ -85,7 +84,7 @@ def recover(path: Path, progress: Progress | None = None) -> Run:
 def dismiss(path: Path) -> None:
     """No longer offer a run as interrupted. It stays in the list."""
     with suppress(OSError):
-        if not zipfile.is_zipfile(path):
+        if not is_whole(path):
             _offered(path).touch()
 
 

@@ -69,7 +69,7 @@ def rerun(
     copy.cut_off = run.cut_off
     recorder = Recorder(copy, run.sound, replay.network)
     for first, end in replay.stretches(stop):
-        recorder.advance(run.estimates(first, end), last=ended and end == cycles)
+        recorder.advance(run.sound.estimates(first, end), last=ended and end == cycles)
         if progress:
             progress((end - start) / (stop - start))
     recorder.finish()

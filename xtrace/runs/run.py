@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.network import Winner
@@ -21,7 +20,7 @@ from xtrace.network.unknown import find_unknown
 from xtrace.runs import chunks
 from xtrace.runs.buffers import Growing, Recent
 from xtrace.runs.chunks import CHUNK, Cycles
-from xtrace.runs.sound import Sound
+from xtrace.runs.sound import FULL_SCALE, Sound
 from xtrace.runs.store import Store
 
 
@@ -104,13 +103,13 @@ class Run:
         """Samples at 16 kHz, up to but without the last. Zeros outside the recording."""
         return self.sound.audio(first_sample, last_sample)
 
-    def estimates(self, start: int, stop: int) -> Estimates:
-        """(slices, phonemes, 2), of those slices that the run has."""
-        return self.sound.estimates(start, stop)
+    def estimates(self, start: int, stop: int) -> NDArray[np.float16]:
+        """(slices, phonemes, 2): by halves, of those slices that the run has."""
+        return self.sound.estimates(start, stop)[:, :, :2]
 
     def peaks(self, start: int, stop: int) -> NDArray[np.float32]:
         """(slices, 2): the lowest and highest sample, of those slices that the run has."""
-        return self.sound.peaks.rows[max(start, 0) : max(stop, 0)] / np.float32(32768)
+        return self.sound.peaks.rows[max(start, 0) : max(stop, 0)].astype(np.float32) / FULL_SCALE
 
     def picture(self, cycle: int, start: int, stop: int) -> Picture:
         """The network after `cycle`, or after the run's last cycle if that is earlier."""

@@ -15,7 +15,7 @@ from xtrace.runs.buffers import Growing, Recent
 from xtrace.runs.chunks import CHUNK, CHUNK_SAMPLES
 from xtrace.runs.store import Store
 
-_FULL_SCALE = 32768
+FULL_SCALE = 32768
 
 
 class Sound:
@@ -31,7 +31,7 @@ class Sound:
         self._store, self._stored = store, 0
         self._lock = threading.RLock()
         self._audio = np.zeros(0, np.int16)
-        self._estimates: Estimates = np.zeros((0, len(phonemes), 2), np.float16)
+        self._estimates: Estimates = np.zeros((0, len(phonemes), 4), np.float16)
         self._recent_audio: Recent[NDArray[np.int16]] = Recent(32)
         self._recent_estimates: Recent[Estimates] = Recent(64)
 
@@ -40,13 +40,13 @@ class Sound:
         return len(self.speech.rows)
 
     def extend(self, samples: NDArray[np.floating], estimates: Estimates) -> None:
-        scaled = np.clip(np.nan_to_num(samples), -1, 1 - 1 / _FULL_SCALE) * _FULL_SCALE
+        scaled = np.clip(np.nan_to_num(samples), -1, 1 - 1 / FULL_SCALE) * FULL_SCALE
         with self._lock:
             self._audio = np.concatenate([self._audio, scaled.round().astype(np.int16)])
             self._estimates = np.concatenate([self._estimates, estimates])
             self.samples += len(samples)
-            edges = map(clock.slices_to_samples, (self.slices, self.slices + len(estimates)))
-            heard = _gather(self._audio_chunk, CHUNK_SAMPLES, *edges, np.zeros(0, np.int16))
+            first, last = map(clock.slices_to_samples, (self.slices, self.slices + len(estimates)))
+            heard = _gather(self._audio_chunk, CHUNK_SAMPLES, first, last, np.zeros(0, np.int16))
             by_slice = heard.reshape(-1, clock.SAMPLES_PER_SLICE)
             self.peaks.extend(np.stack([by_slice.min(axis=1), by_slice.max(axis=1)], axis=1))
             self.speech.extend(is_speech(estimates))
@@ -87,7 +87,7 @@ class Sound:
         with self._lock:
             like = np.zeros(0, np.int16)
             samples = _gather(self._audio_chunk, CHUNK_SAMPLES, first_sample, last_sample, like)
-        return samples.astype(np.float32) / np.float32(_FULL_SCALE)
+        return samples.astype(np.float32) / np.float32(FULL_SCALE)
 
     def estimates(self, start: int, stop: int) -> Estimates:
         with self._lock:

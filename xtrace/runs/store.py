@@ -17,6 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from xtrace.arrays import ZIP_FAULTS
+
 _LOCAL_HEADER = struct.Struct("<4s4xH4xIIIHH")
 _IN_MEMORY_BYTES = 4 << 20
 
@@ -107,3 +109,12 @@ def scan(file: BinaryIO, largest_member: int) -> Iterator[tuple[str, bytes]]:
         if len(content) < size or zlib.crc32(content) != checksum:
             return
         yield name, content
+
+
+def is_whole(file: BinaryIO | Path) -> bool:
+    """Whether a zip file has its directory, and not merely that of a zip that is stored in it."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            return min((member.header_offset for member in archive.infolist()), default=0) == 0
+    except (*ZIP_FAULTS, ValueError):
+        return False

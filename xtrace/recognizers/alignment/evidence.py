@@ -71,10 +71,10 @@ def gather(
         front_end, done = FrontEnd(model), 0
         for at in range(first, stop, _BLOCK):
             estimates = front_end.push(_held(samples, at, min(at + _BLOCK, stop)))
-            rows[done : done + len(estimates)] = estimates
+            rows[done : done + len(estimates)] = estimates[:, :, :2]
             done += len(estimates)
             progress((phase + min(at + _BLOCK - first, stop - first) / (stop - first)) / 4)
-        rows[done:] = front_end.finish()
+        rows[done:] = front_end.finish()[:, :, :2]
     np.maximum(scores, LOWEST_SCORE, out=scores)
     np.maximum(scores[:, 0], LOWEST_PAUSE_SCORE, out=scores[:, 0])
     np.maximum(scores[:, 0, 1], ASIDE_SCORE, out=scores[:, 0, 1])

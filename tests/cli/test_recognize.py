@@ -1,0 +1,139 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+import soxr
+
+import xtrace
+from xtrace.cli import main
+from xtrace.paths import RESOURCES
+
+EXAMPLES = RESOURCES / "examples"
+EXAMPLE = EXAMPLES / "authenticate.flac"
+SAID = "authenticate bravo seven niner"
+
+
+@pytest.fixture
+def call(capsys):
+    def call(*words):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call
+
+
+@pytest.mark.parametrize("recognizer", ["trace", "hmm"])
+def test_every_example_is_heard_rightly(call, recognizer):
+    status, out, err = call("recognize", EXAMPLES, "--recognizer", recognizer)
+    said = (EXAMPLES / "transcripts.txt").read_text().splitlines()
+    assert (status, sorted(out.splitlines()), err) == (0, sorted(said), "")
+
+
+def test_json(call):
+    result = json.loads(call("recognize", EXAMPLE, "--format", "json")[1])
+    assert (result["id"], result["unknown"]) == ("authenticate", [])
+    assert [word["word"] for word in result["words"]] == SAID.split()
+    for word in result["words"]:
+        assert list(word) == ["word", "start", "end", "decided", "activation"]
+        assert 0 <= word["start"] < word["end"] <= word["decided"] and 0.5 < word["activation"] < 1
+
+
+def test_a_bad_file_is_reported_and_the_rest_are_done(call, tmp_path):
+    (tmp_path / "deep" / "er").mkdir(parents=True)
+    (tmp_path / "a.wav").write_text("not sound")
+    (tmp_path / "notes.txt").write_text("passed over")
+    soundfile.write(tmp_path / "b.wav", np.zeros(0), 44100)
+    shutil.copy(EXAMPLE, tmp_path / "deep" / "er" / "c.flac")
+    status, out, err = call("recognize", tmp_path)
+    assert (status, out) == (1, f"b\nc {SAID}\n")
+    assert "a.wav" in err and err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ([], "or else --mic"),
+        ([EXAMPLE, "--set", "word_decy=1"], "did you mean word_decay"),
+        ([EXAMPLE, "--set", "feedback=nan"], "from 0 to 1"),
+        ([EXAMPLE, "--set", "feedback"], "NAME=VALUE"),
+        ([EXAMPLES, "--save-run", "a.xtrace"], "one file"),
+        ([EXAMPLE, "--save-run", EXAMPLE], "overwrite the audio"),
+        (["--mic", "--seconds", "-1"], "above 0"),
+    ],
+)
+def test_bad_usage(call, words, cause):
+    status, out, err = call("recognize", *words)
+    assert (status, out) == (2, "") and cause in err
+
+
+def test_a_guessed_word_is_warned_of_and_the_run_goes_on(call, tmp_path):
+    (tmp_path / "words.txt").write_text("Authenticate\nbravvo\nseven\nniner\n")
+    status, out, err = call("recognize", EXAMPLE, "--lexicon", tmp_path / "words.txt")
+    assert (status, out) == (0, "authenticate Authenticate bravvo seven niner\n")
+    assert "line 2" in err and "bravvo" in err
+
+
+@pytest.mark.parametrize("form", ["text", "json"])
+def test_replay_prints_what_recognize_did(call, tmp_path, form):
+    audio, run = Path(shutil.copy(EXAMPLE, tmp_path)), tmp_path / "take.xtrace"
+    heard = call("recognize", audio, "--save-run", run, "--format", form)
+    audio.unlink()
+    saved = run.read_bytes()
+    assert call("replay", run, "--format", form) == heard
+    assert call("replay", run, "--set", "winner_threshold=1")[1] == "authenticate\n"
+    assert "seven" in call("replay", run, "--lexicon", "digits")[1].split()
+    assert run.read_bytes() == saved
+    run.write_bytes(saved[:-300])
+    status, _, err = call("replay", run)
+    assert status == 1 and "cut off" in err
+
+
+def test_the_microphone(virtual_microphone, tmp_path):
+    command = [sys.executable, "-m", "xtrace", "recognize", "--mic", "--save-run", tmp_path / "run"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*command, "--seconds", "60"], **pipes) as child:
+        assert "listening" in child.stderr.readline()
+        samples, rate = soundfile.read(EXAMPLE)
+        soundfile.write(tmp_path / "said.wav", np.pad(samples, (2 * rate, 0)), rate)
+        virtual_microphone.play(tmp_path / "said.wav")
+        assert [child.stdout.readline().strip() for _ in SAID.split()] == SAID.split()
+        virtual_microphone.unplug()
+        assert "unplugged" in child.stderr.read() and child.wait() == 1
+    assert main(["replay", str(tmp_path / "run")]) == 0
+
+
+def test_recognizing_imports_neither_torch_nor_qt():
+    code = (
+        f"import sys, xtrace.cli as c; c.main(['recognize', {str(EXAMPLE)!r}]); print(*sys.modules)"
+    )
+    out = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert SAID in out and not {"torch", "PyQt6", "sounddevice"} & set(out.split())
+
+
+def test_the_python_api():
+    samples, rate = soundfile.read(EXAMPLE)
+    stereo = (soxr.resample(samples, rate, 44100)[:, None] * [0, 20000]).astype(np.int16)
+    listener = xtrace.Listener(sample_rate=44100, lexicon=SAID.split())
+    streamed = [w for block in np.array_split(stereo, 50) for w in listener.push(block)]
+    for winners in (
+        xtrace.recognize(EXAMPLE, parameters=xtrace.Parameters(feedback=0)),
+        xtrace.recognize(stereo, sample_rate=44100),
+        streamed + listener.finish(),
+    ):
+        assert [winner.word for winner in winners] == SAID.split()
+    with pytest.raises(xtrace.InputError, match="frames, channels"):
+        xtrace.recognize(stereo.T)
+
+
+def test_the_example_script():
+    script = Path(__file__).parents[2] / "examples" / "recognize.py"
+    out = subprocess.run([sys.executable, script, EXAMPLE], capture_output=True, text=True).stdout
+    assert [line.split()[-1] for line in out.splitlines()] == SAID.split()

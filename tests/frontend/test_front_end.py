@@ -1,0 +1,62 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from xtrace import arrays
+from xtrace.audio.files import read_audio
+from xtrace.errors import InputError
+from xtrace.frontend.model import SHIPPED_MODEL, load_model
+from xtrace.frontend.stream import FrontEnd, estimate
+from xtrace.paths import RESOURCES
+
+SOUND = read_audio(RESOURCES / "examples" / "authenticate.flac")
+VERSION_1 = Path(__file__).parents[1] / "samples" / "version-1.model"
+
+
+def test_block_size_changes_only_rounding():
+    front_end = FrontEnd(load_model())
+    cuts = np.sort(np.random.default_rng(0).integers(0, len(SOUND), 300))
+    parts = [front_end.push(block) for block in np.split(SOUND, [0, *cuts])] + [front_end.finish()]
+    whole = estimate(load_model(), SOUND)
+    assert whole.shape == (-(-len(SOUND) // 320), 40, 2)
+    assert np.allclose(np.concatenate(parts)[:, :, :2], whole, atol=0.02)
+
+
+def test_the_shipped_model_is_small_and_in_float16():
+    _, weights = arrays.unpack(SHIPPED_MODEL.read_bytes(), 15_000_000)
+    assert {array.dtype for array in weights.values()} == {np.dtype(np.float16)}
+
+
+def test_version_1_opens_and_gives_the_same_estimates():
+    model = load_model(VERSION_1)
+    assert (model.phonemes, model.ahead) == (("sil", "a", "b"), 1)
+    tone = np.sin(np.arange(3200) ** 2 / 4000)
+    expected = [[-32.0, -32.0], [0.0, -22.39], [-32.0, -32.0]]
+    assert np.allclose(estimate(model, tone)[5], expected, atol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("header", "weights", "cause"),
+    [
+        ({"version": 2}, {}, "newer xtrace"),
+        ({"format": "other"}, {}, "not an xtrace model"),
+        ({"layers": None}, {}, "missing"),
+        ({"layers": [{"dilation": 10**9, "ahead": 0}]}, {}, "taps"),
+        ({}, {"out.bias": np.zeros(3)}, "out.bias is damaged"),
+        ({}, {"entry.scale": np.full(4, np.nan)}, "entry.scale is damaged"),
+    ],
+)
+def test_bad_models_are_refused(tmp_path, header, weights, cause):
+    good_header, good_weights = arrays.unpack(VERSION_1.read_bytes(), 10**6)
+    (tmp_path / "m").write_bytes(arrays.pack(good_header | header, good_weights | weights))
+    with pytest.raises(InputError, match=cause):
+        load_model(tmp_path / "m")
+
+
+def test_cut_off_and_oversized_files_are_refused(tmp_path):
+    (tmp_path / "m").write_bytes(VERSION_1.read_bytes()[:-50])
+    with pytest.raises(InputError, match="cut off"):
+        load_model(tmp_path / "m")
+    with pytest.raises(ValueError, match="limit of 1 MB"):
+        arrays.unpack(arrays.pack({}, {"zeros": np.zeros(1 << 18)}), 1 << 20)

@@ -1,0 +1,63 @@
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+
+from xtrace.errors import InputError
+from xtrace.network.parameter_files import load_parameters, save_parameters
+from xtrace.network.parameters import SPECS, Parameters
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_a_file_round_trips(tmp_path):
+    parameters = Parameters(word_decay=1 / 3, feedback=0, settle_cycles=3)
+    save_parameters(tmp_path / "p.toml", parameters)
+    assert load_parameters(tmp_path / "p.toml") == parameters
+
+
+def test_version_1_opens():
+    values = asdict(load_parameters(ROOT / "tests" / "samples" / "version-1.toml"))
+    assert (values["word_decay"], values["feedback"], values["settle_cycles"]) == (0.2, 0, 12)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"word_decay = 0,25 # slow\r\n\r\n",
+        b'[Words]\nWord-Decay = "0.25"',
+        "WORD_DECAY = 0.25".encode("utf-16"),
+        b"\xef\xbb\xbfword_decay=0.25",
+    ],
+)
+def test_files_as_people_type_them(tmp_path, content):
+    (tmp_path / "p.toml").write_bytes(content)
+    assert load_parameters(tmp_path / "p.toml") == Parameters(word_decay=0.25)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("\nfeedbak = 0", "line 2: there is no parameter 'feedbak': did you mean feedback"),
+        ("bonus = 1\nfeedback = 7", "line 2: feedback must be a number from 0 to 1"),
+        ("feedback = true", "line 1: feedback must be a number"),
+        ("feedback = nan", "line 1: feedback must be a number"),
+        ("settle_cycles = 2.5", "line 1: settle_cycles must be a whole number"),
+        ("\n\nfeedback 0", "line 3: not TOML"),
+        ("feedback = 0\nFeedback = 1", "line 2: feedback is given twice"),
+        ("novelty = 1\nversion = 2", "line 2: .* newer xtrace"),
+        ("a = " + "[" * 5000, "not TOML"),
+    ],
+    ids=range(9),
+)
+def test_errors_name_the_line(tmp_path, text, message):
+    (tmp_path / "p.toml").write_text(text)
+    with pytest.raises(InputError, match=f"p.toml.*{message}"):
+        load_parameters(tmp_path / "p.toml")
+
+
+def test_the_manual_has_every_parameter():
+    manual = (ROOT / "docs" / "parameters.md").read_text()
+    for spec in SPECS:
+        row = f"| `{spec.name}` | {spec.default:g} | {spec.low:g} to {spec.high:g} | {spec.help} |"
+        assert row in manual, "run packaging/parameter_table.py"

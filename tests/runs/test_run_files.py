@@ -1,0 +1,205 @@
+import errno
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from xtrace.errors import InputError
+from xtrace.recognizers.protocol import hear
+from xtrace.runs import recent, store
+from xtrace.runs.files import is_run, open_run, save_run
+from xtrace.runs.rerun import rerun
+from xtrace.runs.run import Run
+
+VERSION_1 = Path(__file__).parents[1] / "samples" / "version-1.xtrace"
+
+
+@pytest.fixture(scope="module")
+def saved(recorded, tmp_path_factory):
+    path = tmp_path_factory.mktemp("saved") / "a.xtrace"
+    save_run(path, recorded)
+    return path
+
+
+def rewritten(source, target, change, compression=zipfile.ZIP_STORED):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", compression) as new:
+        for name, content in change({name: old.read(name) for name in old.namelist()}).items():
+            new.writestr(name, content)
+    return target
+
+
+def test_a_saved_run_opens_whole(recorded, saved, speech, assert_same, tmp_path):
+    opened = open_run(saved)
+    assert (opened.name, opened.cycles, opened.samples) == (
+        "examples",
+        recorded.cycles,
+        len(speech),
+    )
+    assert [(c.cycle, c.parameters, c.lexicon.entries) for c in opened.changes] == [
+        (c.cycle, c.parameters, c.lexicon.entries) for c in recorded.changes
+    ]
+    assert_same(opened, recorded, [0, 63, 64, 199, 200, 263, 401, recorded.cycles - 1])
+    assert np.array_equal(opened.sound.estimates(0, 10**6), recorded.sound.estimates(0, 10**6))
+    assert np.array_equal(opened.peaks(0, 10**6), recorded.peaks(0, 10**6))
+    assert abs(opened.audio(0, len(speech)) - speech).max() <= 1 / 32768
+    assert rerun(opened).winners == recorded.winners
+    save_run(tmp_path / "b.xtrace", opened)
+    assert (tmp_path / "b.xtrace").read_bytes() == saved.read_bytes()
+
+
+def test_a_minute_of_speech_takes_under_5_mb(start, speech, tmp_path):
+    engine = start(Run())
+    hear(engine, [speech])
+    save_run(tmp_path / "a.xtrace", engine.run)
+    assert (tmp_path / "a.xtrace").stat().st_size / (len(speech) / 16000 / 60) < 5e6
+
+
+@pytest.mark.parametrize("samples", [0, 100, 60_160, 66_100, 100_000])
+@pytest.mark.parametrize("finish", [False, True])
+def test_growing_and_empty_runs_save(start, speech, samples, finish, assert_same, tmp_path):
+    engine = start(recent.new_run("live"))
+    engine.push(speech[:samples])
+    if finish:
+        engine.finish()
+    save_run(tmp_path / "a.xtrace", engine.run)
+    opened = open_run(tmp_path / "a.xtrace")
+    assert (opened.cycles, opened.winners) == (engine.run.cycles, engine.run.winners)
+    assert_same(opened, engine.run, range(0, opened.cycles - 1, 97))
+    engine.finish()
+
+
+def test_version_1_opens():
+    run = open_run(VERSION_1)
+    assert [w.word for w in run.winners] == ["bravo", "seven"]
+    assert [change.parameters.feedback for change in run.changes][1] == 0.1
+    picture = run.picture(run.cycles, 0, run.cycles)
+    assert picture.phonemes.max() > 128 and run.audio(0, run.samples).any()
+    assert {"bravo", "seven"} <= {run.words[word] for word in picture.nodes["word"]}
+    assert [w.word for w in rerun(run).winners] == ["bravo", "seven"]
+
+
+def test_a_run_that_was_zipped_again_opens(saved, recorded, tmp_path):
+    path = rewritten(saved, tmp_path / "z", lambda m: dict(sorted(m.items())), zipfile.ZIP_DEFLATED)
+    assert open_run(path).winners == recorded.winners
+
+
+def test_a_cut_off_file_gives_its_beginning_and_is_not_overwritten(saved, recorded, tmp_path):
+    path = tmp_path / "cut.xtrace"
+    path.write_bytes(content := saved.read_bytes()[: saved.stat().st_size * 6 // 10])
+    run = open_run(path)
+    assert 0 < run.cycles < recorded.cycles and "end of this run is missing" in run.problem
+    assert run.winners == recorded.winners[: len(run.winners)] != []
+    with pytest.raises(InputError, match="another name"):
+        save_run(path, run)
+    assert path.read_bytes() == content
+    path.write_bytes(content[:5000])
+    with pytest.raises(InputError, match="cut off"):
+        open_run(path)
+
+
+def test_clear_refusals(saved, tmp_path):
+    def newer(members):
+        return members | {"manifest.json": json.dumps({"format": "xtrace run", "version": 2})}
+
+    def without_a_chunk(members):
+        return {name: data for name, data in members.items() if name != "activity/000001.npz"}
+
+    path = tmp_path / "b.xtrace"
+    for change, cause in [
+        (newer, "newer xtrace"),
+        (without_a_chunk, "missing or damaged"),
+        (lambda members: {"letter.txt": "hello"}, "not an xtrace run"),
+        (lambda members: members | {"bomb": bytes(40 << 20)}, "unpacks to far more"),
+    ]:
+        with pytest.raises(InputError, match=f"b.xtrace: .*{cause}"):
+            open_run(rewritten(saved, path, change, zipfile.ZIP_DEFLATED))
+    path.write_text("hello")
+    with pytest.raises(InputError, match="not an xtrace run"):
+        open_run(path)
+    assert is_run(path) and is_run(saved) and not is_run(__file__)
+
+
+@given(member=st.integers(0, 99), at=st.floats(0, 1, exclude_max=True), byte=st.integers(0, 255))
+def test_damage_gives_a_message_and_never_a_traceback(tmp_path_factory, member, at, byte):
+    def damage(members):
+        name = list(members)[member % len(members)]
+        content = bytearray(members[name])
+        content[int(at * len(content))] = byte
+        return members | {name: bytes(content)}
+
+    path = rewritten(VERSION_1, tmp_path_factory.getbasetemp() / "damaged.xtrace", damage)
+    try:
+        run = open_run(path)
+        assert len(run.picture(50, 0, 100).phonemes) == len(run.audio(0, 100)) == 100
+        assert rerun(run).cycles == run.cycles
+    except InputError as error:
+        assert "\n" not in str(error)
+
+
+def test_a_full_disk_loses_nothing(start, speech, monkeypatch, assert_same, tmp_path):
+    write = store._WholeWrites.write
+
+    def filling(file, data):
+        if file.tell() + len(data) > 300_000:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return write(file, data)
+
+    monkeypatch.setattr(store._WholeWrites, "write", filling)
+    engine, plain = start(recent.new_run("live")), start(Run())
+    assert hear(engine, [speech]) == hear(plain, [speech])
+    assert "No space left" in engine.run.problem
+    save_run(tmp_path / "a.xtrace", engine.run)
+    assert_same(open_run(tmp_path / "a.xtrace"), plain.run, [10, 250, plain.run.cycles - 1])
+
+
+LISTENING = """
+import sys, numpy as np
+from xtrace.frontend.model import load_model
+from xtrace.lexicon.files import load_lexicon
+from xtrace.network.parameters import Parameters
+from xtrace.runs import engine, recent
+live = engine.Engine(load_model(), load_lexicon(), Parameters(), recent.new_run("lecture"))
+live.push(np.load(sys.argv[1]))
+print(flush=True)
+input()
+"""
+
+
+def test_a_killed_run_is_offered_back_once(speech, start, tmp_path):
+    np.save(tmp_path / "speech.npy", speech)
+    command = [sys.executable, "-c", LISTENING, tmp_path / "speech.npy"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+        child.stdout.readline()
+        recent.clear()
+        assert recent.recent_runs() == []
+        child.kill()
+    (found,) = recent.recent_runs()
+    assert (found.name, found.interrupted) == ("lecture", True)
+    run = recent.recover(found.path)
+    assert len(speech) - run.samples < 5 * 16000 and run.problem is None
+    assert spans(run.winners) == spans(w for w in hear(start(), [speech]) if w.cycle < run.cycles)
+    assert [each.interrupted for each in recent.recent_runs()] == [False]
+
+
+def spans(winners):
+    return [(w.word, w.start, w.end) for w in winners]
+
+
+def test_recent_runs_keep_under_their_cap(start, speech):
+    for name in "abc":
+        engine = start(recent.new_run(name))
+        hear(engine, [speech[:30_000]])
+    runs = recent.recent_runs()
+    assert [(run.name, run.interrupted) for run in runs] == [(name, False) for name in "cba"]
+    assert open_run(runs[0].path).winners == engine.run.winners != []
+    recent.trim(int(2.5 * runs[0].size_bytes))
+    assert [run.name for run in recent.recent_runs()] == ["c", "b"]
+    recent.clear()
+    assert list(recent.folder().iterdir()) == []
+    assert engine.run.picture(50, 0, 50).phonemes.any()

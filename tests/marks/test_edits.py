@@ -67,6 +67,11 @@ def test_confirming_a_word_confirms_its_phones_only():
     assert [mark.confidence for mark in marks.tiers[1].marks] == [None, None, 0.4, 0.7]
 
 
+def test_confirming_a_word_confirms_where_it_ends_in_a_pause():
+    marks = Marks((Tier("words", (Mark(0, 1, "go", 0.9), Mark(1, 2, "", 0.9))),), 0, 2)
+    assert not edits.confirm(marks, 0, 1).proposed
+
+
 def test_a_replaced_stretch_trims_what_straddles_it():
     marks = edits.replace_stretch(MARKS, 0, 2, 4, [Mark(1.9, 4, "x")])
     assert spans(marks, 0) == [(1, 2, "go"), (2, 4, "x"), (4, 5, "on")]

@@ -203,10 +203,11 @@ def set_label(marks: Marks, tier: int, time: float, text: str) -> Marks:
 
 
 def confirm(marks: Marks, start: float, end: float) -> Marks:
-    """Confirm the marks that lie wholly within a stretch."""
+    """Confirm the marks that lie wholly within a stretch, and the onset of a pause that ends it."""
 
     def confirmed(mark: Mark) -> Mark:
-        inside = start - SAME <= mark.start and mark.end <= end + SAME
+        reach = mark.end if mark.text else mark.start
+        inside = start - SAME <= mark.start and reach <= end + SAME
         return replace(mark, confidence=None) if inside and mark.confidence is not None else mark
 
     for tier in range(len(marks.tiers)):
@@ -236,6 +237,18 @@ def replace_stretch(
         if mark.end > start + SAME and mark.start < end - SAME
     ]
     return _exchange(marks, tier, old, [*outer, *inner])
+
+
+def with_proposed_pauses(tier: Tier, end: float) -> Tier:
+    """A gap after a proposal becomes a proposed pause. As a gap it would count as confirmed."""
+    if tier.points:
+        return tier
+    marks = []
+    for mark, next_start in zip(tier.marks, [*map(_start, tier.marks[1:]), end], strict=False):
+        marks.append(mark)
+        if mark.confidence is not None and next_start > mark.end + SAME:
+            marks.append(Mark(mark.end, next_start, "", mark.confidence, GAP))
+    return replace(tier, marks=tuple(marks))
 
 
 def add_tier(marks: Marks, name: str, points: bool = False, index: int | None = None) -> Marks:

@@ -191,6 +191,7 @@ def test_winners_never_replace_a_recordings_own_words(desk, make_take):
     desk.space.open_marks(make_take(), WINNERS, "take")
     desk.settle()
     assert [row[2] for row in desk.labels(0) + desk.labels(2)] == ["go", "on", "seven"]
+    assert desk.editor.marks.tiers[2].marks[1] == Mark(0.6, 2, "", 0.7)
 
 
 def test_the_command_names_a_missing_file(capsys):

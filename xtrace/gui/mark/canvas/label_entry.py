@@ -40,6 +40,7 @@ class LabelEntry(TextField):
         self.offers.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.offers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.offers.itemClicked.connect(self._take)
+        self.offers.setStyleSheet("QListWidget { border: 1px solid palette(highlight) }")
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.textEdited.connect(self._offer)
         self.hide()

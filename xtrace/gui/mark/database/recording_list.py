@@ -96,7 +96,7 @@ class RecordingList(QWidget):
         self._numbers: dict[Path, int] = {}
         self._tasks = Tasks(self)
         self.name_filter = QLineEdit()
-        self.name_filter.setPlaceholderText("Filter by name")
+        self.name_filter.setPlaceholderText("Filter")
         self.name_filter.setClearButtonEnabled(True)
         self.state_filter = QComboBox()
         self.state_filter.addItems(["all", *STATES])
@@ -198,6 +198,7 @@ class RecordingList(QWidget):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         metrics = self.fontMetrics()
+        self.setMinimumWidth(16 * metrics.height())
         self.view.setColumnWidth(1, metrics.horizontalAdvance("⚠ unreadable") + 12)
         if (rows := self.view.verticalHeader()) is not None:
             rows.setDefaultSectionSize(metrics.height() + 7)

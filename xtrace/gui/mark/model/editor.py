@@ -276,7 +276,7 @@ class Editor:
     def take_in(self, other: Marks) -> None:
         """Add tiers. Each takes an empty namesake's place, and never that of one with labels."""
         tiers = list(self.marks.tiers)
-        for tier in other.tiers:
+        for tier in (edits.with_proposed_pauses(each, self.marks.end) for each in other.tiers):
             inside = (m for m in tier.marks if m.start < self.marks.end)
             marks = tuple(replace(m, end=min(m.end, self.marks.end)) for m in inside)
             namesake = self.marks.tier(tier.name)

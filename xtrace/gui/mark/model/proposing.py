@@ -1,8 +1,14 @@
-"""The recognizer's part in marking: from sound and a transcript to proposed words and phones."""
+"""The recognizer's part in marking: from sound and a transcript to proposed words and phones.
+
+The engine and the aligner are imported late: their compiler would slow the window's start.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xtrace import clock
 from xtrace.audio import Samples
@@ -17,8 +23,9 @@ from xtrace.lexicon.files import load_lexicon
 from xtrace.marks import edits
 from xtrace.marks.database import Recording
 from xtrace.marks.tiers import Mark, Marks, Tier, is_pause
-from xtrace.recognizers.alignment.aligner import Alignment, align, check_length
-from xtrace.recognizers.alignment.batch import align_recording
+
+if TYPE_CHECKING:
+    from xtrace.recognizers.alignment.aligner import Alignment
 
 DEFAULT_LEXICON = "everyday"
 Progress = Callable[[float], object]
@@ -91,6 +98,8 @@ def propose(
     progress: Progress,
 ) -> Proposal:
     """Align a stretch around its confirmed marks. An empty transcript is first recognized."""
+    from xtrace.recognizers.alignment.aligner import align, check_length
+
     start, end = stretch
     check_length(end - start)
     model, lexicon = setup.load()
@@ -98,8 +107,9 @@ def propose(
     done = 0.0 if transcript.strip() else 0.6
     if done:
         transcript = recognize(samples, model, lexicon, lambda share: progress(done * share))
+    tiers = tuple(edits.with_proposed_pauses(tier, marks.end) for tier in marks.tiers)
     alignment = align(
-        samples, transcript, model, lexicon, marks, start,
+        samples, transcript, model, lexicon, replace(marks, tiers=tiers), start,
         lambda share: progress(done + (1 - done) * share),
     )  # fmt: skip
     for tier in alignment.marks.tiers:
@@ -170,6 +180,8 @@ def propose_for_all(
 def _propose_on_disk(
     recording: Recording, model: Model, lexicon: Lexicon | None, progress: Progress
 ) -> Alignment | None:
+    from xtrace.recognizers.alignment.batch import align_recording
+
     marks = recording.marks() or Marks()
     if (phones := marks.tier("phones")) and phones.labelled and not marks.proposed:
         return None

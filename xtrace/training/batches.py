@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -34,6 +35,10 @@ class Utterance:
     edges: NDArray[np.int64]
     cuts: NDArray[np.int64]
     """Indices into `edges` where a word or pause begins, and the last one."""
+    session: Path = Path()
+    """The speaker's folder."""
+    gain: float = 1.0
+    """`samples * gain` is the sound at its recorded level."""
 
     @property
     def speech_samples(self) -> int:

@@ -77,7 +77,8 @@ def _utterance(recording: Recording, phonemes: Sequence[str]) -> Utterance:
     onsets = [clock.seconds_to_samples(mark.start) for mark in words.marks] if words else []
     cuts = np.flatnonzero(np.isin(edges, onsets) | np.append(~spoken, True))
     scaled = np.clip((samples - samples.mean()) / speech.std(), -1000, 1000).astype(np.float16)
-    return Utterance(scaled, np.array(labels), np.array(edges), cuts)
+    session, gain = recording.audio.parent, float(speech.std())
+    return Utterance(scaled, np.array(labels), np.array(edges), cuts, session, gain)
 
 
 def _phoneme(mark: Mark, phonemes: Sequence[str], audio: Path) -> int:

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Protocol
 
 from xtrace import arrays, clock
 from xtrace.errors import InputError
-from xtrace.frontend.model import LIMIT_BYTES, save_model
+from xtrace.frontend.model import LIMIT_BYTES, Model, save_model
 from xtrace.saving import save_bytes
 from xtrace.text import read_bytes
 from xtrace.training.batches import ROW_SLICES
@@ -18,6 +19,24 @@ CHECKPOINT_SECONDS = 30
 MOST_STEPS = 10_000
 _PASSES = 40
 _FORMAT, _VERSION = "xtrace checkpoint", 1
+
+
+class Learner(Protocol):
+    """A trainer of any kind of front end."""
+
+    step: int
+    steps: int
+
+    def advance(self) -> Progress:
+        """Learn from one batch."""
+
+    def state(self) -> arrays.Arrays:
+        """All that resuming needs."""
+
+    def restore(self, state: arrays.Arrays) -> None: ...
+
+    def model(self, about: str) -> Model:
+        """The model as it stands, which later steps leave unchanged. Asked for often."""
 
 
 def checkpoint_path(model: Path) -> Path:

@@ -137,12 +137,13 @@ def measure_listening(listen, paints, stack, folder, seconds):
     until(lambda: listen.session.listening and listen.session.recorded.cycles > 50, 300)
     start(stack, "paplay", "-d", "room", str(write_speech(folder / "live.wav", seconds)))
     paints.times.clear()
-    cpu, drawing = time.process_time(), time.thread_time()
+    began, cpu, drawing = time.perf_counter(), time.process_time(), time.thread_time()
     pause(seconds)
+    seconds = time.perf_counter() - began
     cpu, drawing = time.process_time() - cpu, time.thread_time() - drawing
     gaps, dropped = np.diff(paints.times), listen.session.listening.microphone.dropped
     print(
-        f"listening for {seconds:g} s: {len(gaps) / seconds:.1f} frames a second, longest gap "
+        f"listening for {seconds:.0f} s: {len(gaps) / seconds:.1f} frames a second, longest gap "
         f"{1000 * gaps.max():.0f} ms, audio dropped {dropped} times, "
         f"{len(listen.session.recorded.winners)} words heard "
         f"(CPU: {cpu / seconds:.0%} of a core, {1000 * drawing / len(gaps):.1f} ms a frame)"

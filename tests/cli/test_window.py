@@ -27,6 +27,13 @@ def test_a_missing_file_is_one_line(capsys, tmp_path):
     assert capsys.readouterr().err.endswith("gone.wav: No such file or directory\n")
 
 
+def test_a_file_that_is_not_audio_is_one_line(capsys, tmp_path):
+    (path := tmp_path / "notes.wav").write_text("not sound")
+    assert main([str(path)]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith(f"xtrace: {path}: ")
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 @pytest.mark.parametrize("display", [None, ":7391"])
 def test_no_display_is_one_line(display):

@@ -78,3 +78,9 @@ def _check_readable(path: Path) -> None:
     if path.is_dir():
         raise InputError("is a folder: try `xtrace mark` or `xtrace recognize` on it", path)
     path.open("rb").close()
+
+    from xtrace.audio.files import audio_info
+    from xtrace.runs.files import is_run
+
+    if not is_run(path):
+        audio_info(path)

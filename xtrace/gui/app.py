@@ -50,7 +50,7 @@ def _connect_to_display() -> QApplication:
 
 
 def make_application() -> QApplication:
-    existing = QApplication.instance()
+    existing: object = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else _connect_to_display()
     application.setApplicationName("xtrace")
     application.setStyle("Fusion")

@@ -37,7 +37,7 @@ class _Engine(QIconEngine):
         super().__init__()
         self._shape = shape
 
-    def clone(self) -> QIconEngine:
+    def clone(self) -> "_Engine":
         return _Engine(self._shape)
 
     def paint(

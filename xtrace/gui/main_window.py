@@ -53,7 +53,7 @@ class WorkspaceTabs(QTabBar):
 
 
 class MainWindow(QMainWindow):
-    closed = pyqtSignal()
+    closed = pyqtSignal(arguments=[])
 
     def __init__(self, settings: Settings, first: str = "listen") -> None:
         super().__init__()

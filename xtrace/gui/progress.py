@@ -25,7 +25,7 @@ class Progress(QWidget):
         self.cancel.setToolTip("Cancel")
         self.cancel.setAutoRaise(True)
         self.cancel.setFixedSize(18, 18)
-        self.cancel.clicked.connect(lambda: self._tasks and self._tasks.cancel())
+        self.cancel.clicked.connect(self._cancel)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for part in (self._label, self._bar, self.cancel):
@@ -34,6 +34,10 @@ class Progress(QWidget):
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._poll)
         self._timer.start(200)
+
+    def _cancel(self) -> None:
+        if self._tasks:
+            self._tasks.cancel()
 
     def _poll(self) -> None:
         titled = (

@@ -52,7 +52,7 @@ class Settings:
         if isinstance(value, int | float) and not abs(value) < 2**31:
             return default
         if isinstance(default, float) and type(value) is int:
-            return float(value)
+            value = float(value)
         return value if isinstance(value, type(default)) else default
 
     def texts(self, name: str) -> list[str]:

@@ -52,17 +52,17 @@ class Tasks(QObject):
     progress of any job that has a title, and closing the window ends it.
     """
 
-    _posted = pyqtSignal(object, object)
+    _posted = pyqtSignal(object, object, arguments=["job", "call"])
 
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+        QObject.__init__(self, parent)
         self.job: Job | None = None
         self._waiting: Job | None = None
         self._thread: threading.Thread | None = None
         self._threads: list[threading.Thread] = []
         self._lock = threading.Lock()
         self._closed = False
-        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:

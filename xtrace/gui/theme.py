@@ -74,3 +74,6 @@ def apply(name: str) -> None:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, tint(theme.faint, 0.6))
     QApplication.setPalette(palette)
+    # A box that is not ticked would vanish into a dark window.
+    palette.setColor(role.Base, QColor(theme.line if theme is DARK else theme.canvas))
+    QApplication.setPalette(palette, "QCheckBox")

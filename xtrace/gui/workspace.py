@@ -16,13 +16,13 @@ class Workspace(QWidget):
     ended for it when the window closes.
     """
 
-    status = pyqtSignal(str)
+    status = pyqtSignal(str, arguments=["text"])
     """A line for the status bar, such as the readout under the mouse."""
-    title_changed = pyqtSignal(str)
+    title_changed = pyqtSignal(str, arguments=["title"])
     """The name of what is open, for the title bar."""
-    opened = pyqtSignal(Path)
+    opened = pyqtSignal(Path, arguments=["path"])
     """A file or folder for the list of recent files."""
-    marks_offered = pyqtSignal(object, object, str)
+    marks_offered = pyqtSignal(object, object, str, arguments=["audio", "marks", "name"])
     """Audio (a path or samples), its `Marks` and a name, for the Mark workspace to open."""
 
     def __init__(self, settings: Settings) -> None:

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from PyQt6.QtGui import QImage
 
+from xtrace.cli import main
+from xtrace.gui import app
 from xtrace.runs import recent
 from xtrace.runs.files import open_run
 
@@ -104,3 +106,18 @@ def test_an_animation_has_a_frame_for_every_other_cycle(listen, export, name):
         frames = [frame.to_ndarray(format="gray") for frame in container.decode(video=0)]
     assert len(frames) == 5
     assert np.abs(frames[0].astype(int) - frames[-1]).max() > 100
+
+
+def test_options_rerun_a_saved_run_and_leave_its_other_parameters(
+    listen, export, until, monkeypatch
+):
+    listen.session.tuning.set("word_decay", 0.4)
+    path = export("Ctrl+S", "take.xtrace")
+    monkeypatch.setattr(app, "run_window", lambda _, start: start(listen.window()) or 0)
+    before = listen.session.recorded
+    assert main([str(path), "--set", "feedback=0", "--lexicon", "digits"]) == 0
+    until(lambda: listen.session.recorded is not before and listen.session.settled)
+    shown = listen.session.shown.changes[0]
+    assert (shown.parameters.word_decay, shown.parameters.feedback) == (0.4, 0)
+    assert shown.lexicon.name == "digits"
+    assert listen.session.recorded.changes[0].lexicon.name == "army"

@@ -77,3 +77,13 @@ def test_no_microphone_gets_a_message_and_the_run_stays(listen, user, until, mon
     until(lambda: listen.banner.notices)
     assert listen.banner.notices["source"].text.startswith("No microphone was found")
     assert listen.session.recorded is run
+
+
+def test_closing_asks_about_speech_that_is_kept_nowhere(virtual_microphone, empty, user, until):
+    empty.settings.set("keep_runs", False)
+    user.press("M")
+    until(lambda: empty.session.recorded.cycles)
+    user.answers += [None, "Close anyway"]
+    assert not empty.window().close()
+    assert empty.window().close()
+    assert recent.recent_runs() == []

@@ -1,6 +1,7 @@
 """What of the network is shown, and what is merged."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from xtrace.lexicon.inventory import CLASSES
@@ -46,6 +47,7 @@ class PhonemeRow(NamedTuple):
     members: tuple[int, ...]
 
 
+@lru_cache(maxsize=4)
 def phoneme_rows(phonemes: tuple[str, ...], by_class: bool) -> list[PhonemeRow]:
     """Rows by manner of articulation. Phonemes of another inventory keep a row each, at the end."""
     rows, left = [], {name: number for number, name in enumerate(phonemes)}

@@ -151,8 +151,8 @@ class Scene:
         self._drawn, self.cycle = state, cycle
         self.phoneme_rows = phoneme_rows(run.phonemes, filters.classes)
         self.frame = take_frame(run, cycle, start, stop, filters, self.phoneme_rows)
-        self.pinned_frame = other and take_frame(
-            other, cycle, start, stop, filters, self.phoneme_rows
+        self.pinned_frame = (
+            take_frame(other, cycle, start, stop, filters, self.phoneme_rows) if other else None
         )
         self.claims = self._claims(count, running)
         self.rows.update(self.claims, count, cycle, running)

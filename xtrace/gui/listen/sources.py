@@ -38,7 +38,7 @@ class Sources(QObject):
     """What is open stays open until its successor has been read."""
 
     def __init__(self, workspace: Workspace, session: Session, banner: Banner) -> None:
-        super().__init__(workspace)
+        QObject.__init__(self, workspace)
         self._workspace, self._session, self._banner = workspace, session, banner
         self._settings = workspace.settings
         self._tasks = Tasks(self)
@@ -63,7 +63,7 @@ class Sources(QObject):
         else:
             self._prepare(
                 lambda _: (audio_info(path).seconds, _marks_beside(path)),
-                lambda facts: self._begin_file(path, *facts, keep, then),
+                lambda facts: self._begin_file(path, facts[0], facts[1], keep, then),
                 path,
             )
 

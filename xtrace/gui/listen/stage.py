@@ -6,18 +6,19 @@ from PyQt6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
 from xtrace import clock
 from xtrace.gui.listen.frames import Node, as_node
 from xtrace.gui.listen.lanes.clocks import ClockRuler
+from xtrace.gui.listen.lanes.floating import FloatingLane
 from xtrace.gui.listen.lanes.marks import MarkLane
 from xtrace.gui.listen.lanes.phonemes import PhonemeLane
 from xtrace.gui.listen.lanes.sound import SoundLane
 from xtrace.gui.listen.lanes.timeline import Timeline
 from xtrace.gui.listen.lanes.transcript import Transcript
-from xtrace.gui.listen.lanes.words import FloatingLane, WordLane
+from xtrace.gui.listen.lanes.words import WordLane
 from xtrace.gui.listen.scene import Question, Scene
 from xtrace.network.network import Winner
 
 
 class Stage(QWidget):
-    readout = pyqtSignal(str)
+    readout = pyqtSignal(str, arguments=["text"])
 
     def __init__(self, scene: Scene) -> None:
         super().__init__()
@@ -56,7 +57,7 @@ class Stage(QWidget):
         for view in (self.words, self.floating):
             view.chosen.connect(self._ask_word)
         self.words.name_clicked.connect(scene.toggle_pinned)
-        self.words.installEventFilter(self)
+        QObject.installEventFilter(self.words, self)
         self.phonemes.chosen.connect(self._ask_phoneme)
         self.transcript.chosen.connect(self.go_to_winner)
         self.timeline.seek.connect(lambda: self.setFocus())

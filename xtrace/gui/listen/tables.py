@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -73,6 +73,7 @@ def _write_npz(file: BinaryIO, run: Run, cycles: range, pictures: Iterator[Pictu
         phonemes[step, : len(picture.phonemes)] = picture.phonemes[::-1]
         nodes.append(picture.nodes)
     every = np.concatenate([np.zeros(0, SHOWN), *nodes])
+    columns: dict[str, Any] = {f"node_{name}": every[name] for name in SHOWN.names or ()}
     np.savez_compressed(
         file,
         version=VERSION,
@@ -81,5 +82,5 @@ def _write_npz(file: BinaryIO, run: Run, cycles: range, pictures: Iterator[Pictu
         words=np.array(run.words),
         phoneme_activation=phonemes,
         node_cycle=np.repeat(np.array(cycles), [len(each) for each in nodes]),
-        **{f"node_{name}": every[name] for name in SHOWN.names or ()},
+        **columns,
     )

@@ -108,7 +108,7 @@ class ListenWorkspace(Workspace):
         layout.setSpacing(0)
         layout.addWidget(self.toolbar)
         layout.addWidget(self._across, 1)
-        self.setFocusProxy(self.stage)
+        QWidget.setFocusProxy(self, self.stage)
         for name, splitter in self._splitters().items():
             saved = self.settings.get(name, "").encode(errors="replace")
             splitter.restoreState(QByteArray.fromBase64(QByteArray(saved)))
@@ -126,8 +126,12 @@ class ListenWorkspace(Workspace):
         self.toolbar.hold.released.connect(partial(self.sources.hold, False))
         self.toolbar.cycle.editingFinished.connect(self.setFocus)
         self.scoring.chosen.connect(self._open_slip)
-        self.scene.asked.connect(lambda: self.scene.question and self.side.reveal(self.why, 27))
+        self.scene.asked.connect(self._reveal_why)
         self.session.tuning.changed.connect(self.table.refresh)
+
+    def _reveal_why(self) -> None:
+        if self.scene.question:
+            self.side.reveal(self.why, lines=27)
 
     def tick(self) -> None:
         """One frame: pull what is new from the engine, the player and the re-runs."""

@@ -20,9 +20,9 @@ class Lane(QWidget):
     the subclass's.
     """
 
-    readout = pyqtSignal(str)
+    readout = pyqtSignal(str, arguments=["text"])
     """What `describe` says of the point under the mouse."""
-    navigated = pyqtSignal()
+    navigated = pyqtSignal(arguments=[])
     """The user has panned the view."""
 
     left_margin = 7.0
@@ -33,10 +33,11 @@ class Lane(QWidget):
         super().__init__()
         self.span = span
         self._grabbed: float | None = None
+        self._margins: object = None
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        span.moved.connect(self.update)
-        span.marked.connect(self.update)
+        span.moved.connect(self.redraw)
+        span.marked.connect(self.redraw)
 
     @property
     def line_height(self) -> int:
@@ -80,18 +81,33 @@ class Lane(QWidget):
             painter.setPen(QPen(QColor(colours.playhead), 2))
             painter.drawLine(QLineF(x, 0, x, self.height()))
 
+    def margins_state(self) -> object:
+        """All that `paint_margins` depends on, if the lane can say: they are then painted only
+        when it changes."""
+        return None
+
+    def redraw(self) -> None:
+        before, self._margins = self._margins, self.margins_state()
+        unchanged = before is not None and before == self._margins
+        self.update(self.plot.toRect() if unchanged else self.rect())
+
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        colours = theme.current()
+        colours, plot = theme.current(), self.plot.toRect()
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colours.window))
-            painter.fillRect(self.plot, QColor(colours.canvas))
-            for paint in (self.paint_plot, self.paint_cursors, self.paint_margins):
+            painter.fillRect(plot, QColor(colours.canvas))
+            painter.setPen(QColor(colours.text))
+            for paint in (self.paint_plot, self.paint_cursors):
                 painter.save()
-                painter.setPen(QColor(colours.text))
-                if paint != self.paint_margins:
-                    painter.setClipRect(self.plot)
+                painter.setClipRect(plot)
                 paint(painter)
                 painter.restore()
+            if event is None or not plot.contains(event.rect()):
+                for left, width in (
+                    (0, plot.left()),
+                    (plot.right() + 1, self.width() - plot.right()),
+                ):
+                    painter.fillRect(left, 0, width, self.height(), QColor(colours.window))
+                self.paint_margins(painter)
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         if event is None:

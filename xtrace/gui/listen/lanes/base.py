@@ -20,7 +20,7 @@ DIFFERENCE_RANGE = 0.25
 class SceneLane(Lane):
     """A click goes to `click`. A drag pans, or with Shift selects."""
 
-    seek = pyqtSignal(float)
+    seek = pyqtSignal(float, arguments=["seconds"])
     """The user wants the playhead at this time."""
 
     left_margin = 7.5
@@ -34,7 +34,15 @@ class SceneLane(Lane):
         self._selecting = False
         self._anchor = 0.0
         self._dragged = False
-        scene.changed.connect(self.update)
+        scene.changed.connect(self.redraw)
+
+    def margins_state(self) -> object:
+        return (
+            self.scene.filters,
+            self.scene.comparison,
+            self.scene.phoneme_rows,
+            id(self.scene.marks),
+        )
 
     def slices(self, start: int, end: int) -> QRectF:
         return self.stretch(clock.slices_to_seconds(start), clock.slices_to_seconds(end))

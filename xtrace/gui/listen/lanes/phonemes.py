@@ -13,6 +13,7 @@ from xtrace.gui.listen.lanes.base import ACTIVATION, SceneLane
 from xtrace.gui.timeaxis.lane import CENTRE, RIGHT
 
 LOOSE = Qt.TextFlag.TextDontClip
+_CENTRED = CENTRE | LOOSE
 _SHORT = {"affricates": "affric.", "fricatives": "fricat.", "approximants": "approx.",
           "diphthongs": "diphth.", "silence": ""}  # fmt: skip
 _STRONG = 110
@@ -20,7 +21,7 @@ _STRONG = 110
 
 
 class PhonemeLane(SceneLane):
-    chosen = pyqtSignal(int, int)
+    chosen = pyqtSignal(int, int, arguments=["row", "slice"])
     """The row and the slice of the node that was clicked."""
 
     def minimumSizeHint(self) -> QSize:
@@ -84,7 +85,7 @@ class PhonemeLane(SceneLane):
                 box = QRectF(left + (start + end) / 2 * scale - width / 2, top, width, line - 2)
                 if not box.intersects(before):
                     painter.fillRect(before := box, QColor(0, 0, 0, 170))
-                    painter.drawText(box, CENTRE | LOOSE, name)
+                    painter.drawText(box, _CENTRED, name)
 
     def paint_margins(self, painter: QPainter) -> None:
         self.paint_title(painter, "estimates" if self.scene.filters.estimates else "phonemes")
@@ -118,7 +119,7 @@ class PhonemeLane(SceneLane):
             painter.setPen(theme.tint(colours.faint, 0.5))
             painter.drawLine(QLineF(right - (2 if number % columns else 5), y, right, y))
             painter.setPen(QColor(colours.text))
-            top = min(max(y - line / 2 - 1, -3), self.height() - line)
+            top = min(max(y - line / 2 - 1, -2), self.height() - line)
             painter.drawText(QRectF(0, top, edge, line), RIGHT, row.name)
 
     def _cell(self, seconds: float, y: float) -> tuple[int, int]:

@@ -23,7 +23,7 @@ from xtrace.runs.run import Run
 class Timeline(Lane):
     """A drag scrubs. With Shift it selects."""
 
-    seek = pyqtSignal(float)
+    seek = pyqtSignal(float, arguments=["seconds"])
 
     left_margin = SceneLane.left_margin
     right_margin = SceneLane.right_margin

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PyQt6.QtCore import QModelIndex, QStringListModel
+from PyQt6.QtCore import QModelIndex, QStringListModel, Qt
 from PyQt6.QtWidgets import QLineEdit, QListView, QToolButton, QWidget
 
 from xtrace.errors import InputError
@@ -37,6 +37,7 @@ class LexiconPanel(QWidget):
         self.words.setSpacing(1)
         self.words.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.words.setMinimumHeight(30)
+        self.words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.words.clicked.connect(self._choose)
         self.word = QLineEdit()
         self.word.setPlaceholderText("Find or add a word")

@@ -47,7 +47,7 @@ class MonitorPanel(QWidget):
             if isinstance(feed, MicrophoneFeed)
             else "–",
             "Window": f"{self._frames / (now - self._since):.0f} frames a second",
-            **self._costs(feed and feed.timings),
+            **self._costs(feed.timings if feed else None),
         }
         for name, text in texts.items():
             self.values[name].setText(text)

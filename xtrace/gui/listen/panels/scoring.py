@@ -28,7 +28,7 @@ MOST_LISTED = 500
 
 
 class ScoringPanel(QWidget):
-    chosen = pyqtSignal(object)
+    chosen = pyqtSignal(object, arguments=["slip"])
     """The `Slip` that was clicked."""
 
     def __init__(self, session: Session, warn: Callable[[list[str]], object]) -> None:
@@ -47,6 +47,7 @@ class ScoringPanel(QWidget):
         self.errors.setRootIsDecorated(False)
         self.errors.setUniformRowHeights(True)
         self.errors.setMinimumHeight(50)
+        self.errors.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         if header := self.errors.header():
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for signal in (self.errors.itemClicked, self.errors.itemActivated):

@@ -3,7 +3,7 @@
 import math
 import time
 
-from PyQt6.QtCore import QEvent, QLocale, Qt, pyqtSignal
+from PyQt6.QtCore import QEvent, QLocale, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QValidator, QWheelEvent
 from PyQt6.QtWidgets import QDoubleSpinBox, QGridLayout, QLabel, QSlider, QStyle, QToolButton
 
@@ -27,7 +27,7 @@ _NUDGES: dict[int, int] = {
 class Slider(QSlider):
     """It jumps to where it is pressed, and keeps the arrow keys while it has the focus."""
 
-    nudged = pyqtSignal(int)
+    nudged = pyqtSignal(int, arguments=["steps"])
     """By so many of the number box's steps, with a key or the wheel."""
 
     def __init__(self) -> None:
@@ -80,6 +80,14 @@ class NumberBox(QDoubleSpinBox):
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+
+    def sizeHint(self) -> QSize:
+        """Room for the digits alone: the rest goes to the slider."""
+        width = self.fontMetrics().horizontalAdvance(self.textFromValue(self.maximum()))
+        return QSize(width + 12, super().sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
     def validate(self, text: str | None, position: int) -> tuple[QValidator.State, str, int]:
         return super().validate((text or "").replace(",", "."), position)

@@ -33,7 +33,7 @@ def sound_alikes(lexicon: Lexicon, word: str) -> list[str]:
     """The words whose phonemes are most like this one's, whether or not they ever became active."""
     sounds = {entry.pronunciations[0]: entry.word for entry in lexicon.entries}
     own = next((e.pronunciations[0] for e in lexicon.entries if e.word == word), ())
-    return [sounds[way] for way in get_close_matches(own, sounds, _CHOICES, 0.4)]
+    return [sounds[tuple(way)] for way in get_close_matches(own, sounds, _CHOICES, 0.4)]
 
 
 def answer(run: Run, question: Question) -> tuple[Story, list[str]]:
@@ -151,7 +151,7 @@ class WhyPanel(QWidget):
         pens = dict(zip(story.rivals, colours.series, strict=False))
         rivals = {name: (_while_alive(story.rivals[name]), colour) for name, colour in pens.items()}
         self.plots[0].draw(story.cycles, {story.name: (story.activation, colours.text), **rivals})
-        self.plots[0].setYRange(0, 1)
+        self.plots[0].setYRange(0, 1.1, padding=0.02)
         hues = (colours.good, colours.bad, colours.accent, colours.warning)
         terms = {name: (getattr(story, name), hue) for name, hue in zip(_TERMS, hues, strict=True)}
         self.plots[1].draw(story.cycles, terms)

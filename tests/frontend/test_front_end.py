@@ -6,7 +6,7 @@ import pytest
 from xtrace import arrays
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
-from xtrace.frontend.model import SHIPPED_MODEL, load_model
+from xtrace.frontend.model import SHIPPED_MODEL, load_model, write_model
 from xtrace.frontend.stream import FrontEnd, estimate
 from xtrace.paths import RESOURCES
 
@@ -60,3 +60,12 @@ def test_cut_off_and_oversized_files_are_refused(tmp_path):
         load_model(tmp_path / "m")
     with pytest.raises(ValueError, match="limit of 1 MB"):
         arrays.unpack(arrays.pack({}, {"zeros": np.zeros(1 << 18)}), 1 << 20)
+
+
+def test_a_written_model_reads_back_the_same(tmp_path):
+    write_model(tmp_path / "m", load_model(VERSION_1))
+    header, weights = arrays.unpack((tmp_path / "m").read_bytes(), 10**6)
+    old_header, old_weights = arrays.unpack(VERSION_1.read_bytes(), 10**6)
+    assert header == old_header
+    assert weights.keys() == old_weights.keys()
+    assert all(np.array_equal(weights[name], old_weights[name]) for name in weights)

@@ -53,7 +53,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     said = [(utterance.id, utterance.transcript) for utterance in corpus.utterances]
     entries = [(entry.word, entry.pronunciations) for entry in corpus.lexicon.entries]
     digest = hashlib.sha256(ascii((fixed, said, entries)).encode())
-    for weights in (model.entry.weight, *(one.weight for one in model.layers), model.out_weight):
+    for weights in model.arrays().values():
         digest.update(weights.tobytes())
     for utterance in corpus.utterances:
         if utterance.audio.is_file():

@@ -5,17 +5,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend import features
-from xtrace.frontend.model import NEIGHBOUR_WEIGHT, Model
-from xtrace.frontend.tdnn import Tdnn
+from xtrace.frontend.features import HOP
+from xtrace.frontend.kind import LOWEST_ESTIMATE, Estimates, Model, Rows
 
-Estimates = NDArray[np.float16]
-"""(slices, phonemes, 4) log probabilities, each against the slice's best of its kind: that the
-slice is the phoneme's first half, or its second; that the phoneme comes just before the slice's
-own in a word, or just after. Silence is phoneme 0. Its halves are equal, and as a neighbour it is
-the word's edge."""
+__all__ = ["LOWEST_ESTIMATE", "Estimates", "FrontEnd", "estimate"]
 
-LOWEST_ESTIMATE = -32.0
 _LONGEST_BLOCK = clock.slices_to_samples(500)
 _LOUDEST = 1e6
 
@@ -24,13 +18,15 @@ class FrontEnd:
     """Before the first sample and after the last, the sound holds still: silence, with no click."""
 
     def __init__(self, model: Model) -> None:
-        self._tdnn = Tdnn(model)
+        self._estimator = estimator = model.estimator()
         self._phonemes = len(model.phonemes)
-        self._bank = features.mel_bank()
+        self._margin = (
+            (estimator.stack - 1) * HOP + estimator.window - clock.SAMPLES_PER_SLICE
+        ) // 2
         self._waiting = np.zeros(0, np.float32)
-        self._frames = np.zeros((0, features.FEATURES), np.float32)
+        self._frames: list[Rows] = []
         self._samples = 0
-        self.delay_samples = clock.slices_to_samples(model.ahead) + features.MARGIN
+        self.delay_samples = clock.slices_to_samples(estimator.ahead) + self._margin
         """How far past the end of a slice the sound must go before its estimate is made."""
 
     def push(self, samples: NDArray[np.floating]) -> Estimates:
@@ -50,31 +46,20 @@ class FrontEnd:
         samples = np.clip(samples, -_LOUDEST, _LOUDEST, dtype=np.float32)
         samples[np.isnan(samples)] = 0
         if not self._samples and len(samples):
-            self._waiting = np.full(features.MARGIN, samples[0])
+            self._waiting = np.full(self._margin, samples[0])
         self._samples += len(samples)
         self._waiting = np.concatenate([self._waiting, samples])
-        if len(self._waiting) >= features.WINDOW:
-            windows = sliding_window_view(self._waiting, features.WINDOW)[:: features.HOP]
-            self._waiting = self._waiting[len(windows) * features.HOP :]
-            frames = features.compress(features.power_spectra(windows) @ self._bank)
-            self._frames = np.concatenate([self._frames, frames])
-        if len(self._frames) < features.STACK:
+        estimator = self._estimator
+        if len(self._waiting) >= estimator.window:
+            windows = sliding_window_view(self._waiting, estimator.window)[::HOP]
+            self._waiting = self._waiting[len(windows) * HOP :]
+            self._frames.append(estimator.frames(windows))
+        if sum(map(len, self._frames)) < estimator.stack:
             return np.zeros((0, self._phonemes, 4), np.float16)
-        stacks = np.ascontiguousarray(features.stack_frames(self._frames))
-        self._frames = self._frames[2 * len(stacks) :]
-        return _estimates(self._tdnn.push(stacks), self._phonemes)
-
-
-def _estimates(scores: NDArray[np.float32], phonemes: int) -> Estimates:
-    halves = scores[:, : 2 * phonemes].reshape(-1, phonemes, 2)
-    neighbours = scores[:, 2 * phonemes :].reshape(-1, 2, phonemes)
-    neighbours = neighbours - neighbours.max(axis=2, keepdims=True)
-    # The likeliest neighbour's own log probability moves to the halves, so the sums are as trained.
-    halves[:, 1:] -= NEIGHBOUR_WEIGHT * np.log(np.exp(neighbours).sum(axis=2))[:, None]
-    halves[:, 0, 1] = halves[:, 0, 0]
-    halves = halves - halves.max(axis=(1, 2), keepdims=True)
-    both = np.concatenate([halves, NEIGHBOUR_WEIGHT * neighbours.transpose(0, 2, 1)], axis=2)
-    return np.fmax(both, LOWEST_ESTIMATE).astype(np.float16)
+        frames = np.concatenate(self._frames)
+        stacks = (len(frames) - estimator.stack) // 2 + 1
+        self._frames = [frames[2 * stacks :]]
+        return estimator.estimates(frames)
 
 
 def estimate(model: Model, samples: NDArray[np.floating]) -> NDArray[np.float16]:

@@ -1,11 +1,28 @@
-"""The time-delay network in NumPy, fed a few slices at a time."""
+"""The standard time-delay network in NumPy, fed a few slices at a time."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xtrace.frontend.model import Layer, Model
+from xtrace.frontend.kind import Rows, Weights
 
-Rows = NDArray[np.float32]
+if TYPE_CHECKING:
+    from xtrace.frontend.standard import StandardModel
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """`max(taps @ weight + bias, 0) * scale + shift`."""
+
+    weight: Weights
+    bias: Weights
+    scale: Weights
+    shift: Weights
+    dilation: int = 0
+    """Slices between the three taps."""
+    ahead: int = 0
+    """Slices by which the last tap leads the slice that the layer speaks of."""
 
 
 def _respond(layer: Layer, taps: Rows) -> Rows:
@@ -20,7 +37,7 @@ def _respond(layer: Layer, taps: Rows) -> Rows:
 class Tdnn:
     """Each layer remembers the slices that its taps still reach. Before the first, they are 0."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: "StandardModel") -> None:
         self._model = model
         self._pasts = [
             np.zeros((2 * layer.dilation - layer.ahead, len(layer.bias)), np.float32)

@@ -20,6 +20,7 @@ COMMANDS = {
     "labels": "print marks, or convert them",
     "align": "mark a corpus's words and phonemes from its transcripts",
     "train": "make a model from marked speech",
+    "templates": "learn a lexicon's windowed templates from marks",
     "tune": "find the best parameters for a corpus",
     "sweep": "measure the word error over a grid of parameters",
     "doctor": "check audio devices, display and model",

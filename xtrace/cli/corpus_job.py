@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from xtrace.cli import options, report
@@ -51,7 +52,10 @@ class CorpusJob:
         self.model = load_model(arguments.model)
         phonemes = self.model.phonemes
         lexicon = load_lexicon(arguments.lexicon, phonemes) if arguments.lexicon else None
-        self.corpus = open_corpus(arguments.corpus, lexicon, phonemes)
+        corpus = open_corpus(arguments.corpus, lexicon, phonemes)
+        self.corpus = replace(
+            corpus, lexicon=replace(corpus.lexicon, templates=arguments.templates)
+        )
         self.left_out = len(self.corpus.left_out)
         self._path = arguments.corpus
         for problem in (*self.corpus.warnings, *self.corpus.left_out):

@@ -2,19 +2,26 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xtrace.cli import report
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
+from xtrace.lexicon.timing import TEMPLATES
 from xtrace.network.parameter_files import load_parameters
 from xtrace.network.parameters import Parameters, spec_of
 
 
 def add_network_options(parser: argparse.ArgumentParser, model: bool = True) -> None:
-    """`--lexicon`, `--model`, `--params` and `--set`."""
+    """`--lexicon`, `--templates`, `--model`, `--params` and `--set`."""
     parser.add_argument(
         "--lexicon", metavar="FILE_OR_NAME", help="a lexicon file, or army, digits or everyday"
+    )
+    parser.add_argument(
+        "--templates",
+        choices=TEMPLATES,
+        help="how words may stretch in time (default: elastic, or as the lexicon has them)",
     )
     if model:
         parser.add_argument("--model", metavar="FILE", help="a model in place of the shipped one")
@@ -65,4 +72,4 @@ def chosen_lexicon(arguments: argparse.Namespace, phonemes: Sequence[str]) -> Le
     lexicon = load_lexicon(arguments.lexicon or "army", phonemes)
     for warning in lexicon.warnings:
         report(warning)
-    return lexicon
+    return replace(lexicon, templates=arguments.templates)

@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,7 +51,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     """The table's version and a digest of all that a row depends on beside its own values."""
     fixed = {name: value for name, value in asdict(base).items() if name not in names}
     said = [(utterance.id, utterance.transcript) for utterance in corpus.utterances]
-    entries = [(entry.word, entry.pronunciations) for entry in corpus.lexicon.entries]
+    entries = corpus.lexicon.templates, [astuple(entry) for entry in corpus.lexicon.entries]
     digest = hashlib.sha256(ascii((fixed, said, entries)).encode())
     for weights in model.arrays().values():
         digest.update(weights.tobytes())

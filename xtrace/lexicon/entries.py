@@ -1,8 +1,12 @@
 """A lexicon and its entries, as immutable values."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 Pronunciation = tuple[str, ...]
+Windows = tuple[tuple[float, float], ...]
+"""For each phoneme, its earliest onset and latest offset, in seconds from the word's start."""
+Templates = Literal["elastic", "windowed", "fixed"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -11,6 +15,8 @@ class Entry:
     """As the lexicon spells it, without spaces."""
     pronunciations: tuple[Pronunciation, ...]
     guessed: bool = False
+    windows: tuple[Windows, ...] = ()
+    """Empty, or one for each pronunciation, itself empty where none are given."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,8 @@ class Lexicon:
     entries: tuple[Entry, ...]
     warnings: tuple[str, ...] = ()
     """Lines to show the user once, such as which pronunciations were guessed."""
+    templates: Templates | None = None
+    """One kind for every word. With None, a word is windowed if it has windows, else elastic."""
 
     def __hash__(self) -> int:
         """Of a few entries only, as a large lexicon is a cache's key for every file heard."""

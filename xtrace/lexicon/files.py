@@ -9,6 +9,7 @@ from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.lexicon.lines import LineReader, merged
 from xtrace.lexicon.pronouncing import pronounce
+from xtrace.lexicon.timed_lines import format_block, read_blocks
 from xtrace.paths import RESOURCES
 from xtrace.saving import save_bytes
 from xtrace.text import read_text
@@ -61,9 +62,13 @@ def parse_lexicon(
     found: dict[str, list[Entry]] = {}
     first_lines: dict[str, int] = {}
     notes: list[tuple[int, str]] = []
+    try:
+        timed = read_blocks(lines, phonemes)
+    except InputError as error:
+        raise InputError(error.cause, path, error.line) from None
     for number, line in enumerate(lines, 1):
         try:
-            entry, warning = reader.read(line)
+            entry, warning = (timed[number], None) if number in timed else reader.read(line)
         except InputError as error:
             raise InputError(error.cause, path, number) from None
         if entry is not None:
@@ -93,11 +98,24 @@ def lexicon_from_words(
 
 def format_lexicon(lexicon: Lexicon) -> str:
     """Text that `parse_lexicon` reads back as the same entries. A guess stays a bare word."""
-    return "".join(f"{_line(entry)}\n" for entry in lexicon.entries)
+    used = {name for entry in lexicon.entries for way in entry.pronunciations for name in way}
+    english = used <= set(PHONEMES)
+    return "".join(f"{line}\n" for entry in lexicon.entries for line in _lines(entry, english))
 
 
 def save_lexicon(path: str | os.PathLike[str], lexicon: Lexicon) -> None:
     save_bytes(path, format_lexicon(lexicon).encode())
+
+
+def _lines(entry: Entry, english: bool) -> list[str]:
+    if not entry.windows:
+        return [_line(entry)]
+    return [
+        format_block(entry.word, way, windows, english)
+        if windows
+        else _line(Entry(entry.word, (way,)))
+        for way, windows in zip(entry.pronunciations, entry.windows, strict=True)
+    ]
 
 
 def _line(entry: Entry) -> str:

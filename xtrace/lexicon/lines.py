@@ -4,10 +4,11 @@ import csv
 import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from itertools import zip_longest
 
 from xtrace.errors import InputError
 from xtrace.lexicon.dictionary import look_up
-from xtrace.lexicon.entries import Entry, Pronunciation
+from xtrace.lexicon.entries import Entry, Pronunciation, Windows
 from xtrace.lexicon.inventory import ALIASES, PHONEMES, SILENCE
 from xtrace.lexicon.pronouncing import LONGEST_WORD, pronounce
 
@@ -118,8 +119,12 @@ class LineReader:
 def merged(entries: Sequence[Entry]) -> Entry:
     """One entry for a word given several times. Any known pronunciation displaces the guesses."""
     kept = [entry for entry in entries if not entry.guessed] or entries
-    ways = dict.fromkeys(way for entry in kept for way in entry.pronunciations)
-    return Entry(kept[0].word, tuple(ways), kept[0].guessed)
+    ways: dict[Pronunciation, Windows] = {}
+    for entry in kept:
+        for way, windows in zip_longest(entry.pronunciations, entry.windows, fillvalue=()):
+            ways[way] = windows or ways.get(way, ())
+    timed = tuple(ways.values()) if any(ways.values()) else ()
+    return Entry(kept[0].word, tuple(ways), kept[0].guessed, timed)
 
 
 def _cells(line: str) -> tuple[list[str], str]:

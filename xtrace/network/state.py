@@ -37,6 +37,7 @@ MATCH = np.dtype(  # the best assignment of slices that ends in one place of the
         ("place", "i4"),
         ("start", "i4"),
         ("skips", "i4"),
+        ("twin", "i4"),  # the next arrival at the same place
         ("before", "i2"),  # which match it was one slice ago
         ("link", "u2"),  # what the newest slice is assigned to
     ]
@@ -109,7 +110,7 @@ class Templates(NamedTuple):
     arrivals: Records
     """Where the next slice's matches are gathered."""
     arrival_at: NDArray[np.int32]
-    """For each place in the tree, its arrival or -1."""
+    """For each place in the tree, one of its arrivals or -1."""
     steps: Records
     """(RING, MOST_MATCHES): each match's step, from which its assignment is read back."""
 
@@ -134,7 +135,7 @@ def new_phoneme_layer(phonemes: int) -> PhonemeLayer:
 def new_templates(places: int, steps: Records | None = None) -> Templates:
     return Templates(
         np.zeros(MOST_MATCHES + 1, MATCH),
-        np.zeros(places, MATCH),
+        np.zeros(places + 4 * MOST_MATCHES, MATCH),
         np.full(places, -1, np.int32),
         np.zeros((RING, MOST_MATCHES), STEP) if steps is None else steps,
     )

@@ -4,6 +4,9 @@ For each half-phoneme in the tree we keep one *match*: the best in-order assignm
 ends there. A new slice stays in the same half, moves to the next, or at a cost skips one. Of two
 matches with different starts, the better is the one that leaves the better account of all the
 sound so far, so a match that starts inside another good word gives way.
+
+A windowed template may use a phoneme only at certain times from its start. There a late start may
+outlive a better early one, so every start is kept, which is why such templates cost more.
 """
 
 import numpy as np
@@ -47,7 +50,8 @@ def stretch(
     """Assign slice `now` in every match. Returns the best standing."""
     matches, arrivals, arrival_at = templates.matches, templates.arrivals, templates.arrival_at
     evidence, lack, neighbour_lack = layer.evidence, layer.lack, layer.neighbour_lack
-    links, children, children_from, row = tree.link, tree.children, tree.children_from, now % RING
+    links, windows, row = tree.link, tree.window, now % RING
+    children, children_from = tree.children, tree.children_from
 
     def arrive(
         index: int, place: int, link: int, skips: int, best: float, count: int
@@ -55,8 +59,16 @@ def stretch(
         match = matches[index]
         gain = link_evidence(evidence, lack, neighbour_lack, row, link) - skips * p.skip_cost
         standing, at = match.standing + gain, arrival_at[place]
-        if standing >= best - p.template_beam and (at < 0 or standing > arrivals[at].standing):
+        if standing < best - p.template_beam:
+            return best, count
+        if windows[place]:
+            if not windows[place] & 0xFF <= now - match.start < windows[place] >> 8:
+                return best, count
+            while at >= 0 and arrivals[at].start != match.start:
+                at = arrivals[at].twin
+        if standing > arrivals[at].standing if at >= 0 else count < len(arrivals):
             if at < 0:
+                arrivals[count].twin = arrival_at[place]
                 at = arrival_at[place] = count
                 count += 1
             arrival = arrivals[at]

@@ -4,6 +4,9 @@ A template is a row of *links*, two for each phoneme. A link's low byte is a *ha
 for the first and one more for the second. Its high byte is the neighbour that this half expects:
 `1 + 2 * phoneme` for the one before a first half, and one more for the one after a second half,
 with silence for the word's edge. Between the words of a phrase it is 0, for any neighbour.
+
+In a windowed or fixed template a link has two more bytes, its *window*: the first slice of the word
+that it may take, and one more than the last.
 """
 
 from collections.abc import Sequence
@@ -13,9 +16,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.joints import joints
+from xtrace.lexicon.timing import windows_of
+from xtrace.network.state import LONGEST_WORD
 
 COHORT = 16
 """Most words, shortest first, that one beginning gives nodes to before they are finished."""
@@ -29,6 +35,8 @@ class Tree(NamedTuple):
     """A *place* is one link of a beginning. Place 0 is the root, and parents precede children."""
 
     link: Indices
+    window: Indices
+    """0 for any time."""
     parent: Indices
     children_from: Indices
     """The children of place `n` are `children[children_from[n] : children_from[n + 1]]`."""
@@ -55,13 +63,13 @@ def grow_tree(lexicon: Lexicon, phonemes: tuple[str, ...], words: tuple[str, ...
     for word, template in templates:
         place, number = 0, numbers[word]
         for link in template:
-            place = place_of.setdefault(place + 1 << 16 | link, len(place_of))
+            place = place_of.setdefault(place + 1 << 32 | link, len(place_of))
             visits.append(place)
         if (twin := first_to_end.setdefault(place, number)) != number:
             sound[number] = sound[twin]
 
     keys = np.fromiter(place_of, np.int64)
-    parent, edges = (keys >> 16) - 1, np.arange(len(keys) + 1)
+    parent, edges = (keys >> 32) - 1, np.arange(len(keys) + 1)
     children = np.argsort(parent, kind="stable")[1:]
     lengths = np.array([len(template) for _, template in templates], np.int64)
     visitors = np.repeat([numbers[word] for word, _ in templates], lengths)
@@ -73,6 +81,7 @@ def grow_tree(lexicon: Lexicon, phonemes: tuple[str, ...], words: tuple[str, ...
     )
     parts = (
         keys & 0xFFFF,
+        keys >> 16 & 0xFFFF,
         parent,
         np.searchsorted(parent[children], edges),
         children,
@@ -89,7 +98,7 @@ def spell(lexicon: Lexicon, phonemes: Sequence[str]) -> list[tuple[str, list[int
     halves = {phoneme: 2 * number for number, phoneme in enumerate(phonemes)}
     templates = []
     for entry in lexicon.entries:
-        for way in filter(None, entry.pronunciations):
+        for index, way in enumerate(entry.pronunciations):
             try:
                 own = [halves[phoneme] for phoneme in way]
             except KeyError as error:
@@ -102,5 +111,10 @@ def spell(lexicon: Lexicon, phonemes: Sequence[str]) -> list[tuple[str, list[int
             for joint in joints(entry.word, way):
                 links[2 * joint - 1] &= 0xFF
                 links[2 * joint] &= 0xFF
+            for at, (onset, offset) in enumerate(windows_of(entry, index, lexicon.templates)):
+                first = min(clock.seconds_to_slices(onset), LONGEST_WORD)
+                stop = min(max(clock.seconds_to_slices(offset), first + 1), LONGEST_WORD)
+                for half in 2 * at, 2 * at + 1:
+                    links[half] |= first << 16 | stop << 24
             templates.append((entry.word, links))
-    return templates
+    return [template for template in templates if template[1]]

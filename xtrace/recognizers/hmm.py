@@ -3,6 +3,7 @@
 It has no nodes and ignores the network's parameters. It forces all speech onto some word.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ def _search(
     best path reaches the boundary after each slice, and where it began.
     """
     endings = np.empty((len(halves), 2), np.int64)
-    link, parent, _, _, cohort_from, cohort, unheard, _ = tree
+    link, _, parent, _, _, cohort_from, cohort, unheard, _ = tree
     for step in range(len(halves)):
         entered[0] = first_slice + step
         boundary, word, began = best[0] + halves[step, 0], NO_WORD, entered[0]
@@ -75,7 +76,8 @@ class Viterbi:
 
     def __init__(self, phonemes: tuple[str, ...], lexicon: Lexicon, costs: Costs) -> None:
         self.words = join_words((), lexicon)
-        self._tree, self._costs = grow_tree(lexicon, phonemes, self.words), costs
+        self._tree = grow_tree(replace(lexicon, templates="elastic"), phonemes, self.words)
+        self._costs = costs
         self._best = np.full(len(self._tree.link), -np.inf)
         self._best[0] = 0
         self._entered = np.zeros(len(self._best), np.int64)

@@ -18,6 +18,7 @@ from xtrace import arrays, clock
 from xtrace.errors import InputError
 from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.lexicon.timing import TEMPLATES
 from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
 
 CHUNK = 200
@@ -77,18 +78,28 @@ def unpack_estimates(content: bytes, slices: int, phonemes: int) -> Estimates:
 
 def pack_lexicon(lexicon: Lexicon) -> bytes:
     entries = [
-        [e.word, [" ".join(p) for p in e.pronunciations], e.guessed] for e in lexicon.entries
+        [entry.word, [" ".join(way) for way in entry.pronunciations], entry.guessed, *entry.windows]
+        for entry in lexicon.entries
     ]
-    return json.dumps({"name": lexicon.name, "entries": entries}).encode()
+    stored = {"name": lexicon.name, "templates": lexicon.templates, "entries": entries}
+    return json.dumps(stored).encode()
 
 
 def unpack_lexicon(content: bytes) -> Lexicon:
     stored = arrays.read_header(content)
-    entries = (
-        Entry(str(word), tuple(tuple(way.split()) for way in ways), bool(guessed))
-        for word, ways, guessed in stored["entries"]
-    )
-    return Lexicon(str(stored["name"]), tuple(entries))
+    if (templates := stored.get("templates")) not in (None, *TEMPLATES):
+        raise ValueError("its kind of template is unknown")
+    entries = tuple(_entry(*fields) for fields in stored["entries"])
+    return Lexicon(str(stored["name"]), entries, templates=templates)
+
+
+def _entry(word: str, spelled: list[str], guessed: bool, *timed: list[list[float]]) -> Entry:
+    ways = tuple(tuple(way.split()) for way in spelled)
+    windows = tuple(tuple((float(on), float(off)) for on, off in own) for own in timed)
+    for way, own in zip(ways, windows, strict=True) if windows else ():
+        if len(own) not in (0, len(way)) or not all(0 <= on < off < 1e3 for on, off in own):
+            raise ValueError("a template's windows are out of range")
+    return Entry(str(word), ways, bool(guessed), windows)
 
 
 def node_columns(nodes: Records) -> arrays.Arrays:

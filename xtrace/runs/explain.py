@@ -181,7 +181,7 @@ def _evidence(network: Network, start: int, links: NDArray[np.intp]) -> NDArray[
 def _lay_over(network: Network, entry: Entry, start: int, end: int) -> NDArray[np.intp]:
     """The best in-order assignment of the word's links to all the slices. Empty if too few."""
     best, best_path = -np.inf, np.zeros(0, np.intp)
-    for _, template in spell(Lexicon("", (entry,)), network.phonemes):
+    for _, template in spell(Lexicon("", (entry,), templates="elastic"), network.phonemes):
         chain = np.array(template)
         evidence = _evidence(network, start, np.repeat(chain[:, None], end - start, axis=1))
         score, path = _best_path(evidence.T, network.parameters)

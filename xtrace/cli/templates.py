@@ -1,0 +1,52 @@
+"""`xtrace templates`: a lexicon of the 1992 report's windowed templates, learned from marks."""
+
+import argparse
+from pathlib import Path
+
+from xtrace.cli import options, report
+from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
+from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.lexicon.files import load_lexicon, save_lexicon
+from xtrace.lexicon.timing import Token, learn_windows
+from xtrace.marks.database import open_database
+from xtrace.recognizers.alignment.tokens import word_tokens
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("corpus", metavar="CORPUS", help="with marked words and phonemes")
+    parser.add_argument("--out", metavar="LEXICON", required=True, type=Path)
+    parser.add_argument("--lexicon", metavar="FILE_OR_NAME", help="default: the marked words")
+    parser.set_defaults(templates=None)
+    parser.add_argument("--model", metavar="FILE", help="for a model with other phonemes")
+    parser.add_argument(
+        "--fewest", type=int, default=1, metavar="N", help="tokens that a template needs"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    phonemes, status = load_model(arguments.model).phonemes, 0
+    if arguments.out.exists():
+        load_lexicon(arguments.out, phonemes)  # what is not a lexicon is not overwritten
+    tokens: list[Token] = []
+    for recording in open_database(arguments.corpus).recordings:
+        try:
+            if marks := recording.marks():
+                tokens += word_tokens(marks, phonemes)
+        except InputError as error:
+            report(error)
+            status = 1
+    if not tokens:
+        cause = "has no marked words and phonemes: `xtrace align` can propose them"
+        raise InputError(cause, arguments.corpus)
+    if arguments.lexicon:
+        lexicon = options.chosen_lexicon(arguments, phonemes)
+    else:
+        entries = {word.casefold(): Entry(word, (way,)) for word, way, _ in tokens}
+        lexicon = Lexicon("", tuple(entry for _, entry in sorted(entries.items())))
+    learned = learn_windows(lexicon, tokens, arguments.fewest)
+    save_lexicon(arguments.out, learned)
+    timed = sum(bool(entry.windows) for entry in learned.entries)
+    report(f"{timed} of {len(learned.entries)} words have templates, from {len(tokens)} tokens")
+    print(arguments.out)
+    return status

@@ -154,3 +154,12 @@ def test_winners_open_as_marks(listen, user, until):
     until(lambda: editor.marks.tier("words") and editor.marks.tier("words").labelled)
     assert [mark.text for mark in editor.marks.tier("words").labelled] == words
     assert editor.marks.proposed
+
+
+def test_old_winners_leave_rows_to_the_word_being_heard(listen):
+    scene, last = listen.scene, listen.session.recorded.winners[-1]
+    scene.filter(top=3)
+    listen.session.transport.step(round(25 * (last.start + last.end)) - scene.cycle)
+    listen.tick()
+    newest = [node for node in scene.frame.nodes if node.end == scene.cycle + 1]
+    assert (newest[-1].word, None) in scene.rows.keys

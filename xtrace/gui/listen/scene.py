@@ -159,26 +159,32 @@ class Scene:
         self.changed.emit()
 
     def _claims(self, count: int, running: bool) -> dict[RowKey, float]:
-        """How much each word deserves a row: pinned words, then winners, then words now heard."""
+        """How much each word deserves a row. The selected word comes first, then pinned words,
+        its rivals, the latest winners, and the words now being heard."""
         claims: dict[RowKey, float] = {}
-        key = self.filters.key
-        for frame in self.frames:
-            for node in frame.nodes:
-                present = node.end > self.cycle - _PRESENT_SLICES
-                claim = node.activation * (1 if present or not running else 0.5)
-                if node.word in self.filters.pinned:
-                    claim += 3 * URGENT
-                claims[key(node)] = max(claim, claims.get(key(node), 0))
+        key, present = self.filters.key, self.cycle - _PRESENT_SLICES
+        nodes = [node for frame in self.frames for node in frame.nodes]
+        speaking = running or any(node.end > present for node in nodes)
+        for node in nodes:
+            claim = node.activation * (0.5 if speaking and node.end <= present else 1)
+            if node.word in self.filters.pinned:
+                claim += 3 * URGENT
+            claims[key(node)] = max(claim, claims.get(key(node), 0))
         winners = sorted((w for frame in self.frames for w in frame.winners), key=lambda w: -w.end)
-        room = max(1, count - _COHORT_ROWS) if running else count
+        room = max(1, count - _COHORT_ROWS) if speaking else count
         for rank, winner in enumerate(list(dict.fromkeys(map(key, winners)))[:room]):
             claims[winner] = max(2 * URGENT - rank / (room + 1), claims.get(winner, 0))
+        for chosen in self.selected_now():
+            middle = (chosen.start + chosen.end) / 2
+            rivals = [node for node in self.frame.nodes if node.start <= middle <= node.end]
+            for rival in rivals[-1 - _COHORT_ROWS :]:
+                claims[key(rival)] = max(2 * URGENT + rival.activation, claims[key(rival)])
         claimed = {word for word, _ in claims}
         for word in self.filters.pinned:
             if not self.filters.apart or word not in claimed:
                 claims[word, None] = 3 * URGENT
         for node in self.selected_now():
-            claims[key(node)] = 4 * URGENT
+            claims[key(node)] = 5 * URGENT
         return claims
 
     def _take_runs(self) -> None:

@@ -11,7 +11,8 @@ from xtrace import clock
 from xtrace.audio.files import stream_audio
 from xtrace.audio.mixing import to_mono
 from xtrace.errors import InputError
-from xtrace.frontend.model import load_model
+from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
 from xtrace.lexicon.files import lexicon_from_words, load_lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
@@ -33,11 +34,11 @@ class Listener:
         sample_rate: float = clock.SAMPLE_RATE,
         lexicon: Place | list[str] = "army",
         parameters: Parameters | None = None,
-        model: Place | None = None,
+        model: Place | Model | None = None,
     ) -> None:
         if not 1000 <= sample_rate <= 1_000_000:
             raise InputError(f"sample_rate must be from 1,000 to 1,000,000 Hz, not {sample_rate}")
-        loaded = load_model(model)
+        loaded, _ = calibrating(model if isinstance(model, Model) else load_model(model))
         if isinstance(lexicon, str | os.PathLike):
             entries = load_lexicon(lexicon, loaded.phonemes)
         else:
@@ -78,10 +79,12 @@ def recognize(
     `lexicon` is a shipped lexicon's name, a file, or a list of words. Raises `InputError`.
     """
     if isinstance(audio, str | os.PathLike):
-        listener = Listener(lexicon=lexicon, parameters=parameters, model=model)
+        fitted = Sessions(load_model(model)).model_for(audio)
+        listener = Listener(lexicon=lexicon, parameters=parameters, model=fitted)
         return hear(listener._engine, stream_audio(audio))
+    fitted = with_own_statistics(load_model(model))
     listener = Listener(
-        sample_rate=sample_rate, lexicon=lexicon, parameters=parameters, model=model
+        sample_rate=sample_rate, lexicon=lexicon, parameters=parameters, model=fitted
     )
     return listener.push(audio) + listener.finish()
 

@@ -39,7 +39,7 @@ def test_version_1_opens_and_gives_the_same_estimates():
 @pytest.mark.parametrize(
     ("header", "weights", "cause"),
     [
-        ({"version": 2}, {}, "newer xtrace"),
+        ({"version": 3}, {}, "newer xtrace"),
         ({"format": "other"}, {}, "not an xtrace model"),
         ({"layers": None}, {}, "missing"),
         ({"layers": [{"dilation": 10**9, "ahead": 0}]}, {}, "taps"),

@@ -8,6 +8,7 @@ from xtrace.cli import report
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
+from xtrace.frontend.sessions import Sessions
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import Recording, open_database, open_recording
 
@@ -23,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE_OR_NAME",
         help="pronunciations to prefer to the dictionary's (default: the corpus's words.txt)",
     )
-    parser.add_argument("--model", type=Path, help="a model file (default: the shipped one)")
+    parser.add_argument("--model", type=Path, help="a model file, or english (the default) or 1992")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -38,6 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     in_place = arguments.out.resolve() == arguments.corpus.resolve()
     flagged: set[str] = set()
     aligned = failed = 0
+    sessions = Sessions(model)
     with showing_progress("aligning") as show:
         for done, recording in enumerate(recordings):
             target = arguments.out / f"{recording.id}.TextGrid"
@@ -48,7 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
                 show((done + share) / len(recordings))
 
             try:
-                alignment = align_recording(recording, target, model, lexicon, progress, report)
+                fitted = sessions.model_for(recording.audio)
+                alignment = align_recording(recording, target, fitted, lexicon, progress, report)
             except InputError as error:
                 report(error)
                 failed += 1

@@ -11,7 +11,6 @@ from xtrace.errors import InputError
 from xtrace.evaluation.corpus import open_corpus
 from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.workers import Workers
-from xtrace.frontend.model import load_model
 from xtrace.lexicon.files import load_lexicon
 
 
@@ -49,7 +48,7 @@ class CorpusJob:
 
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.parameters = options.chosen_parameters(arguments)
-        self.model = load_model(arguments.model)
+        self.model = options.chosen_model(arguments)
         phonemes = self.model.phonemes
         lexicon = load_lexicon(arguments.lexicon, phonemes) if arguments.lexicon else None
         corpus = open_corpus(arguments.corpus, lexicon, phonemes)

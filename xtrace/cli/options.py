@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from xtrace.cli import report
 from xtrace.errors import InputError
+from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.sessions import with_own_statistics
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.timing import TEMPLATES
@@ -24,7 +26,15 @@ def add_network_options(parser: argparse.ArgumentParser, model: bool = True) -> 
         help="how words may stretch in time (default: elastic, or as the lexicon has them)",
     )
     if model:
-        parser.add_argument("--model", metavar="FILE", help="a model in place of the shipped one")
+        parser.add_argument(
+            "--model", metavar="FILE_OR_NAME", help="a model file, or english (the default) or 1992"
+        )
+        parser.add_argument(
+            "--statistics",
+            choices=("session", "model"),
+            default="session",
+            help="whose z-scores a 1992 model uses: the folder's or microphone's, or its own",
+        )
     parser.add_argument("--params", metavar="FILE", help="parameters, in TOML")
     parser.add_argument(
         "--set",
@@ -60,6 +70,11 @@ def _setting(text: str) -> tuple[str, float]:
         return spec.name, spec.check(value)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def chosen_model(arguments: argparse.Namespace) -> Model:
+    model = load_model(arguments.model)
+    return with_own_statistics(model) if arguments.statistics == "model" else model
 
 
 def chosen_parameters(arguments: argparse.Namespace) -> Parameters:

@@ -13,15 +13,16 @@ from xtrace.audio.files import find_audio, stream_audio
 from xtrace.cli import options, report
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
-from xtrace.frontend.model import load_model
+from xtrace.frontend.model import Model
+from xtrace.frontend.sessions import Sessions, calibrating
 from xtrace.network.network import Winner, compile_kernels
 from xtrace.recognizers.protocol import Recognizer, hear, make_recognizer
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import save_run
 from xtrace.runs.run import Run
 
-Start = Callable[[str], Recognizer]
-"""Makes a recognizer for the stream of that name."""
+Start = Callable[[str, Model], Recognizer]
+"""Makes a recognizer for the stream of that name, with the model fitted to it."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,17 +39,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     paths = find_audio(arguments.audio)
     _check_usage(arguments, paths)
-    model, parameters = load_model(arguments.model), options.chosen_parameters(arguments)
+    model, parameters = options.chosen_model(arguments), options.chosen_parameters(arguments)
     lexicon = options.chosen_lexicon(arguments, model.phonemes)
     recorded = Run() if arguments.save_run else None
 
-    def start(name: str) -> Recognizer:
+    def start(name: str, fitted: Model) -> Recognizer:
         if recorded is None:
-            return make_recognizer(arguments.recognizer, model, lexicon, parameters)
+            return make_recognizer(arguments.recognizer, fitted, lexicon, parameters)
         recorded.name = name
-        return Engine(model, lexicon, parameters, recorded)
+        return Engine(fitted, lexicon, parameters, recorded)
 
-    status = _listen(start, arguments) if arguments.mic else _read(start, paths, arguments)
+    if arguments.mic:
+        status = _listen(start, model, arguments)
+    else:
+        status = _read(start, Sessions(model), paths, arguments)
     if recorded and recorded.finished and (recorded.cycles or not status):
         save_run(arguments.save_run, recorded)
     return status
@@ -71,12 +75,14 @@ def _check_usage(arguments: argparse.Namespace, paths: list[Path]) -> None:
             raise InputError("cannot be saved: its folder does not exist", arguments.save_run)
 
 
-def _read(start: Start, paths: list[Path], arguments: argparse.Namespace) -> int:
+def _read(
+    start: Start, sessions: Sessions, paths: list[Path], arguments: argparse.Namespace
+) -> int:
     if not paths:
         raise InputError("has no audio files in it", ", ".join(arguments.audio))
     status = 0
     for path in paths:
-        recognizer = start(path.stem)
+        recognizer = start(path.stem, sessions.model_for(path))
         try:
             winners = hear(recognizer, stream_audio(path, report))
         except InputError as error:
@@ -87,7 +93,7 @@ def _read(start: Start, paths: list[Path], arguments: argparse.Namespace) -> int
     return status
 
 
-def _listen(start: Start, arguments: argparse.Namespace) -> int:
+def _listen(start: Start, model: Model, arguments: argparse.Namespace) -> int:
     from xtrace.audio.microphone import Microphone
 
     def show(winners: list[Winner]) -> None:
@@ -98,7 +104,8 @@ def _listen(start: Start, arguments: argparse.Namespace) -> int:
                 print(winner.word, flush=True)
 
     compile_kernels()
-    recognizer, noticed, stopped = start("mic"), None, threading.Event()
+    model, calibration = calibrating(model)
+    recognizer, noticed, stopped = start("mic", model), None, threading.Event()
     left = clock.seconds_to_samples(arguments.seconds) if arguments.seconds else 1 << 62
     # Ctrl+C ends the loop between cycles, so that the last words are printed and the run is saved.
     interrupt = signal.signal(signal.SIGINT, lambda *_: stopped.set())
@@ -106,11 +113,16 @@ def _listen(start: Start, arguments: argparse.Namespace) -> int:
         with Microphone(arguments.device) as microphone:
             if not microphone.problem:
                 report("listening; Ctrl+C stops")
+                if calibration:
+                    report("calibrating: speak for a few seconds; words are less sure until then")
             while left > 0 and not stopped.is_set() and not microphone.problem:
                 time.sleep(0.02)
                 samples = microphone.read()[:left]
                 left -= len(samples)
                 show(recognizer.push(samples))
+                if calibration and calibration.done:
+                    report("calibrated")
+                    calibration = None
                 if microphone.notice and not noticed:
                     report(noticed := microphone.notice)
     finally:

@@ -15,6 +15,9 @@ from xtrace.audio.files import stream_audio
 from xtrace.errors import InputError
 from xtrace.evaluation.spelling import Spelling, plain_words
 from xtrace.evaluation.workers import Workers
+from xtrace.frontend.model import Model
+from xtrace.frontend.report.statistics import Statistics
+from xtrace.frontend.sessions import Sessions, in_session
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_from_words, load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
@@ -145,22 +148,24 @@ class _Audio(NamedTuple):
     path: Path
     content: bytes | None
     """For a worker that cannot open the path."""
+    statistics: Statistics | None
 
 
 @dataclass(frozen=True)
 class _Listener(Generic[Outcome]):
-    listen: Callable[[Iterator[Samples]], Outcome]
+    model: Model
+    listen: Callable[[Model, Iterator[Samples]], Outcome]
 
     def __call__(self, audio: _Audio) -> tuple[Outcome | None, list[InputError]]:
         problems: list[InputError] = []
-        outcome = None
+        outcome, model = None, in_session(self.model, audio.statistics)
         try:
             if audio.content is None:
-                outcome = self.listen(stream_audio(audio.path, problems.append))
+                outcome = self.listen(model, stream_audio(audio.path, problems.append))
             else:
                 with tempfile.TemporaryDirectory() as folder:
                     (copy := Path(folder, "audio")).write_bytes(audio.content)
-                    outcome = self.listen(stream_audio(copy, problems.append))
+                    outcome = self.listen(model, stream_audio(copy, problems.append))
         except InputError as error:
             if error.path is None:  # the fault is not this file's
                 raise
@@ -170,14 +175,19 @@ class _Listener(Generic[Outcome]):
 
 def listen_to(
     corpus: Corpus,
-    listen: Callable[[Iterator[Samples]], Outcome],
+    model: Model,
+    listen: Callable[[Model, Iterator[Samples]], Outcome],
     workers: Workers,
     progress: Progress | None = None,
     report: Report | None = None,
 ) -> Iterator[tuple[Utterance, Outcome]]:
-    """What `listen` makes of each utterance's audio. A bad file is reported and passed over."""
-    files = (_audio(utterance.audio, workers.remote) for utterance in corpus.utterances)
-    outcomes = workers.map(_Listener.__call__, _Listener(listen), files)
+    """What `listen` makes of each utterance's audio, with the model fitted to its session.
+
+    A bad file is reported and passed over.
+    """
+    sessions = Sessions(model)
+    files = (_audio(one.audio, sessions, workers.remote) for one in corpus.utterances)
+    outcomes = workers.map(_Listener.__call__, _Listener(model, listen), files)
     for done, (outcome, problems) in enumerate(outcomes, 1):
         for problem in problems:
             (report or _log)(problem)
@@ -187,8 +197,9 @@ def listen_to(
             progress(done / len(corpus.utterances))
 
 
-def _audio(path: Path, remote: bool) -> _Audio:
+def _audio(path: Path, sessions: Sessions, remote: bool) -> _Audio:
+    statistics = sessions.statistics_for(path)
     try:
-        return _Audio(path, path.read_bytes() if remote and path.is_file() else None)
+        return _Audio(path, path.read_bytes() if remote and path.is_file() else None, statistics)
     except OSError:
-        return _Audio(path, None)  # the worker will report it
+        return _Audio(path, None, statistics)  # the worker will report it

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
@@ -53,7 +53,7 @@ class EstimatedCorpus:
         report: Report | None = None,
     ) -> Self:
         """Runs the front end once. A file that cannot be read goes to `report`."""
-        estimated = listen_to(corpus, partial(_estimate, model), workers, progress, report)
+        estimated = listen_to(corpus, model, _estimate, workers, progress, report)
         utterances = tuple(
             EstimatedUtterance(utterance.id, utterance.transcript, *sound, utterance.speaker)
             for utterance, sound in estimated

@@ -26,16 +26,16 @@ def evaluate(
 ) -> Score:
     """Streams each file, so its length is no limit. One that cannot be read goes to `report`."""
     spelling = Spelling(corpus.lexicon.entries)
-    listen = partial(_winners, recognizer, model, corpus.lexicon, parameters)
+    listen = partial(_winners, recognizer, corpus.lexicon, parameters)
     return Score(
         tuple(
             score_winners(utterance.id, utterance.transcript, winners, spelling)
-            for utterance, winners in listen_to(corpus, listen, workers, progress, report)
+            for utterance, winners in listen_to(corpus, model, listen, workers, progress, report)
         )
     )
 
 
 def _winners(
-    name: str, model: Model, lexicon: Lexicon, parameters: Parameters, blocks: Iterator[Samples]
+    name: str, lexicon: Lexicon, parameters: Parameters, model: Model, blocks: Iterator[Samples]
 ) -> list[Winner]:
     return hear(make_recognizer(name, model, lexicon, parameters), blocks)

@@ -15,6 +15,7 @@ from xtrace.errors import InputError
 from xtrace.evaluation.corpus import Corpus
 from xtrace.evaluation.scoring import Score
 from xtrace.frontend.model import Model
+from xtrace.frontend.report.model import ReportModel
 from xtrace.network.parameters import Parameters
 from xtrace.saving import save_bytes
 from xtrace.text import read_text
@@ -53,6 +54,8 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     said = [(utterance.id, utterance.transcript) for utterance in corpus.utterances]
     entries = corpus.lexicon.templates, [astuple(entry) for entry in corpus.lexicon.entries]
     digest = hashlib.sha256(ascii((fixed, said, entries)).encode())
+    if isinstance(model, ReportModel) and model.session:
+        digest.update(model.statistics.mean.tobytes())
     for weights in model.arrays().values():
         digest.update(weights.tobytes())
     for utterance in corpus.utterances:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from xtrace import arrays
 from xtrace.errors import InputError
 from xtrace.frontend.kind import MOST_PHONEMES, Model
+from xtrace.frontend.report import features as report_features
+from xtrace.frontend.report.model import report_model
 from xtrace.frontend.standard import FEATURES_NAME, NEIGHBOUR_WEIGHT, StandardModel, standard_model
 from xtrace.paths import RESOURCES
 from xtrace.saving import save_bytes
@@ -27,9 +29,10 @@ __all__ = [
     "write_model",
 ]
 
-SHIPPED_MODEL = RESOURCES / "models" / "english.model"
+SHIPPED_MODELS = {name: RESOURCES / "models" / f"{name}.model" for name in ("english", "1992")}
+SHIPPED_MODEL = SHIPPED_MODELS["english"]
 FORMAT = "xtrace model"
-VERSION = 1
+VERSION = 2
 LIMIT_BYTES = 256 << 20
 
 
@@ -57,9 +60,11 @@ def save_model(
 
 
 def load_model(path: str | os.PathLike[str] | None = None) -> Model:
-    """Read a model file, or with no path the shipped model."""
+    """Read a model file, or a shipped model by its name. The default is `english`."""
     if path is None:
-        return _shipped()
+        return _shipped("english")
+    if (name := str(path).lower()) in SHIPPED_MODELS and not os.path.isfile(path):  # noqa: PTH113
+        return _shipped(name)
     try:
         with Path(path).open("rb") as file:
             if file.read(2) != b"PK":
@@ -76,19 +81,21 @@ def load_model(path: str | os.PathLike[str] | None = None) -> Model:
         if header["version"] > VERSION:
             raise InputError("was made by a newer xtrace: upgrade to use it", path)
         return _build(header, weights)
-    except (KeyError, TypeError) as error:
+    except (LookupError, TypeError) as error:
         raise InputError("cannot be used as a model: a part of it is missing", path) from error
     except ValueError as error:
         raise InputError(f"cannot be used as a model: {error}", path) from error
 
 
 @cache
-def _shipped() -> Model:
-    return load_model(SHIPPED_MODEL)
+def _shipped(name: str) -> Model:
+    return load_model(SHIPPED_MODELS[name])
 
 
 def _build(header: dict[str, Any], weights: arrays.Arrays) -> Model:
     if header["features"] == FEATURES_NAME:
         layers = [(taps["dilation"], taps["ahead"]) for taps in header["layers"]]
         return standard_model(header["phonemes"], layers, weights, str(header["trained_on"]))
+    if header["features"] == report_features.NAME:
+        return report_model(header, weights)
     raise ValueError(f"its features are unknown: {header['features']!r:.40}")

@@ -1,0 +1,86 @@
+"""Fitting a model to a recording session. Only the report's models need it."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from xtrace import clock
+from xtrace.audio.files import is_audio, stream_audio
+from xtrace.errors import InputError
+from xtrace.frontend.kind import Model
+from xtrace.frontend.report.features import recording_frames
+from xtrace.frontend.report.model import ReportModel
+from xtrace.frontend.report.statistics import Calibration, Statistics, Tally
+
+MOST_FILES = 60
+MOST_SECONDS = 300
+"""A larger folder is sampled: files at even steps through it, each from its beginning."""
+
+
+class Sessions:
+    """Gives a model the statistics of each file's folder, reading a folder once."""
+
+    def __init__(self, model: Model, check: Callable[[], object] = lambda: None) -> None:
+        """`check` is called between files, and may raise to stop the work."""
+        self._model, self._check = model, check
+        self._by_folder: dict[Path, Statistics | None] = {}
+
+    def statistics_for(self, audio: str | os.PathLike[str]) -> Statistics | None:
+        """None for a lone file, a folder with too little speech, or a model that needs none."""
+        if not isinstance(self._model, ReportModel) or self._model.session:
+            return None
+        if (folder := Path(audio).absolute().parent) not in self._by_folder:
+            files = _audio_in(folder)
+            self._by_folder[folder] = _statistics(files, self._check) if files[1:] else None
+        return self._by_folder[folder]
+
+    def model_for(self, audio: str | os.PathLike[str]) -> Model:
+        return with_own_statistics(in_session(self._model, self.statistics_for(audio)))
+
+
+def in_session(model: Model, statistics: Statistics | None) -> Model:
+    if statistics and isinstance(model, ReportModel):
+        return replace(model, session=statistics)
+    return model
+
+
+def with_own_statistics(model: Model) -> Model:
+    """A model that, if it has no session's statistics yet, keeps its own whatever it hears."""
+    if isinstance(model, ReportModel) and not model.session:
+        return replace(model, session=model.statistics)
+    return model
+
+
+def calibrating(model: Model) -> tuple[Model, Calibration | None]:
+    """The model for one live stream, and its calibration if it needs one."""
+    if not isinstance(model, ReportModel) or model.session:
+        return model, None
+    calibration = Calibration(model.statistics)
+    return replace(model, session=calibration), calibration
+
+
+def _statistics(files: list[Path], check: Callable[[], object]) -> Statistics | None:
+    """A file that cannot be read is passed over: whoever hears it will report it."""
+    chosen = files[:: -(-len(files) // MOST_FILES)]
+    tally = Tally()
+    for path in chosen:
+        check()
+        left = clock.seconds_to_samples(MOST_SECONDS / len(chosen))
+        with suppress(InputError), closing(stream_audio(path, lambda _: None)) as blocks:
+            for block in blocks:
+                tally.add(recording_frames(np.nan_to_num(block[:left]).clip(-1e6, 1e6)))
+                if (left := left - len(block)) <= 0:
+                    break
+    return tally.statistics()
+
+
+def _audio_in(folder: Path) -> list[Path]:
+    try:
+        paths: Iterable[Path] = sorted(folder.iterdir())
+    except OSError:
+        return []
+    return [p for p in paths if not p.name.startswith(".") and os.path.isfile(p) and is_audio(p)]  # noqa: PTH113

@@ -1,0 +1,5 @@
+"""Training the 1992 report's front ends."""
+
+from xtrace.training.report.trainers import make_trainer
+
+__all__ = ["make_trainer"]

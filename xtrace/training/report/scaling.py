@@ -1,0 +1,45 @@
+"""Fitting the scale on which a network's outputs are log likelihoods."""
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+
+from xtrace.frontend.kind import Rows
+from xtrace.frontend.report.model import Scale, log_odds
+from xtrace.training.report.exemplars import Indices
+
+SHARPNESS = 1.3
+"""The network's default parameters expect estimates bolder than honest probabilities."""
+PRIOR = 0.5
+_QUANTILES = (0, 0.1, 0.3, 0.5, 0.7, 0.8, 0.88, 0.93, 0.96, 0.98, 0.99, 1)
+_DOUBT = 0.005
+"""Keeps the scale finite where the training exemplars are all named rightly."""
+
+
+def fit_scale(outputs: Rows, labels: Indices, shares: NDArray[np.float64]) -> Scale:
+    """The rising curve and the offsets whose softmax best predicts the labels of `outputs`."""
+    heard = np.flatnonzero(shares)
+    odds = log_odds(outputs[:, heard])
+    knots = np.unique(np.quantile(odds, _QUANTILES).astype(np.float16)).astype(np.float32)
+    if len(knots) < 2:
+        knots = knots + np.array([0, 1], np.float32)
+    ramps = torch.from_numpy(np.clip((odds[:, :, None] - knots[:-1]) / np.diff(knots), 0, 1))
+    rises = torch.zeros(len(knots) - 1, requires_grad=True)
+    biases = torch.zeros(len(heard), requires_grad=True)
+    targets = torch.from_numpy(np.searchsorted(heard, labels))
+    optimizer = torch.optim.LBFGS([rises, biases], max_iter=25, line_search_fn="strong_wolfe")
+
+    def loss() -> torch.Tensor:
+        optimizer.zero_grad()
+        scores = ramps @ torch.nn.functional.softplus(rises) + biases
+        total = torch.nn.functional.cross_entropy(scores, targets, label_smoothing=_DOUBT)
+        total = total + 1e-3 * biases.square().sum()
+        total.backward()  # type: ignore[no-untyped-call]
+        return total
+
+    optimizer.step(loss)  # type: ignore[no-untyped-call]
+    values = np.cumsum([0, *torch.nn.functional.softplus(rises).tolist()])
+    offsets = np.zeros(len(shares))
+    offsets[heard] = biases.detach().numpy() - PRIOR * np.log(shares[heard] * len(heard))
+    values, offsets = ((SHARPNESS * part).astype(np.float16) for part in (values, offsets))
+    return Scale(knots, values.astype(np.float32), offsets.astype(np.float32))

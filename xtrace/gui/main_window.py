@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QByteArray, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import (
     QApplication,
@@ -34,6 +34,8 @@ WORKSPACES = ("listen", "mark")
 
 PRESENTATION_TYPE = 1.4
 _MARK_SUFFIXES = (".textgrid", ".lab", ".phn", ".wrd", ".mlf")
+_FRAME = QSize(4, 32)
+"""Room for the title bar and borders, whose size is not known until the window is shown."""
 
 
 class WorkspaceTabs(QTabBar):
@@ -71,7 +73,7 @@ class MainWindow(QMainWindow):
         self.table.add(self._actions())
         self.resize(1440, 900)
         if screen := self.screen():
-            self.resize(self.size().boundedTo(screen.availableSize()))
+            self.resize(self.size().boundedTo(screen.availableSize() - _FRAME))
         geometry = settings.get("geometry", "").encode(errors="replace")
         self.restoreGeometry(QByteArray.fromBase64(QByteArray(geometry)))
         self.show_workspace(first)

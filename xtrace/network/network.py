@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -32,7 +33,8 @@ class Winner:
     """The cycle that announced it."""
 
 
-def join_words(words: Sequence[str], lexicon: Lexicon) -> tuple[str, ...]:
+@lru_cache(maxsize=4)
+def join_words(words: tuple[str, ...], lexicon: Lexicon) -> tuple[str, ...]:
     """`words`, then the lexicon's new ones. So a word keeps its number when the lexicon changes."""
     return tuple(dict.fromkeys([*words, *(entry.word for entry in lexicon.entries)]))
 

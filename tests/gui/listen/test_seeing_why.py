@@ -144,3 +144,18 @@ def test_the_monitor_shows_each_stage(listen, user, until):
     until(lambda: "ms a cycle" in values["Network"].text())
     assert float(values["Front end"].text().split()[0]) > 0
     assert int(values["Live word nodes"].text()) > 0
+
+
+def test_templates_are_chosen_and_drawn(listen, user, until):
+    panel, session = listen.lexicon, listen.session
+    user.press("Ctrl+D")
+    user.type("fifty")
+    assert panel.template.isVisible() and panel.template.phonemes == ("f", "ih", "f", "t", "iy")
+    elastic = panel.template.grab().toImage()
+    panel.templates.setFocus()
+    user.press("Down", "Down")
+    until(lambda: session.settled)
+    assert session.vocabulary.lexicon.templates == "fixed"
+    assert panel.template.windows[:2] == ((0, 0.1), (0.1, 0.16))
+    assert panel.template.grab().toImage() != elastic
+    assert session.shown.winners != session.recorded.winners

@@ -1,11 +1,12 @@
 """The lexicon in use, and the user's edits to it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.gui.events import Event
-from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.lexicon.entries import Entry, Lexicon, Templates
 from xtrace.lexicon.files import parse_lexicon, save_lexicon
 
 _EDITED = " (edited)"
@@ -33,6 +34,12 @@ class Vocabulary:
             self.lexicon = lexicon
             self.changed.emit()
 
+    def use_templates(self, templates: Templates) -> None:
+        lexicon = replace(self.lexicon, templates=templates)
+        if self.unsaved.get(lexicon.name) is self.lexicon:
+            self.unsaved[lexicon.name] = lexicon
+        self.use(lexicon)
+
     def add(self, entry: Entry) -> None:
         """The entry comes first, in place of any other of that word."""
         self._edit((entry, *(old for old in self.lexicon.entries if old.word != entry.word)))
@@ -54,5 +61,5 @@ class Vocabulary:
             name = stem + _EDITED
             while name in self.unsaved:
                 name = f"{stem}{_EDITED} {(number := number + 1)}"
-        self.unsaved[name] = Lexicon(name, entries)
+        self.unsaved[name] = Lexicon(name, entries, templates=self.lexicon.templates)
         self.use(self.unsaved[name])

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Sequence
 
 from PyQt6.QtCore import QModelIndex, QStringListModel, Qt
-from PyQt6.QtWidgets import QLineEdit, QListView, QToolButton, QWidget
+from PyQt6.QtWidgets import QComboBox, QLineEdit, QListView, QToolButton, QWidget
 
 from xtrace.errors import InputError
 from xtrace.gui.actions import ActionTable
 from xtrace.gui.listen.panels.parts import column, note, row
+from xtrace.gui.listen.panels.template import TemplateView
 from xtrace.gui.listen.vocabulary import Vocabulary, read_entry
 from xtrace.gui.tasks import Tasks
 from xtrace.lexicon.entries import Entry
+from xtrace.lexicon.timing import TEMPLATES
 
 MOST_LISTED = 1000
 
@@ -52,13 +54,20 @@ class LexiconPanel(QWidget):
             signal.connect(lambda: self._look_up(self._add))
         self.remove.clicked.connect(self._remove)
         self.message = note()
+        self.template = TemplateView()
+        self.templates = QComboBox()
+        self.templates.addItems(TEMPLATES)
+        self.templates.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.templates.setToolTip("The kind of template: how words may stretch in time")
+        self.templates.activated.connect(lambda index: vocabulary.use_templates(TEMPLATES[index]))
         layout = column(self)
-        heading = row(self._title, table.button("lexicons", "Change"))
+        heading = row(self._title, self.templates, table.button("lexicons", "Change"))
         heading.setStretch(0, 1)
         layout.addLayout(heading)
         layout.addWidget(self.words, 1)
         layout.addLayout(row(self.word, self.add, self.remove))
         layout.addWidget(self.spoken)
+        layout.addWidget(self.template)
         layout.addWidget(self.message)
         vocabulary.changed.connect(self._show_lexicon)
         self._show_lexicon()
@@ -66,7 +75,9 @@ class LexiconPanel(QWidget):
     def _show_lexicon(self) -> None:
         lexicon = self._vocabulary.lexicon
         self._entries = {entry.word: entry for entry in lexicon.entries}
-        self._title.setText(f"{len(lexicon.entries):,} words to say: {lexicon.name}")
+        self._title.setText(f"{len(lexicon.entries):,} words: {lexicon.name}")
+        timed = any(entry.windows for entry in lexicon.entries)
+        self.templates.setCurrentText(lexicon.templates or ("windowed" if timed else "elastic"))
         self._list()
         self._update_controls()
         self._say("")
@@ -83,6 +94,7 @@ class LexiconPanel(QWidget):
         self.add.setText("Change" if word in self._entries else "Add")
         self.remove.setEnabled(word in self._entries)
         self.spoken.setVisible(bool(word))
+        self.template.show_template(self._entries.get(word), self._vocabulary.lexicon.templates)
 
     def _say(self, text: str) -> None:
         self.message.setText(text)

@@ -1,60 +1,172 @@
 """`xtrace train`: a model from marked speech."""
 
 import argparse
-import importlib.util
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from xtrace.cli import report
+from xtrace.cli.options import add_format_option
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
-from xtrace.lexicon.inventory import PHONEMES
+from xtrace.training import events
+from xtrace.training.checkpoints import checkpoint_path
+from xtrace.training.request import FRONT_ENDS, HELD_OUT_SHARE, Request, check_target
 
-if TYPE_CHECKING:
-    from xtrace.training.trainer import Progress
-
-_PROBLEMS_SHOWN = 10
-_STEPS_A_LINE = 50
+_CONFUSIONS_NAMED = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpus", metavar="CORPUS", nargs="+", type=Path, help="marked speech")
-    parser.add_argument("--out", metavar="MODEL", required=True, type=Path)
-    parser.add_argument("--frontend", choices=["standard"], default="standard")
-    parser.add_argument(
-        "--steps", type=int, metavar="N", help="each hears 128 s (default: by the corpus's size)"
+    add = parser.add_argument
+    add("corpus", metavar="CORPUS", nargs="+", type=Path, help="speech with marks or transcripts")
+    add("--out", metavar="MODEL", required=True, type=Path)
+    add("--frontend", choices=FRONT_ENDS, default="standard", help="the last three are of 1992")
+    add(
+        "--adapt",
+        metavar="MODEL",
+        nargs="?",
+        const="english",
+        help="start from a model file, or from `english`, the shipped model",
     )
+    add(
+        "--phonemes",
+        metavar="WHICH",
+        help="arpabet, report, marks (their own labels), lexicon (its symbols), or a file that "
+        "lists them (default: by the front end and the marks)",
+    )
+    add("--lexicon", metavar="FILE_OR_NAME", help="to align and score with (default: words.txt)")
+    add("--marks", metavar="FOLDER", type=Path, help="where `xtrace align --out` put the marks")
+    add("--steps", metavar="N", type=int, help="exactly so many (default: stop by held-out takes)")
+    add(
+        "--hold-out",
+        metavar="SHARE",
+        type=float,
+        default=HELD_OUT_SHARE,
+        help=f"of the takes, up to three minutes of speech (default: {HELD_OUT_SHARE})",
+    )
+    add("--restart", action="store_true", help="drop the checkpoint of an unfinished training")
+    add("--stop-on-eof", action="store_true", help=argparse.SUPPRESS)
+    add_format_option(parser)
     parser.epilog = "If it is interrupted, the same command resumes from MODEL.checkpoint."
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.steps is not None and arguments.steps < 1:
         arguments.usage_error("--steps must be 1 or more")
-    if importlib.util.find_spec("torch") is None:
-        raise InputError("training needs PyTorch: `pip install torch`, or xtrace's `train` extra")
-    if arguments.out.is_dir() or not arguments.out.parent.is_dir():
-        raise InputError("cannot be saved: name a file in a folder that exists", arguments.out)
-    from xtrace.training import corpora, job
+    if not 0 <= arguments.hold_out <= 0.5:
+        arguments.usage_error("--hold-out must be from 0 to 0.5")
+    if arguments.adapt and arguments.frontend != "standard":
+        arguments.usage_error("--adapt goes with the standard front end")
+    if not events.can_train():
+        raise InputError(events.MISSING_TORCH)
+    check_target(arguments.out)
+    names = ("out", "frontend", "adapt", "phonemes", "lexicon", "marks", "steps", "hold_out")
+    given = {name: getattr(arguments, name) for name in (*names, "restart")}
+    with _stopping(arguments.stop_on_eof) as stop, ExitStack() as bars:
+        from xtrace.training.course import train
 
-    with showing_progress("reading") as show:
-        material = corpora.gather(arguments.corpus, PHONEMES, show)
-    for problem in material.problems[:_PROBLEMS_SHOWN]:
-        report(problem)
-    if material.problems:
-        report(f"recordings left out: {len(material.problems)}")
-    if not material.corpora:
-        raise InputError("has no speech with marked phonemes", arguments.corpus[0])
-    steps = arguments.steps or job.usual_steps(material)
-    if job.checkpoint_path(arguments.out).exists():
-        report(f"resuming from {job.checkpoint_path(arguments.out)}")
-    report(f"training on {material.speech_seconds / 60:.1f} minutes of speech, {steps} steps")
-    with showing_progress("training") as show:
+        show = _print_json if arguments.format == "json" else _Log(bars)
 
-        def tell(now: "Progress") -> None:
-            show(now.step / steps)
-            if now.step % _STEPS_A_LINE == 0 or now.step in (1, steps):
-                report(f"step {now.step}: loss {now.loss:.2f}, {now.accuracy:.0%} of slices right")
+        def tell(event: events.Event) -> None:
+            show(event)
+            if stop.is_set():
+                raise KeyboardInterrupt
 
-        job.train(material, PHONEMES, arguments.out, steps, tell)
-    print(arguments.out)
+        try:
+            outcome = train(Request(tuple(arguments.corpus), **given), tell)
+        except KeyboardInterrupt:
+            if checkpoint_path(arguments.out).exists():
+                report("stopped: the same command resumes")
+            raise
+    if arguments.format == "json":
+        _print_json(outcome)
+    else:
+        print("\n".join(_summary(outcome)))
     return 0
+
+
+@contextmanager
+def _stopping(on_eof: bool) -> Iterator[threading.Event]:
+    """Ctrl+C sets the event, so that the step ends and is kept. A second one stops at once.
+
+    The window closes our input instead, which works on any system, and if the window dies.
+    """
+    stop = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    def watch() -> None:
+        while os.read(0, 4096):
+            pass
+        stop.set()
+
+    if on_eof:
+        threading.Thread(target=watch, daemon=True).start()
+    usual = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+
+def _print_json(event: events.Event) -> None:
+    print(events.to_json(event), flush=True)
+
+
+class _Log:
+    """Progress on stderr."""
+
+    def __init__(self, bars: ExitStack) -> None:
+        self._bars, self._stage = bars, ""
+        self._show: Callable[[float], None] = lambda share: None
+        self._line = ""
+
+    def __call__(self, event: events.Event) -> None:
+        if isinstance(event, events.Note):
+            report(event.text)
+        elif isinstance(event, events.Reading):
+            self._progress("reading", event.share)
+        elif isinstance(event, events.Step):
+            self._progress("training", event.step / event.steps)
+            self._line = f"step {event.step}: loss {event.loss:.2f}"
+            if event.seconds_left:
+                self._line += f", {events.duration(event.seconds_left)} left"
+            if event.step == 1 or event.step % 500 == 0:
+                report(self._line)
+        elif isinstance(event, events.Check):
+            report(f"{self._line}; held-out slices wrong: {event.error:.1%}")
+
+    def _progress(self, stage: str, share: float) -> None:
+        if stage != self._stage:
+            self._bars.close()
+            self._stage, self._show = stage, self._bars.enter_context(showing_progress(stage))
+        self._show(share)
+
+
+def _summary(outcome: events.Outcome) -> Iterator[str]:
+    if (before := outcome.before) and (after := outcome.after):
+        yield f"held out: {outcome.held_out} takes, {after.phonemes} phonemes, {after.words} words"
+        yield f"{'':<18}{'before':>9}{'after':>9}   (before: {before.model})"
+        for name, cell in after.cells().items():
+            yield f"{name:<18}{before.cells()[name]:>9}{cell:>9}"
+        yield "\nconfusion matrix: a row for each marked phoneme, a column for what it was named"
+        seen, labels = outcome.labels_seen(), outcome.labels
+        rows = [["", *(labels[at] for at in seen)]]
+        rows += [[labels[a], *(str(after.confusion[a][b] or ".") for b in seen)] for a in seen]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        yield from (" ".join(map(str.rjust, row, widths)) for row in rows)
+        worst = outcome.confusions()[:_CONFUSIONS_NAMED]
+        yield "commonest: " + (", ".join(f"{a} as {b} ({n})" for n, a, b in worst) or "none")
+        yield ""
+    else:
+        yield "no take was held out, so there are no figures"
+    if outcome.lexicon:
+        yield f"lexicon: {outcome.lexicon}"
+    yield outcome.model

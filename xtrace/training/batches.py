@@ -39,6 +39,7 @@ class Utterance:
     """The speaker's folder."""
     gain: float = 1.0
     """`samples * gain` is the sound at its recorded level."""
+    transcript: str = ""
 
     @property
     def speech_samples(self) -> int:
@@ -60,17 +61,19 @@ class Row:
 class Batches:
     """Draws rows. A corpus is drawn by the square root of its length, so small ones count."""
 
-    def __init__(self, corpora: Sequence[Sequence[Utterance]], conditions: Conditions) -> None:
-        self._corpora, self._conditions = corpora, conditions
+    def __init__(
+        self, corpora: Sequence[Sequence[Utterance]], conditions: Conditions, ahead: int = AHEAD
+    ) -> None:
+        self._corpora, self._conditions, self._ahead = corpora, conditions, ahead
         lengths = [np.cumsum([u.speech_samples for u in corpus]) for corpus in corpora]
         self._ends = [length / length[-1] for length in lengths]
         weights = np.sqrt([length[-1] for length in lengths])
         self._shares = weights / weights.sum()
 
     def row(self, rng: Generator) -> Row:
-        tempo = np.exp(rng.uniform(-0.52, 0.47) if rng.random() < 0.4 else rng.normal(-0.03, 0.08))
+        tempo = self._conditions.tempo(rng)
         # Tempo is changed by reading frames at another hop, which leaves pitch and formants be.
-        count = 2 * (ROW_SLICES + AHEAD - 1) + features.STACK
+        count = 2 * (ROW_SLICES + self._ahead - 1) + features.STACK
         starts = (np.arange(count) * features.HOP * tempo).astype(np.int64)
         first_centre = 2.5 * features.HOP * tempo + features.WINDOW / 2
         centres = first_centre + np.arange(ROW_SLICES) * SAMPLES_PER_SLICE * tempo

@@ -17,6 +17,16 @@ def _amplitude(decibels: float) -> np.float32:
     return np.float32(10 ** (decibels / 20))
 
 
+def _masked(rng: Generator, bands: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Features of (frames, BANDS) power, with up to two stretches of bands flattened."""
+    frames = features.compress(bands)
+    for _ in range(rng.integers(0, 3)):
+        low = rng.integers(0, features.BANDS - 5)
+        masked = frames[:, low : low + rng.integers(1, 6)]
+        masked[:] = masked.mean()
+    return frames
+
+
 class Conditions:
     """Changes clean speech at random, so that the model needs no statistics of a recording."""
 
@@ -28,6 +38,10 @@ class Conditions:
         self._steady += [noises.unit_power(n) for n in recorded_noise] * max(1, variety // 10)
         self._sudden = [make(rng, length) for make in noises.SUDDEN for _ in range(variety)]
         self._banks = [features.mel_bank(warp) for warp in np.geomspace(0.85, 1.18, 41)]
+
+    def tempo(self, rng: Generator) -> float:
+        wide = rng.random() < 0.4
+        return float(np.exp(rng.uniform(-0.52, 0.47) if wide else rng.normal(-0.03, 0.08)))
 
     def sound(self, rng: Generator, speech: Samples, silent: NDArray[np.bool_]) -> Samples:
         """`speech` of unit power in a room with noise. Where `silent`, it is all zeros."""
@@ -60,12 +74,7 @@ class Conditions:
         `narrow` is the chance that the high frequencies are cut off.
         """
         bank = self._banks[int(rng.triangular(0, len(self._banks) / 2, len(self._banks)))]
-        frames = features.compress(power @ (bank * self._microphone(rng, narrow)[:, None]))
-        for _ in range(rng.integers(0, 3)):
-            low = rng.integers(0, features.BANDS - 5)
-            masked = frames[:, low : low + rng.integers(1, 6)]
-            masked[:] = masked.mean()
-        return frames
+        return _masked(rng, power @ (bank * self._microphone(rng, narrow)[:, None]))
 
     @staticmethod
     def _noise(rng: Generator, kinds: Sequence[Samples], length: int) -> Samples:
@@ -87,3 +96,34 @@ class Conditions:
             gain /= 1 + (hertz / top) ** rng.uniform(30, 120)
         result: NDArray[np.float32] = gain.astype(np.float32)
         return result
+
+
+class MildConditions(Conditions):
+    """For adapting: mostly the speaker's own voice, microphone and level, a little changed."""
+
+    WILD = 0.15
+    """The share of rows that are changed as much as ever, so that the model stays robust."""
+
+    def __init__(self, gain: float) -> None:
+        """`gain` is the amplitude at which the speech was recorded."""
+        super().__init__((), variety=4)
+        self._gain = np.float32(gain)
+
+    def tempo(self, rng: Generator) -> float:
+        return float(np.exp(rng.normal(0, 0.12)))
+
+    def sound(self, rng: Generator, speech: Samples, silent: NDArray[np.bool_]) -> Samples:
+        if rng.random() < self.WILD or not speech.any():
+            return super().sound(rng, speech, silent)
+        noise = self._noise(rng, self._steady, len(speech)) * _amplitude(-rng.uniform(20, 70))
+        sound = np.where(silent, np.float32(0), speech + noise)
+        scaled: Samples = sound * (self._gain * _amplitude(rng.normal(0, 5)))
+        return scaled
+
+    def frames(
+        self, rng: Generator, power: NDArray[np.float32], narrow: float
+    ) -> NDArray[np.float32]:
+        if rng.random() < self.WILD:
+            return super().frames(rng, power, narrow)
+        bank = self._banks[len(self._banks) // 2 + int(rng.integers(-3, 4))]
+        return _masked(rng, power @ (bank * self._microphone(rng, 0)[:, None] ** 0.3))

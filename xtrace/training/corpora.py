@@ -1,7 +1,8 @@
-"""Marked databases as training material, held in memory: about 120 MB an hour."""
+"""Databases as training material, held in memory: about 120 MB an hour."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,12 +11,21 @@ import numpy as np
 from xtrace import clock
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
-from xtrace.marks.database import Recording, open_database
-from xtrace.marks.tiers import Mark, Marks, is_pause
-from xtrace.training.batches import SILENCE, Utterance
+from xtrace.frontend.model import Model, load_model
+from xtrace.lexicon.entries import Lexicon
+from xtrace.marks.database import Database, Recording, open_database
+from xtrace.marks.files import read_marks
+from xtrace.marks.tiers import Marks
+from xtrace.recognizers.alignment import align
+from xtrace.training.batches import Utterance
+from xtrace.training.bootstrap import Bootstrap
+from xtrace.training.labels import is_english
 from xtrace.training.noises import Samples
+from xtrace.training.utterances import spoken_words, utterances_of
 
 NOISE_FOLDER = "noise"
+
+Progress = Callable[[float], object]
 
 
 @dataclass
@@ -24,67 +34,116 @@ class Material:
     noise: list[Samples] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
     """The recordings that were left out, and why."""
+    aligned: int = 0
+    """How many recordings had no marked phonemes, and were aligned on the way."""
+
+    @property
+    def utterances(self) -> list[Utterance]:
+        return [utterance for corpus in self.corpora.values() for utterance in corpus]
 
     @property
     def speech_seconds(self) -> float:
-        samples = sum(u.speech_samples for corpus in self.corpora.values() for u in corpus)
-        return clock.samples_to_seconds(samples)
+        return clock.samples_to_seconds(sum(each.speech_samples for each in self.utterances))
+
+
+def open_databases(folders: Sequence[Path], marks: Path | None = None) -> list[Database]:
+    """A TextGrid in `marks`, named as `xtrace align --out` names it, stands for any other marks."""
+    databases = [open_database(folder) for folder in folders]
+    for empty in (database.folder for database in databases if not database.recordings):
+        if any(path.suffix.lower() == ".textgrid" for path in empty.rglob("*")):
+            raise InputError(
+                f"holds marks but no audio: name the audio's folder, and add --marks {empty}", empty
+            )
+        raise InputError("holds no audio", empty)
+    if marks is None:
+        return databases
+    recordings = [recording for database in databases for recording in database.recordings]
+    if not any(map(Path.is_file, (marks / f"{each.id}.TextGrid" for each in recordings))):
+        raise InputError(f"has no TextGrid of a recording, such as {recordings[0].id}", marks)
+    return [
+        Database(d.folder, tuple(_Elsewhere(r, marks) for r in d.recordings), d.lexicon_path)
+        for d in databases
+    ]
+
+
+class _Elsewhere(Recording):
+    """A recording whose marks may be in another folder."""
+
+    def __init__(self, recording: Recording, folder: Path) -> None:
+        super().__init__(recording.id, recording.audio, recording.transcript)
+        self._grid, self._recording = folder / f"{recording.id}.TextGrid", recording
+
+    def marks(self) -> Marks | None:
+        return read_marks(self._grid) if self._grid.is_file() else self._recording.marks()
 
 
 def gather(
-    folders: Sequence[Path], phonemes: Sequence[str], progress: Callable[[float], object]
+    databases: Sequence[Path | Database],
+    phonemes: Sequence[str],
+    progress: Progress,
+    lexicon: Lexicon | None = None,
+    aligner: Model | None = None,
 ) -> Material:
-    """Each folder with its own `transcripts.txt` is a corpus. One named `noise` is background."""
+    """Each folder with its own `transcripts.txt` is a corpus. One named `noise` is background.
+
+    Recordings with only a transcript are aligned: in English by the shipped model, else by
+    `aligner`, else by what they have in common.
+    """
     material = Material()
-    recordings = [(top, each) for top in folders for each in open_database(top).recordings]
+    opened = [open_database(each) if isinstance(each, Path) else each for each in databases]
+    recordings = [(each.folder, recording) for each in opened for recording in each.recordings]
+    aligner = load_model() if is_english(phonemes) else aligner
+    bootstrap = Bootstrap(lexicon, phonemes) if lexicon and not aligner else None
+    waiting = []
+
+    def add(top: Path, recording: Recording, samples: Samples, marks: Marks) -> None:
+        made = utterances_of(samples, marks, phonemes, recording.audio, recording.transcript)
+        material.corpora[_corpus(top, recording.audio)] += made
+
     for done, (top, recording) in enumerate(recordings):
-        try:
+        progress(done / len(recordings))
+        with _leaving_out(recording, material):
+            samples = read_audio(recording.audio)
             if recording.audio.parent.name.lower() == NOISE_FOLDER:
-                material.noise += filter(np.any, [read_audio(recording.audio)])
+                material.noise += filter(np.any, [samples])
+            elif _has_phonemes(marks := recording.marks() or Marks()):
+                add(top, recording, samples, marks)
+            elif not (transcript := recording.transcript):
+                raise recording.problem or InputError("has no marked phonemes and no transcript")
+            elif aligner:
+                alignment = align(samples, transcript, aligner, lexicon, marks)
+                if not alignment.fits and len(transcript.split()) > 2:
+                    raise InputError("its transcript does not seem to be what was said")
+                add(top, recording, samples, alignment.marks)
+                material.aligned += 1
+            elif bootstrap:
+                bootstrap.add(samples, transcript)
+                waiting.append((top, recording, samples))
             else:
-                utterance = _utterance(recording, phonemes)
-                material.corpora[_corpus(top, recording.audio)].append(utterance)
-        except InputError as error:
-            material.problems.append(error)
-        progress((done + 1) / len(recordings))
+                raise InputError("has no marked phonemes, and there is no lexicon to align it by")
+    found = bootstrap.marks(lambda _: progress(1.0)) if bootstrap else []
+    for (top, recording, samples), marks in zip(waiting, found, strict=True):
+        with _leaving_out(recording, material):
+            add(top, recording, samples, marks)
+            material.aligned += 1
     return material
+
+
+@contextmanager
+def _leaving_out(recording: Recording, material: Material) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        material.problems.append(InputError(error.cause, error.path or recording.audio, error.line))
+
+
+def _has_phonemes(marks: Marks) -> bool:
+    """Phonemes marked in only some of the words would teach that the rest is silence."""
+    phones, words = marks.tier("phones"), spoken_words(marks)
+    marked = sum(mark.end - mark.start for mark in phones.labelled) if phones else 0
+    return marked > 0.8 * sum(word.end - word.start for word in words)
 
 
 def _corpus(top: Path, audio: Path) -> Path:
     within = (folder for folder in audio.parents if folder.is_relative_to(top))
     return next((folder for folder in within if (folder / "transcripts.txt").exists()), top)
-
-
-def _utterance(recording: Recording, phonemes: Sequence[str]) -> Utterance:
-    marks = recording.marks() or Marks.spanning(())
-    phones, words = marks.tier("phones"), marks.tier("words")
-    if phones is None:
-        raise InputError("has no marked phonemes: `xtrace align` can propose them", recording.audio)
-    samples = read_audio(recording.audio)
-    labels, edges = [], [0]
-    for mark in phones.marks:
-        start, end = (
-            min(clock.seconds_to_samples(t), len(samples)) for t in (mark.start, mark.end)
-        )
-        for label, until in (SILENCE, start), (_phoneme(mark, phonemes, recording.audio), end):
-            if until > edges[-1]:
-                labels.append(label)
-                edges.append(until)
-    spoken = np.array(labels, np.int64) != SILENCE
-    speech = samples[: edges[-1]][np.repeat(spoken, np.diff(edges))]
-    if not len(speech) or speech.std() < 1e-6:
-        raise InputError("has no marked speech in it", recording.audio)
-    onsets = [clock.seconds_to_samples(mark.start) for mark in words.marks] if words else []
-    cuts = np.flatnonzero(np.isin(edges, onsets) | np.append(~spoken, True))
-    scaled = np.clip((samples - samples.mean()) / speech.std(), -1000, 1000).astype(np.float16)
-    session, gain = recording.audio.parent, float(speech.std())
-    return Utterance(scaled, np.array(labels), np.array(edges), cuts, session, gain)
-
-
-def _phoneme(mark: Mark, phonemes: Sequence[str], audio: Path) -> int:
-    name = mark.text.strip().lower().rstrip("012")
-    if is_pause(mark.text):
-        return SILENCE
-    if name not in phonemes:
-        raise InputError(f"its mark {mark.text!r} at {mark.start:.2f} s is not ARPAbet", audio)
-    return phonemes.index(name)

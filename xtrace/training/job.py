@@ -1,24 +1,31 @@
-"""Training a model from start to finish, with a checkpoint beside it to resume from."""
+"""Driving any trainer: checks on held-out takes, stopping, and checkpoints to resume from."""
 
+import math
 import time
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from xtrace import arrays, clock
+import numpy as np
+
+from xtrace.arrays import Arrays
 from xtrace.errors import InputError
-from xtrace.frontend.model import LIMIT_BYTES, Model, save_model
-from xtrace.saving import save_bytes
-from xtrace.text import read_bytes
-from xtrace.training.batches import ROW_SLICES
-from xtrace.training.corpora import Material
-from xtrace.training.net import LAYERS
-from xtrace.training.trainer import ROWS, Progress, Trainer
+from xtrace.frontend.model import Model
+from xtrace.training.checkpoints import Checkpoint, read_checkpoint, unusable, write_checkpoint
+from xtrace.training.events import Check, Note, Resumed, Step, Tell
+from xtrace.training.scoring import HeldOut
+
+if TYPE_CHECKING:
+    from xtrace.training.trainer import Progress
 
 CHECKPOINT_SECONDS = 30
-MOST_STEPS = 10_000
-_PASSES = 40
-_FORMAT, _VERSION = "xtrace checkpoint", 1
+CHECKS = 16
+PATIENCE = 4
+"""Checks in a row that must be clearly worse than the best one, for training to stop."""
+CLEARLY_WORSE = 1.1
+"""Times the best error, give or take `_SLACK`. A few held-out takes give a noisy figure."""
+_SLACK = 0.01
 
 
 class Learner(Protocol):
@@ -27,68 +34,99 @@ class Learner(Protocol):
     step: int
     steps: int
 
-    def advance(self) -> Progress:
+    def advance(self) -> "Progress":
         """Learn from one batch."""
 
-    def state(self) -> arrays.Arrays:
+    def state(self) -> Arrays:
         """All that resuming needs."""
 
-    def restore(self, state: arrays.Arrays) -> None: ...
+    def restore(self, state: Arrays) -> None: ...
 
     def model(self, about: str) -> Model:
         """The model as it stands, which later steps leave unchanged. Asked for often."""
 
 
-def checkpoint_path(model: Path) -> Path:
-    return model.with_name(model.name + ".checkpoint")
+def worse_in_a_row(errors: Sequence[float]) -> int:
+    """How many of the latest errors are clearly worse than the best."""
+    limit = min(errors, default=0) * CLEARLY_WORSE + _SLACK
+    return next((n for n, error in enumerate(reversed(errors)) if error <= limit), 0)
 
 
-def usual_steps(material: Material) -> int:
-    passes = _PASSES * material.speech_seconds / clock.slices_to_seconds(ROWS * ROW_SLICES)
-    return min(max(round(passes), 200), MOST_STEPS)
+class Job:
+    """With `stops`, the learner ends at the last check that was about as good as the best."""
 
+    def __init__(
+        self, learner: Learner, held_out: HeldOut, checkpoint: Path, recipe: str, stops: bool
+    ) -> None:
+        self._learner, self._held_out, self._path = learner, held_out, checkpoint
+        self._saved, self._stops = Checkpoint(recipe), stops
+        self._times: deque[float] = deque(maxlen=max(20, 2 * learner.steps // CHECKS))
 
-def train(
-    material: Material,
-    phonemes: Sequence[str],
-    model: Path,
-    steps: int,
-    progress: Callable[[Progress], object],
-) -> None:
-    """Train up to step `steps`, from the checkpoint if there is one, and save the model.
+    def run(self, tell: Tell) -> None:
+        """If `tell` raises, or on Ctrl+C between steps, a checkpoint of that step is left."""
+        learner, due = self._learner, 0.0
+        if self._path.exists():
+            self._resume(tell)
+        while learner.step < learner.steps and not self._has_peaked():
+            reached = learner.advance()
+            if not math.isfinite(reached.loss):
+                raise InputError("the training broke down: its loss is no longer a number")
+            self._saved.losses.append(reached.loss)
+            check = self._check()
+            if time.monotonic() > due:
+                self._keep()
+                due = time.monotonic() + CHECKPOINT_SECONDS
+            try:
+                left = self._seconds_left()
+                tell(Step(learner.step, learner.steps, reached.loss, reached.accuracy, left))
+                if check:
+                    tell(check)
+            except BaseException:
+                self._keep()
+                raise
+        if self._stops and self._worse():
+            last = learner.step
+            learner.restore(self._saved.kept)
+            tell(Note(f"by step {last} the held-out error had risen: keeping step {learner.step}"))
 
-    `progress` may raise to stop the work, which then leaves a checkpoint of that step.
-    """
-    trainer = Trainer(list(material.corpora.values()), material.noise, len(phonemes), steps)
-    checkpoint, due = checkpoint_path(model), 0.0
-    if checkpoint.exists():
-        _resume(trainer, checkpoint)
+    def _worse(self) -> int:
+        return worse_in_a_row([error for _, error in self._saved.checks])
 
-    def keep() -> None:
-        header = {"format": _FORMAT, "version": _VERSION}
-        save_bytes(checkpoint, arrays.pack(header, trainer.state(), level=0))
+    def _has_peaked(self) -> bool:
+        """Not in the first half, where a high learning rate hides what has been learned."""
+        late = 2 * self._learner.step >= self._learner.steps
+        return self._stops and late and self._worse() >= PATIENCE
 
-    while trainer.step < steps:
-        reached = trainer.advance()
-        if time.monotonic() > due:
-            keep()
-            due = time.monotonic() + CHECKPOINT_SECONDS
+    def _check(self) -> Check | None:
+        learner = self._learner
+        due = (learner.steps - learner.step) % math.ceil(learner.steps / CHECKS) == 0
+        if not due or not self._held_out.takes:
+            return None
+        check = Check(learner.step, self._held_out.slice_error(learner.model("")))
+        self._saved.checks.append([check.step, check.error])
+        if not self._worse():
+            self._saved.kept = {name: np.array(array) for name, array in learner.state().items()}
+        return check
+
+    def _seconds_left(self) -> float | None:
+        times = self._times
+        times.append(time.monotonic())
+        left = self._learner.steps - self._learner.step
+        return left * (times[-1] - times[0]) / (len(times) - 1) if len(times) > 3 else None
+
+    def _keep(self) -> None:
+        self._saved.state = self._learner.state()
+        write_checkpoint(self._path, self._saved)
+
+    def _resume(self, tell: Tell) -> None:
+        saved = read_checkpoint(self._path)
+        if saved.recipe != self._saved.recipe:
+            cause = "is from a training on other speech or with other choices: --restart drops it"
+            raise InputError(cause, self._path)
         try:
-            progress(reached)
-        except BaseException:
-            keep()
-            raise
-    names = ", ".join(folder.resolve().name for folder in material.corpora)
-    about = f"{names}: {material.speech_seconds / 3600:.2f} h of speech, {trainer.step} steps"
-    save_model(model, phonemes, LAYERS, trainer.net.arrays(), about)
-    checkpoint.unlink(missing_ok=True)
-
-
-def _resume(trainer: Trainer, checkpoint: Path) -> None:
-    try:
-        header, state = arrays.unpack(read_bytes(checkpoint, LIMIT_BYTES), LIMIT_BYTES)
-        if header["format"] != _FORMAT or header["version"] > _VERSION:
-            raise InputError("was made by a newer xtrace: upgrade to resume from it", checkpoint)
-        trainer.restore(state)
-    except (ValueError, KeyError, TypeError, RuntimeError) as error:
-        raise InputError("cannot be resumed from: delete it to start afresh", checkpoint) from error
+            self._learner.restore(saved.state)
+        except (ValueError, KeyError, TypeError, RuntimeError) as error:
+            raise unusable(self._path) from error
+        self._saved = saved
+        tell(Note(f"resuming at step {self._learner.step}, from {self._path}"))
+        tell(Resumed(saved.losses, saved.checks))

@@ -17,6 +17,17 @@ def _rectify(x: Tensor, norm: nn.BatchNorm1d) -> Tensor:
     return out
 
 
+def mix_taps(x: Tensor, weight: Tensor, bias: Tensor, dilation: int, ahead: int) -> Tensor:
+    """(rows, slices, width) by a (width, 3 * width) weight, with `ahead` fewer slices."""
+    width = x.shape[2]
+    # As a channels-last image, which is the layout that the CPU convolves fastest.
+    kernel = weight.view(width, 1, 3, width).permute(0, 3, 1, 2)
+    padded = nn.functional.pad(x, (0, 0, 2 * dilation - ahead, 0))
+    image = padded.unsqueeze(1).permute(0, 3, 1, 2)
+    mixed = nn.functional.conv2d(image, kernel, bias, dilation=(1, dilation))
+    return mixed.permute(0, 2, 3, 1).squeeze(1)
+
+
 class Layer(nn.Module):
     """Three taps in time, a rectifier and a normalization, added to the layer's input."""
 
@@ -29,14 +40,8 @@ class Layer(nn.Module):
 
     def forward(self, x: Tensor) -> Tensor:
         """(rows, slices, width) to the same with `ahead` fewer slices."""
-        _, slices, width = x.shape
-        # As a channels-last image, which is the layout that the CPU convolves fastest.
-        kernel = self.mix.weight.view(width, 1, 3, width).permute(0, 3, 1, 2)
-        padded = nn.functional.pad(x, (0, 0, 2 * self.dilation - self.ahead, 0))
-        image = padded.unsqueeze(1).permute(0, 3, 1, 2)
-        mixed = nn.functional.conv2d(image, kernel, self.mix.bias, dilation=(1, self.dilation))
-        change = _rectify(mixed.permute(0, 2, 3, 1).squeeze(1), self.norm)
-        return x[:, : slices - self.ahead] + change
+        mixed = mix_taps(x, self.mix.weight, self.mix.bias, self.dilation, self.ahead)
+        return x[:, : x.shape[1] - self.ahead] + _rectify(mixed, self.norm)
 
 
 class Net(nn.Module):

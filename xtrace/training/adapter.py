@@ -1,0 +1,148 @@
+"""Adapting a trained model to a speaker, or to another language's phonemes.
+
+It works in float32 on the model's own arrays, so it is as quick on any processor. The
+normalizations stay as they were trained: a few minutes of one voice would skew them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from xtrace import clock
+from xtrace.arrays import Arrays
+from xtrace.frontend.kind import Weights
+from xtrace.frontend.model import Model, StandardModel
+from xtrace.frontend.tdnn import Layer
+from xtrace.training import losses
+from xtrace.training.batches import ROW_SLICES, Batches, Utterance
+from xtrace.training.conditions import MildConditions
+from xtrace.training.net import mix_taps
+from xtrace.training.trainer import Progress, restore_state, saved_state
+
+STEPS, MOST_STEPS = 300, 20_000
+ROWS = 6
+LEARNING_RATE = 3e-4
+NEW_OUTPUTS_RATE = 1e-2
+"""For an output layer that has new phonemes to learn."""
+WARM_UP_STEPS = 10
+SEQUENCE_WEIGHT = 4.0
+DROPOUT = 0.0
+LOW = 10
+
+
+def usual_steps(speech_seconds: float, new_phonemes: bool) -> int:
+    """One voice takes a minute. A new language, or hours of speech, take longer."""
+    passes = speech_seconds / clock.slices_to_seconds(ROWS * ROW_SLICES)
+    return min(max(STEPS, round(passes * (40 if new_phonemes else 5))), MOST_STEPS)
+
+
+def _parameter(array: Weights) -> nn.Parameter:
+    return nn.Parameter(torch.tensor(array))
+
+
+def _array(parameter: Tensor) -> Weights:
+    return parameter.detach().numpy().copy()
+
+
+class _Stage(nn.Module):
+    def __init__(self, layer: Layer) -> None:
+        super().__init__()
+        self._layer = layer
+        self.weight, self.bias = _parameter(layer.weight.T.copy()), _parameter(layer.bias)
+        self.scale, self.shift = _parameter(layer.scale), _parameter(layer.shift)
+
+    def forward(self, x: Tensor) -> Tensor:
+        """As `frontend.tdnn` computes it, for (rows, slices, inputs)."""
+        dilation, ahead = self._layer.dilation, self._layer.ahead
+        if not dilation:
+            return self._respond(nn.functional.linear(x, self.weight, self.bias))
+        mixed = mix_taps(x, self.weight, self.bias, dilation, ahead)
+        return x[:, : x.shape[1] - ahead] + self._respond(mixed)
+
+    def _respond(self, mixed: Tensor) -> Tensor:
+        scale = self.scale
+        if DROPOUT:
+            scale = scale * ((torch.rand(len(mixed), 1, len(self.bias)) > DROPOUT) / (1 - DROPOUT))
+        return torch.addcmul(self.shift, mixed.relu(), scale)
+
+    def layer(self) -> Layer:
+        weight, bias, scale, shift = map(_array, (self.weight.T, self.bias, self.scale, self.shift))
+        return replace(self._layer, weight=weight, bias=bias, scale=scale, shift=shift)
+
+
+def _outputs(base: StandardModel, phonemes: Sequence[str]) -> tuple[Weights, Weights]:
+    """The output layer for these phonemes. One that is new starts as the mean of the old."""
+    old = np.vstack([base.out_weight, base.out_bias])
+    halves, neighbours = np.hsplit(old, 2)
+    by_phoneme = np.concatenate(
+        [halves.reshape(len(old), -1, 2), neighbours.reshape(len(old), 2, -1).transpose(0, 2, 1)],
+        axis=2,
+    )
+    known = dict(zip(base.phonemes, by_phoneme.transpose(1, 0, 2), strict=True))
+    new = np.stack([known.get(name, by_phoneme.mean(axis=1)) for name in phonemes], axis=1)
+    both = np.hstack([new[:, :, :2].reshape(len(old), -1), new[:, :, 2], new[:, :, 3]])
+    return both[:-1], both[-1]
+
+
+class Adapter:
+    """Each step's batch depends on the step's number alone, so resuming changes nothing."""
+
+    def __init__(
+        self,
+        base: StandardModel,
+        corpora: Sequence[Sequence[Utterance]],
+        phonemes: Sequence[str],
+        steps: int,
+    ) -> None:
+        self.step, self.steps = 0, steps
+        self._phonemes = tuple(phonemes)
+        self._stages = [_Stage(layer) for layer in (base.entry, *base.layers)]
+        self._out = nn.ParameterList(map(_parameter, _outputs(base, phonemes)))
+        self._net = nn.ModuleList([*self._stages, self._out])
+        gain = float(np.median([utterance.gain for corpus in corpora for utterance in corpus]))
+        self._batches = Batches(corpora, MildConditions(gain), base.ahead)
+        self._follows = losses.follows(corpora, len(phonemes))
+        new = not set(phonemes) <= set(base.phonemes)
+        self._rates = LEARNING_RATE, NEW_OUTPUTS_RATE if new else LEARNING_RATE
+        for stage in () if new else self._stages[LOW:]:
+            stage.requires_grad_(False)
+        hidden = [parameter for stage in self._stages for parameter in stage.parameters()]
+        groups = [{"params": hidden}, {"params": list(self._out)}]
+        self._optimizer = torch.optim.Adam(groups, betas=(0.9, 0.98), fused=True)
+
+    def scores(self, x: Tensor) -> Tensor:
+        """(rows, slices + look-ahead, stacked features) to (rows, slices, 4 * phonemes)."""
+        for stage in self._stages:
+            x = stage(x)
+        return nn.functional.linear(x, self._out[0].T, self._out[1])
+
+    def advance(self) -> Progress:
+        rng = np.random.default_rng(self.step)
+        rows = [self._batches.row(rng) for _ in range(ROWS)]
+        stacks = torch.from_numpy(np.stack([row.stacks for row in rows]))
+        scores, around = self.scores(stacks).chunk(2, dim=2)
+        by_slice, context, accuracy = losses.slice_losses(scores, around, rows)
+        paths = losses.sequence_loss(scores, around, rows, self._follows)
+        self._net.zero_grad()
+        (by_slice + 0.6 * context + SEQUENCE_WEIGHT * paths).backward()
+        nn.utils.clip_grad_norm_(self._net.parameters(), 2.0)
+        share = min(1, (self.step + 1) / WARM_UP_STEPS, (1 - self.step / self.steps) / 0.8)
+        for group, rate in zip(self._optimizer.param_groups, self._rates, strict=True):
+            group["lr"] = rate * share
+        self._optimizer.step()
+        self.step += 1
+        return Progress(self.step, by_slice.item(), accuracy)
+
+    def model(self, about: str) -> Model:
+        entry, *layers = (stage.layer() for stage in self._stages)
+        weight, bias = map(_array, self._out)
+        return StandardModel(self._phonemes, about, entry, tuple(layers), weight, bias)
+
+    def state(self) -> Arrays:
+        return saved_state(self._net, [self._optimizer], self.step)
+
+    def restore(self, state: Arrays) -> None:
+        self.step = restore_state(self._net, [self._optimizer], state)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from xtrace import clock
+from xtrace.audio import Samples
 from xtrace.audio.files import is_audio, stream_audio
 from xtrace.errors import InputError
 from xtrace.frontend.kind import Model
@@ -24,9 +25,9 @@ MOST_SECONDS = 300
 class Sessions:
     """Gives a model the statistics of each file's folder, reading a folder once."""
 
-    def __init__(self, model: Model, check: Callable[[], object] = lambda: None) -> None:
-        """`check` is called between files, and may raise to stop the work."""
-        self._model, self._check = model, check
+    def __init__(self, model: Model, stopped: Callable[[], bool] = lambda: False) -> None:
+        """`stopped` is asked between a folder's files, and can cut their reading short."""
+        self._model, self._stopped = model, stopped
         self._by_folder: dict[Path, Statistics | None] = {}
 
     def statistics_for(self, audio: str | os.PathLike[str]) -> Statistics | None:
@@ -35,7 +36,7 @@ class Sessions:
             return None
         if (folder := Path(audio).absolute().parent) not in self._by_folder:
             files = _audio_in(folder)
-            self._by_folder[folder] = _statistics(files, self._check) if files[1:] else None
+            self._by_folder[folder] = _statistics(files, self._stopped) if files[1:] else None
         return self._by_folder[folder]
 
     def model_for(self, audio: str | os.PathLike[str]) -> Model:
@@ -63,12 +64,23 @@ def calibrating(model: Model) -> tuple[Model, Calibration | None]:
     return replace(model, session=calibration), calibration
 
 
-def _statistics(files: list[Path], check: Callable[[], object]) -> Statistics | None:
+def for_sound(model: Model, read: Callable[[int, int], Samples], samples: int) -> Model:
+    """The model for a recording that is a session of its own, such as a microphone's run."""
+    if not isinstance(model, ReportModel) or model.session:
+        return model
+    tally, length = Tally(), clock.seconds_to_samples(MOST_SECONDS / MOST_FILES)
+    for start in range(0, samples, max(length, samples // MOST_FILES)):
+        tally.add(recording_frames(read(start, min(start + length, samples))))
+    return in_session(model, tally.statistics())
+
+
+def _statistics(files: list[Path], stopped: Callable[[], bool]) -> Statistics | None:
     """A file that cannot be read is passed over: whoever hears it will report it."""
     chosen = files[:: -(-len(files) // MOST_FILES)]
     tally = Tally()
     for path in chosen:
-        check()
+        if stopped():
+            return None
         left = clock.seconds_to_samples(MOST_SECONDS / len(chosen))
         with suppress(InputError), closing(stream_audio(path, lambda _: None)) as blocks:
             for block in blocks:

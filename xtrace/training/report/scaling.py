@@ -6,11 +6,12 @@ from numpy.typing import NDArray
 
 from xtrace.frontend.kind import Rows
 from xtrace.frontend.report.model import Scale, log_odds
+from xtrace.training.batches import SILENCE
 from xtrace.training.report.exemplars import Indices
 
-SHARPNESS = 1.3
-"""The network's default parameters expect estimates bolder than honest probabilities."""
-PRIOR = 0.5
+_SHARPNESS, _PRIOR, _SILENCE_BONUS = 0.85, 0.5, 1.5
+"""What suits the network's default parameters: estimates a little softer than the probabilities,
+with half of each label's log frequency taken out, and a lean toward silence."""
 _QUANTILES = (0, 0.1, 0.3, 0.5, 0.7, 0.8, 0.88, 0.93, 0.96, 0.98, 0.99, 1)
 _DOUBT = 0.005
 """Keeps the scale finite where the training exemplars are all named rightly."""
@@ -40,6 +41,7 @@ def fit_scale(outputs: Rows, labels: Indices, shares: NDArray[np.float64]) -> Sc
     optimizer.step(loss)  # type: ignore[no-untyped-call]
     values = np.cumsum([0, *torch.nn.functional.softplus(rises).tolist()])
     offsets = np.zeros(len(shares))
-    offsets[heard] = biases.detach().numpy() - PRIOR * np.log(shares[heard] * len(heard))
-    values, offsets = ((SHARPNESS * part).astype(np.float16) for part in (values, offsets))
+    offsets[heard] = biases.detach().numpy() - _PRIOR * np.log(shares[heard] * len(heard))
+    offsets[SILENCE] += _SILENCE_BONUS
+    values, offsets = ((_SHARPNESS * part).astype(np.float16) for part in (values, offsets))
     return Scale(knots, values.astype(np.float32), offsets.astype(np.float32))

@@ -34,9 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.usage_error("give a file or --mic, not both")
         _check_readable(path)
 
-    from xtrace.frontend.model import load_model
-
-    model, parameters = load_model(arguments.model), options.chosen_parameters(arguments)
+    model, parameters = options.chosen_model(arguments), options.chosen_parameters(arguments)
     lexicon = options.chosen_lexicon(arguments, model.phonemes)
 
     def overrule(session: Any) -> None:
@@ -45,13 +43,15 @@ def run(arguments: argparse.Namespace) -> int:
         session.tuning.apply(base.with_values(dict(arguments.set)))
         if arguments.lexicon:
             session.vocabulary.use(lexicon)
+        elif arguments.templates:
+            session.vocabulary.use_templates(arguments.templates)
         session.transport.play()
 
     def start(window: Any) -> None:
         from xtrace.gui.listen.sources import examples
 
         listen = window.current
-        listen.session.model = model
+        listen.models.start_with(arguments.model, model)
         listen.session.tuning.start_from(parameters)
         listen.session.vocabulary.use(lexicon)
         if arguments.mic:

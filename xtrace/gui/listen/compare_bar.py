@@ -34,7 +34,10 @@ class CompareBar(QWidget):
         self.setVisible(session.pinned is not None)
         if session.pinned is None:
             return
-        changes = describe_change(session.pinned.changes[-1], session.shown.changes[-1])
+        parts = [describe_change(session.pinned.changes[-1], session.shown.changes[-1])]
+        if session.pinned.sound is not session.shown.sound:
+            parts.insert(0, f"model {session.pinned_model} → {session.recorded_model}")
+        changes = ", ".join(filter(None, parts))
         count = len(self._scene.differences)
         text = f"{count or 'No'} word{'s' * (count != 1)} changed with {changes}"
         self.summary.setText(text if changes or count else "A is pinned. Now move a slider.")

@@ -14,7 +14,7 @@ from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.listen import animation, tables
-from xtrace.gui.listen.feed import FileFeed, MicrophoneFeed
+from xtrace.gui.listen.feed import FileFeed, RunFeed
 from xtrace.gui.listen.scene import Scene
 from xtrace.gui.listen.stage import Stage
 from xtrace.gui.tasks import Job, Tasks
@@ -43,11 +43,13 @@ class Exports(QObject):
         return self._tasks.busy
 
     def may_close(self) -> bool:
-        run = self._session.recorded
-        kept = (run.store.path and not run.problem) or self._saved == (run, run.cycles)
+        shown, feed = self._session.recorded, self._session.feed
+        run = feed.source if isinstance(feed, RunFeed) else shown
+        saved = self._saved in ((run, run.cycles), (shown, shown.cycles))
+        kept = (run.store.path and not run.problem) or saved
         if self.busy:
             question = "A file is still being saved. Closing now abandons it."
-        elif isinstance(self._session.feed, MicrophoneFeed) and not kept:
+        elif feed and feed.from_microphone and not kept:
             question = "What the microphone heard is not saved, nor among the recent runs."
         else:
             return True
@@ -80,7 +82,7 @@ class Exports(QObject):
         in_part = session.overruled and not session.settled
 
         def whole(job: Job) -> Run:
-            while isinstance(feed, FileFeed) and feed.running:
+            while isinstance(feed, FileFeed | RunFeed) and feed.running:
                 job.stop.wait(0.05)
                 job.check()
             return rerun(recorded, *setup, progress=job.report) if in_part else shown

@@ -13,6 +13,7 @@ from xtrace.audio.files import stream_audio
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
+from xtrace.frontend.sessions import Sessions, calibrating, for_sound
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.parameters import Parameters
 from xtrace.runs.engine import Engine, Timings
@@ -30,6 +31,9 @@ Setup = tuple[Parameters, Lexicon]
 
 class Feed:
     """Nothing is signalled: the window reads the run and these attributes when it likes."""
+
+    from_microphone = False
+    """Whether the sound is in no file of the user's."""
 
     def __init__(self, run: Run, model: Model, settings: Setup) -> None:
         self.run = run
@@ -58,10 +62,14 @@ class Feed:
     def blocks(self) -> Iterator[Samples]:
         raise NotImplementedError
 
+    def fitted_model(self) -> Model:
+        """With the statistics of this sound's session, if it needs them. May be slow."""
+        return self._model
+
     def _work(self) -> None:
         try:
             parameters, lexicon = settings = self.wanted
-            engine = Engine(self._model, lexicon, parameters, self.run)
+            engine = Engine(self.fitted_model(), lexicon, parameters, self.run)
             self.timings = engine.timings
             try:
                 for block in self.blocks():
@@ -83,6 +91,9 @@ class FileFeed(Feed):
         super().__init__(run, model, settings)
         self.path, self.seconds = path, seconds
 
+    def fitted_model(self) -> Model:
+        return Sessions(self._model, self._stopping.is_set).model_for(self.path)
+
     def blocks(self) -> Iterator[Samples]:
         for block in stream_audio(self.path, self._warn):
             for start in range(0, len(block), _FILE_BLOCK):
@@ -93,6 +104,23 @@ class FileFeed(Feed):
 
     def _warn(self, warning: InputError) -> None:
         self.problem = str(warning)
+
+
+class RunFeed(Feed):
+    """The sound of a finished run, heard afresh."""
+
+    def __init__(self, source: Run, run: Run, model: Model, settings: Setup) -> None:
+        super().__init__(run, model, settings)
+        self.source, self.seconds = source, clock.samples_to_seconds(source.samples)
+
+    def fitted_model(self) -> Model:
+        return for_sound(self._model, self.source.audio, self.source.samples)
+
+    def blocks(self) -> Iterator[Samples]:
+        for start in range(0, self.source.samples, _FILE_BLOCK):
+            if self._stopping.wait(0.002):
+                return
+            yield self.source.audio(start, min(start + _FILE_BLOCK, self.source.samples))
 
 
 class Gate:
@@ -123,8 +151,11 @@ class Gate:
 class MicrophoneFeed(Feed):
     """Takes a started microphone, and stops it."""
 
+    from_microphone = True
+
     def __init__(self, microphone: Microphone, run: Run, model: Model, settings: Setup) -> None:
-        super().__init__(run, model, settings)
+        live_model, self.calibration = calibrating(model)
+        super().__init__(run, live_model, settings)
         self.microphone = microphone
         self.hold_to_talk = False
         self._held_until = 0.0

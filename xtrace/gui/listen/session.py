@@ -5,7 +5,7 @@ from pathlib import Path
 from xtrace import clock
 from xtrace.frontend.model import Model
 from xtrace.gui.events import Event
-from xtrace.gui.listen.feed import Feed, FileFeed, MicrophoneFeed, Setup
+from xtrace.gui.listen.feed import Feed, FileFeed, MicrophoneFeed, RunFeed, Setup
 from xtrace.gui.listen.transport import Transport
 from xtrace.gui.listen.tuning import Tuning
 from xtrace.gui.listen.vocabulary import Vocabulary
@@ -24,7 +24,9 @@ _PLAYHEAD_PLACE = 0.88
 
 class Session:
     def __init__(self, model: Model, lexicon: Lexicon, parameters: Parameters) -> None:
-        self.model = model
+        self.model, self.model_name = model, "english"
+        self.recorded_model = self.pinned_model = ""
+        """The names of the models that those runs were heard with. A saved run's is not known."""
         self.tuning = Tuning(parameters)
         self.vocabulary = Vocabulary(lexicon)
         self.span = TimeSpan(USUAL_SECONDS, narrowest=0.2, widest=WIDEST_SECONDS)
@@ -40,6 +42,8 @@ class Session:
         """The latest re-run, which may be of only the part in view."""
         self.pinned: Run | None = None
         """A, where B is `shown`."""
+        self._to_pin: tuple[Run, str] | None = None
+        """Another model's result, which becomes A once `recorded` is whole."""
         self.changed = Event()
         """Another run is shown or pinned."""
         self.tuning.changed.connect(self._take_setup)
@@ -67,7 +71,7 @@ class Session:
     def seconds(self) -> float:
         """The run's length, with the part of a file that is still to be computed."""
         feed, cycles = self.feed, self.recorded.cycles
-        if isinstance(feed, FileFeed) and feed.running:
+        if isinstance(feed, FileFeed | RunFeed) and feed.running:
             slices = clock.samples_to_slices(clock.seconds_to_samples(feed.seconds))
             cycles = max(cycles, slices + TAIL_SLICES)
         return clock.slices_to_seconds(cycles)
@@ -78,7 +82,8 @@ class Session:
         self.feed = source if isinstance(source, Feed) else None
         self.recorded = source.run if isinstance(source, Feed) else source
         self.audio_path = source.path if isinstance(source, FileFeed) else None
-        self.marks, self.pinned = marks, None
+        self.marks, self.pinned, self._to_pin = marks, None, None
+        self.recorded_model = self.model_name if self.feed else "as saved"
         self.transport.load(self.recorded, isinstance(source, MicrophoneFeed))
         if self.feed:
             self.feed.start()
@@ -88,6 +93,19 @@ class Session:
         seconds = self.seconds
         self.span.reset(seconds, seconds if 0 < seconds <= SHOWN_WHOLE_SECONDS else USUAL_SECONDS)
         self.changed.emit()
+
+    def hear_again(self, feed: Feed) -> None:
+        """Take up a feed of the same sound. What is shown will be pinned, if they compare."""
+        before, name = self.shown, self.recorded_model
+        comparable = self.settled and before.cycles and before.phonemes == self.model.phonemes
+        self.begin(feed, self.marks)
+        if comparable:
+            self._to_pin = before, name
+
+    def take_lexicon(self, lexicon: Lexicon) -> None:
+        """The one that a feed has just begun with, so there is nothing to re-run."""
+        self.vocabulary.use(lexicon)
+        self._drop_copy()
 
     def close(self) -> None:
         self.transport.pause()
@@ -108,6 +126,7 @@ class Session:
 
     def pin(self, pinned: bool) -> None:
         self.pinned = self.shown if pinned else None
+        self.pinned_model = self.recorded_model
         self.changed.emit()
 
     def has_copy(self, start: int, stop: int | None) -> bool:
@@ -133,6 +152,9 @@ class Session:
                 self.stop_listening()
             elif transport.player.audible:
                 feed.ignore_own_sound()
+        if self._to_pin and self.recorded.finished and self.recorded.changes:
+            (self.pinned, self.pinned_model), self._to_pin = self._to_pin, None
+            self.changed.emit()
         transport.tick()
         if transport.live and self.overruled:
             self._drop_copy()

@@ -14,10 +14,11 @@ from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
 from xtrace.gui.actions import add_choice
 from xtrace.gui.listen.banner import Banner
-from xtrace.gui.listen.feed import FileFeed, MicrophoneFeed
+from xtrace.gui.listen.feed import FileFeed, MicrophoneFeed, RunFeed
 from xtrace.gui.listen.session import Session
 from xtrace.gui.tasks import Job, Tasks
 from xtrace.gui.workspace import Workspace
+from xtrace.lexicon.entries import Lexicon
 from xtrace.marks.database import open_recording
 from xtrace.marks.tiers import Marks
 from xtrace.network.network import compile_kernels
@@ -104,6 +105,26 @@ class Sources(QObject):
         kept = path.parent == recent.folder()
         self._announce(f"{run.name} (recent run)" if kept else path.name, None if kept else path)
         then()
+
+    def hear_again(self, lexicon: Lexicon) -> None:
+        """With the session's model, which has changed. The microphone starts a new run."""
+        session, feed, listening = self._session, self._session.feed, self._session.listening
+        source = feed.source if isinstance(feed, RunFeed) else session.recorded
+        setup = session.tuning.parameters, lexicon
+        if listening:
+            session.stop_listening()
+            session.begin(Run())
+            self.listen(True, listening.hold_to_talk)
+        elif isinstance(feed, FileFeed) and feed.path.is_file():
+            run = Run(source.name)
+            session.hear_again(FileFeed(feed.path, feed.seconds, run, session.model, setup))
+        elif source.samples:
+            again = RunFeed(source, Run(source.name), session.model, setup)
+            again.from_microphone = feed is not None and feed.from_microphone
+            session.hear_again(again)
+        session.take_lexicon(lexicon)
+        if session.feed:
+            session.transport.play()
 
     def _announce(self, title: str, path: Path | None) -> None:
         self._told.clear()

@@ -49,13 +49,14 @@ class Toolbar(QToolBar):
     def __init__(self, session: Session, table: ActionTable) -> None:
         super().__init__()
         self._session, self._transport = session, session.transport
+        self._models = table["models"]
         self.setIconSize(QSize(20, 20))
         self.buttons = {
             name: table.button(name, label)
             for name, label in {
                 "open": "Open", "examples": "Examples", "microphone": "Microphone", "start": "",
                 "back": "", "play": "", "forward": "", "end": "", "loop": "",
-                "revert": "Back to recorded",
+                "revert": "Back to recorded", "models": "Model",
             }.items()
         }  # fmt: skip
         self.hold = QToolButton()
@@ -82,7 +83,7 @@ class Toolbar(QToolBar):
     def _lay_out(self) -> None:
         button = self.buttons
         groups: tuple[list[QWidget], ...] = (
-            [button["open"], button["examples"]],
+            [button["open"], button["examples"], button["models"]],
             [button["microphone"], self.hold, self.meter],
             [*(button[name] for name in ("start", "back", "play", "forward", "end", "loop"))],
             [self.speed, self.cycle, self.state],
@@ -106,6 +107,8 @@ class Toolbar(QToolBar):
             self.meter.set(1, "clipping")
         else:
             self.meter.set(feed.microphone.level, "" if feed.open and not feed.deaf else "muted")
+        name = self.fontMetrics().elidedText(session.model_name, Qt.TextElideMode.ElideRight, 110)
+        self._models.setIconText(f"Model: {name.replace('&', '&&')}")
         self.speed.setCurrentIndex(SPEEDS.index(transport.speed))
         if self.cycle.value() != max(0, transport.cycle) and not self.cycle.hasFocus():
             self.cycle.blockSignals(True)

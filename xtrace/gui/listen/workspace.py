@@ -17,6 +17,7 @@ from xtrace.gui.listen import commands
 from xtrace.gui.listen.banner import Banner
 from xtrace.gui.listen.compare_bar import CompareBar
 from xtrace.gui.listen.exports import Exports
+from xtrace.gui.listen.models import Models
 from xtrace.gui.listen.navigation import Navigation
 from xtrace.gui.listen.panels.filter import FilterPanel
 from xtrace.gui.listen.panels.lexicon import LexiconPanel
@@ -57,6 +58,7 @@ class ListenWorkspace(Workspace):
         self.navigation = Navigation(scene)
         self.banner, self.stage, self.side = Banner(), Stage(scene), Side()
         self.sources = Sources(self, session, self.banner)
+        self.models = Models(self, session, self.sources, self.banner)
         self.recents = Recents(self, self.banner, self.open_path)
         self.setups = Setups(self, session, self.banner)
         self.exports = Exports(self, scene, self.stage)
@@ -126,6 +128,7 @@ class ListenWorkspace(Workspace):
         self.toolbar.hold.released.connect(partial(self.sources.hold, False))
         self.toolbar.cycle.editingFinished.connect(self.setFocus)
         self.scoring.chosen.connect(self._open_slip)
+        self.models.changed.connect(self.scoring.pin_again)
         self.scene.asked.connect(self._reveal_why)
         self.session.tuning.changed.connect(self.table.refresh)
 
@@ -148,6 +151,7 @@ class ListenWorkspace(Workspace):
                 self._showing_pause = self.session.transport.running
                 self.table["play"].setIcon(icon("pause" if self._showing_pause else "play"))
         self.sources.poll()
+        self.models.poll()
 
     def _hint(self) -> str:
         session, feed = self.session, self.session.listening
@@ -166,6 +170,8 @@ class ListenWorkspace(Workspace):
         self._slip = None
         if path.suffix.lower() == ".toml":
             self.session.tuning.apply(load_parameters(path))
+        elif path.suffix.lower() == ".model":
+            self.models.use(path)
         elif path.suffix.lower() in (".txt", ".dict"):
             self.setups.load_lexicon(path)
         else:

@@ -35,6 +35,7 @@ class ScoringPanel(QWidget):
         super().__init__()
         self._session, self._warn = session, warn
         self.pinned: PinnedSet | None = None
+        self._folder = Path()
         self.score: Score | None = None
         self._first: Score | None = None
         self._slips: list[Slip] = []
@@ -73,7 +74,14 @@ class ScoringPanel(QWidget):
         if folder := dialogs.folder_to_open(self, "Pin a folder of recordings with transcripts"):
             self.pin(folder)
 
+    def pin_again(self) -> None:
+        """The model has changed, and so the estimates."""
+        if self.pinned or self._loading.busy:
+            self.unpin()
+            self.pin(self._folder)
+
     def pin(self, folder: Path) -> None:
+        self._folder = folder
         model, lexicon = self._session.model, self._session.vocabulary.lexicon
 
         def read(job: Job) -> "PinnedSet":

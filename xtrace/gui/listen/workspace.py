@@ -129,6 +129,7 @@ class ListenWorkspace(Workspace):
         self.toolbar.cycle.editingFinished.connect(self.setFocus)
         self.scoring.chosen.connect(self._open_slip)
         self.models.changed.connect(self.scoring.pin_again)
+        self.models.changed.connect(partial(self.scene.set_compare, "b"))
         self.scene.asked.connect(self._reveal_why)
         self.session.tuning.changed.connect(self.table.refresh)
 

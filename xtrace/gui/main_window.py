@@ -29,7 +29,7 @@ from xtrace.gui.settings import Settings
 from xtrace.gui.tasks import Tasks
 from xtrace.gui.workspace import Workspace
 
-WORKSPACES = ("listen", "mark")
+WORKSPACES = ("listen", "mark", "record", "train")
 """Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
 
 PRESENTATION_TYPE = 1.4
@@ -134,6 +134,8 @@ class MainWindow(QMainWindow):
             made.title_changed.connect(partial(self._set_title, name))
             made.opened.connect(self.settings.remember_file)
             made.marks_offered.connect(self._open_marks)
+            made.path_offered.connect(lambda to, path: self.show_workspace(to).open_path(path))
+            made.model_offered.connect(self._listen_with)
             self.workspaces[name] = made
             self._stack.addWidget(made)
         if name != self._front:
@@ -149,10 +151,14 @@ class MainWindow(QMainWindow):
 
     def open_path(self, path: Path) -> None:
         """Open a file in the workspace in front. A run goes to Listen, and marks to Mark."""
-        if path.suffix.lower() == ".xtrace":
+        if self.current.wants(path):
+            pass
+        elif path.suffix.lower() in (".xtrace", ".model"):
             self.show_workspace("listen")
         elif path.is_dir() or path.suffix.lower() in _MARK_SUFFIXES:
             self.show_workspace("mark")
+        elif self._front != "mark":
+            self.show_workspace("listen")
         try:
             self.current.open_path(path)
         except InputError as error:
@@ -161,6 +167,10 @@ class MainWindow(QMainWindow):
     def _open_marks(self, audio: object, marks: object, name: str) -> None:
         editor: Any = self.show_workspace("mark")
         editor.open_marks(audio, marks, name)
+
+    def _listen_with(self, model: Path, lexicon: str | None) -> None:
+        listen: Any = self.show_workspace("listen")
+        listen.models.use(model, lexicon, then=listen.listen)
 
     def _set_title(self, name: str, title: str) -> None:
         self._titles[name] = title

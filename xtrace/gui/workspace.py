@@ -24,11 +24,19 @@ class Workspace(QWidget):
     """A file or folder for the list of recent files."""
     marks_offered = pyqtSignal(object, object, str, arguments=["audio", "marks", "name"])
     """Audio (a path or samples), its `Marks` and a name, for the Mark workspace to open."""
+    path_offered = pyqtSignal(str, Path)
+    """Another workspace's name, and a file or folder for it to open."""
+    model_offered = pyqtSignal(Path, object)
+    """A model file, and its lexicon's file or name or None, for Listen to listen with."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self.settings = settings
         self.table = ActionTable(self)
+
+    def wants(self, path: Path) -> bool:
+        """Whether it opens this itself, though the path's kind would send it elsewhere."""
+        return False
 
     def open_path(self, path: Path) -> None:
         """Open what was dropped, named on the command line or chosen. May raise `InputError`."""

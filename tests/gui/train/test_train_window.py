@@ -1,0 +1,68 @@
+import pytest
+from PyQt6.QtCore import QPoint
+from PyQt6.QtTest import QTest
+
+from xtrace.paths import RESOURCES
+from xtrace.training import events
+
+WAIT_MS = 240_000
+needs_torch = pytest.mark.skipif(not events.can_train(), reason="training needs the train extra")
+
+
+@needs_torch
+def test_adapting_cancelling_resuming_and_listening(
+    virtual_microphone, open_window, user, qtbot, monkeypatch
+):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    window = open_window("train")
+    train, steps = window.current, 12
+    user.type(str(RESOURCES / "examples"))
+    train.form.steps.setValue(steps)
+    user.click(train.buttons["train"])
+    qtbot.waitUntil(lambda: len(train.loss.values) > 0, timeout=WAIT_MS)
+    assert not train.form.isEnabled()
+    user.press("Esc")
+    qtbot.waitUntil(lambda: not train.process.running, timeout=WAIT_MS)
+    early = list(train.loss.values)
+    assert len(early) < steps and "resumed" in train.state.text()
+
+    user.click(train.buttons["resume"])
+    qtbot.waitUntil(lambda: not train.process.running, timeout=WAIT_MS)
+    assert train.loss.steps == list(range(1, steps + 1))
+    assert train.loss.values[: len(early)] == early and train.error.steps[-1] == steps
+    assert all(label.text().endswith("%") for row in train.figures.cells.values() for label in row)
+    assert train.matrix.counts.sum() == train.outcome.after.phonemes
+    assert not train.buttons["resume"].isEnabled()
+    QTest.mouseMove(train.matrix, train.matrix.grid().center().toPoint() + QPoint(1, 1))
+    qtbot.waitUntil(lambda: " was named " in window.status.text())
+
+    user.answers = [None]
+    user.press("Ctrl+Return")
+    assert "Replace the model" in user.told[-1] and not train.process.running
+
+    user.click(train.buttons["listen"])
+    session = window.workspaces["listen"].session
+    qtbot.waitUntil(lambda: session.listening is not None, timeout=WAIT_MS)
+    assert "adapted from" in session.model.trained_on
+
+
+@needs_torch
+def test_the_choices_reach_the_command_and_its_error_comes_back(open_window, user, qtbot, tmp_path):
+    train = open_window("train").current
+    user.press("Ctrl+Return")
+    assert "choose a database" in user.told.pop()
+    user.type(str(tmp_path / "nowhere"))
+    for box, keys in (train.form.kind, ["End"]), (train.form.labels, ["Down", "Down"]):
+        box.setFocus()
+        user.press(*keys)
+    assert {"--frontend=pd-tdnn", "--phonemes=report"} < set(train.form.request().arguments())
+    user.press("Ctrl+Return")
+    qtbot.waitUntil(lambda: bool(user.told), timeout=WAIT_MS)
+    assert user.told == [f"{tmp_path / 'nowhere'}: no such folder"]
+
+
+def test_without_torch_it_says_how_to_get_it(open_window, user, monkeypatch):
+    monkeypatch.setattr(events, "can_train", lambda: False)
+    train = open_window("train").current
+    user.click(train.buttons["train"])
+    assert "pip install" in train.state.text() and "pip install" in user.told[0]

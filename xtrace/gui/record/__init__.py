@@ -1,0 +1,1 @@
+"""The Record workspace: prompted sentences become a database."""

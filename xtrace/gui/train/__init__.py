@@ -1,0 +1,1 @@
+"""The Train workspace: `xtrace train` in another process, watched."""

@@ -1,0 +1,217 @@
+"""Choose a database, train or adapt a model on it, see how it does, and listen with it."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QVBoxLayout
+
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.actions import Action
+from xtrace.gui.listen.panels.parts import note, row, text_button
+from xtrace.gui.settings import Settings
+from xtrace.gui.train.form import Form
+from xtrace.gui.train.matrix import ConfusionMatrix
+from xtrace.gui.train.process import TrainingProcess
+from xtrace.gui.train.results import Curve, FiguresTable
+from xtrace.gui.workspace import Workspace
+from xtrace.training import events
+from xtrace.training.checkpoints import checkpoint_path
+from xtrace.training.request import check_target
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+class TrainWorkspace(Workspace):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.outcome: events.Outcome | None = None
+        self._steps = 1
+        self.process = TrainingProcess(self)
+        self.form, self.state, self.bar = Form(settings), note(), QProgressBar()
+        self.log = QPlainTextEdit()
+        self.loss, self.error = Curve(0), Curve(1, dots=True)
+        self.figures, self.matrix = FiguresTable(), ConfusionMatrix()
+        self.table.add(self._actions())
+        self._lay_out()
+        self.process.told.connect(self._hear)
+        self.process.ended.connect(self._ended)
+        self.form.changed.connect(self._refresh)
+        self.matrix.pointed.connect(self.status)
+        if not self.form.database.text():
+            recorded = settings.get("record_folder", "")
+            self.form.database.setText(recorded if os.path.isdir(recorded) else "")  # noqa: PTH112
+        ready = "Choose a database, or record one, and press Train."
+        self.state.setText(ready if events.can_train() else _sentence(events.MISSING_TORCH))
+        self._refresh()
+
+    def _actions(self) -> list[Action]:
+        def idle() -> bool:
+            return not self.process.running
+
+        return [
+            Action("database", "File", "Open a database…", self._choose_database, "Ctrl+O",
+                   enabled=idle),
+            Action("train", "Model", "Train", lambda: self._start(afresh=True), "Ctrl+Return",
+                   "Train from the beginning", "play", idle),
+            Action("resume", "Model", "Resume", lambda: self._start(afresh=False), "Ctrl+R",
+                   "Go on from where this model's training stopped", "end",
+                   lambda: idle() and self._unfinished),
+            Action("cancel", "Model", "Cancel", self._cancel, "Esc",
+                   "Stop, keeping the place to resume from", "stop",
+                   lambda: not idle() and not self.process.cancelled),
+            Action("listen", "Model", "Listen with this model", self._listen, "Ctrl+L",
+                   icon="microphone", enabled=lambda: self.outcome, divide=True),
+        ]  # fmt: skip
+
+    def _lay_out(self) -> None:
+        self.log.setReadOnly(True)
+        self.log.setPlaceholderText("What the training has to say is shown here.")
+        self.bar.setTextVisible(False)
+        self.bar.setRange(0, 1000)
+        self.bar.setFixedHeight(8)
+        self.buttons = {
+            name: text_button(self.table, name, self.table[name].text())
+            for name in ("train", "resume", "cancel", "listen")
+        }
+        left, middle, whole = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        left.addWidget(self.form)
+        left.addLayout(row(*(self.buttons[name] for name in ("train", "resume", "cancel")), None))
+        left.addWidget(self.bar)
+        left.addWidget(self.state)
+        left.addWidget(self.log, 1)
+        middle.addWidget(note("Loss on the training speech, by step"))
+        middle.addWidget(self.loss, 1)
+        middle.addWidget(note("Held-out slices wrong, in %, by step"))
+        middle.addWidget(self.error, 1)
+        middle.addWidget(self.figures)
+        middle.addLayout(row(None, self.buttons["listen"]))
+        whole.setContentsMargins(8, 6, 8, 2)
+        whole.setSpacing(12)
+        for column in left, middle:
+            column.setSpacing(6)
+            whole.addLayout(column, 27)
+        whole.addWidget(self.matrix, 46)
+        self.setFocusProxy(self.form.database)
+
+    @property
+    def _unfinished(self) -> bool:
+        target = self.form.target
+        return bool(target.name) and os.path.isfile(checkpoint_path(target))  # noqa: PTH113
+
+    def wants(self, path: Path) -> bool:
+        return path.is_dir()
+
+    def open_path(self, path: Path) -> None:
+        if self.process.running:
+            raise InputError("a training is under way: cancel it, or wait for its end")
+        if self.form.database.text() != str(path):
+            for field in self.form.marks, self.form.lexicon, self.form.out:
+                field.clear()
+        self.form.database.setText(str(path))
+
+    def _choose_database(self) -> None:
+        if folder := self.form.pick_database():
+            self.open_path(folder)
+
+    def _start(self, afresh: bool) -> None:
+        if not events.can_train():
+            raise InputError(_sentence(events.MISSING_TORCH))
+        request = self.form.request()
+        if not self.form.out.text().strip():
+            request.out.parent.mkdir(parents=True, exist_ok=True)
+        check_target(request.out)
+        if afresh and self._unfinished:
+            question = f"The training of {request.out.name} is unfinished."
+            if (answer := dialogs.ask(self, question, ["Resume", "Start afresh"])) is None:
+                return
+            request = replace(request, restart=answer != "Resume")
+        elif afresh and request.out.exists() and not self._may_replace(request.out):
+            return
+        self.form.remember()
+        self._show_outcome(None)
+        self.log.clear()
+        for curve in self.loss, self.error:
+            curve.show_points([], [])
+        self.bar.setRange(0, 0)
+        self.state.setText("Starting…")
+        self.title_changed.emit(request.out.name)
+        self.process.start(request)
+        self._refresh()
+
+    def _may_replace(self, model: Path) -> bool:
+        return bool(dialogs.ask(self, f"Replace the model {model}?", ["Replace"]))
+
+    def _cancel(self) -> None:
+        self.process.cancel()
+        self.state.setText("Stopping…")
+
+    def _hear(self, event: events.Event) -> None:
+        if isinstance(event, events.Note):
+            self.log.appendPlainText(event.text)
+        elif isinstance(event, events.Reading):
+            self._show_progress(event.share, "Reading the database…")
+        elif isinstance(event, events.Resumed):
+            self.loss.show_points([*range(1, len(event.losses) + 1)], event.losses)
+            checks = [step for step, _ in event.checks], [100 * error for _, error in event.checks]
+            self.error.show_points(*checks, len(event.losses))
+        elif isinstance(event, events.Step):
+            self._steps = event.steps
+            self.loss.add_point(event.step, event.loss, event.steps)
+            self.error.plotItem.setXRange(0, event.steps, padding=0.02)
+            left = (
+                f", about {events.duration(event.seconds_left)} left" if event.seconds_left else ""
+            )
+            self._show_progress(
+                event.step / event.steps, f"Step {event.step} of {event.steps}{left}"
+            )
+        elif isinstance(event, events.Check):
+            self.error.add_point(event.step, 100 * event.error, self._steps)
+        else:
+            self._show_outcome(event)
+            self.log.appendPlainText(f"saved {event.model}")
+
+    def _show_progress(self, share: float, text: str) -> None:
+        self.bar.setRange(0, 1000)
+        self.bar.setValue(round(1000 * share))
+        if not self.process.cancelled:
+            self.state.setText(text)
+
+    def _show_outcome(self, outcome: events.Outcome | None) -> None:
+        self.outcome = outcome
+        self.figures.show_outcome(outcome)
+        self.matrix.show_outcome(outcome)
+
+    def _ended(self, problem: str) -> None:
+        self.bar.setRange(0, 1000)
+        if self.outcome:
+            self.bar.setValue(1000)
+            self.state.setText(f"Done: {Path(self.outcome.model).name} is saved.")
+        elif problem:
+            self.state.setText("The training failed.")
+            self.log.appendPlainText(problem)
+            dialogs.tell(self, problem)
+        else:
+            self.state.setText("Stopped. It can be resumed." if self._unfinished else "Stopped.")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.form.setEnabled(not self.process.running)
+        self.table.refresh()
+
+    def _listen(self) -> None:
+        if self.outcome:
+            self.model_offered.emit(Path(self.outcome.model), self.outcome.lexicon)
+
+    def gestures(self) -> list[tuple[str, str]]:
+        return [("Point at the confusion matrix", "How often that phoneme was named so")]
+
+    def may_close(self) -> bool:
+        question = "A training is under way. It can be resumed later."
+        return not self.process.running or bool(dialogs.ask(self, question, ["Stop it and close"]))
+
+    def shutdown(self) -> None:
+        self.process.shutdown()

@@ -99,7 +99,7 @@ def test_resuming_gives_the_same_model(adapt, corpus, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         course.train(request, interrupt)
     with pytest.raises(InputError, match="--restart"):
-        course.train(replace(request, hold_out=0.5), told.append)
+        course.train(replace(request, hold_out=0), told.append)
     course.train(request, told.append)
     assert [event.step for event in told if isinstance(event, events.Step)] == [5, 6, 7]
     assert [len(event.losses) for event in told if isinstance(event, events.Resumed)] == [4]

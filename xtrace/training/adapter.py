@@ -22,21 +22,20 @@ from xtrace.training.conditions import MildConditions
 from xtrace.training.net import mix_taps
 from xtrace.training.trainer import Progress, restore_state, saved_state
 
-STEPS, MOST_STEPS = 300, 20_000
-ROWS = 6
-LEARNING_RATE = 3e-4
-NEW_OUTPUTS_RATE = 1e-2
-"""For an output layer that has new phonemes to learn."""
+STEPS, MOST_STEPS = 150, 20_000
+ROWS = 4
+LEARNING_RATE = 1.2e-4
+"""With more steps or a higher rate, the model learns three minutes of speech by heart."""
+NEW_PHONEMES_RATES = 3e-4, 1e-2
+"""Of the hidden layers and of the output layer, where there are new phonemes to learn."""
 WARM_UP_STEPS = 10
-SEQUENCE_WEIGHT = 4.0
-DROPOUT = 0.0
-LOW = 10
+SEQUENCE_WEIGHT = 12.0
 
 
 def usual_steps(speech_seconds: float, new_phonemes: bool) -> int:
-    """One voice takes a minute. A new language, or hours of speech, take longer."""
+    """One voice takes half a minute. A new language, or hours of speech, take longer."""
     passes = speech_seconds / clock.slices_to_seconds(ROWS * ROW_SLICES)
-    return min(max(STEPS, round(passes * (40 if new_phonemes else 5))), MOST_STEPS)
+    return min(max(STEPS, round(passes * (40 if new_phonemes else 4))), MOST_STEPS)
 
 
 def _parameter(array: Weights) -> nn.Parameter:
@@ -63,10 +62,7 @@ class _Stage(nn.Module):
         return x[:, : x.shape[1] - ahead] + self._respond(mixed)
 
     def _respond(self, mixed: Tensor) -> Tensor:
-        scale = self.scale
-        if DROPOUT:
-            scale = scale * ((torch.rand(len(mixed), 1, len(self.bias)) > DROPOUT) / (1 - DROPOUT))
-        return torch.addcmul(self.shift, mixed.relu(), scale)
+        return torch.addcmul(self.shift, mixed.relu(), self.scale)
 
     def layer(self) -> Layer:
         weight, bias, scale, shift = map(_array, (self.weight.T, self.bias, self.scale, self.shift))
@@ -104,11 +100,9 @@ class Adapter:
         self._net = nn.ModuleList([*self._stages, self._out])
         gain = float(np.median([utterance.gain for corpus in corpora for utterance in corpus]))
         self._batches = Batches(corpora, MildConditions(gain), base.ahead)
-        self._follows = losses.follows(corpora, len(phonemes))
+        self._follows = losses.follows_in_lexicon(corpora, len(phonemes))
         new = not set(phonemes) <= set(base.phonemes)
-        self._rates = LEARNING_RATE, NEW_OUTPUTS_RATE if new else LEARNING_RATE
-        for stage in () if new else self._stages[LOW:]:
-            stage.requires_grad_(False)
+        self._rates = NEW_PHONEMES_RATES if new else (LEARNING_RATE, LEARNING_RATE)
         hidden = [parameter for stage in self._stages for parameter in stage.parameters()]
         groups = [{"params": hidden}, {"params": list(self._out)}]
         self._optimizer = torch.optim.Adam(groups, betas=(0.9, 0.98), fused=True)

@@ -101,7 +101,7 @@ class Conditions:
 class MildConditions(Conditions):
     """For adapting: mostly the speaker's own voice, microphone and level, a little changed."""
 
-    WILD = 0.15
+    WILD = 0.05
     """The share of rows that are changed as much as ever, so that the model stays robust."""
 
     def __init__(self, gain: float) -> None:

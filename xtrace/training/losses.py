@@ -1,6 +1,7 @@
 """What the standard network learns from: each slice's half-phoneme, its neighbours, and paths."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import torch
@@ -24,6 +25,22 @@ def follows(corpora: Sequence[Sequence[Utterance]], phonemes: int) -> NDArray[np
             spelled = np.insert(utterance.phonemes, utterance.cuts, SILENCE)
             np.add.at(counts, (spelled[:-1], spelled[1:]), 1)
     counts[SILENCE, SILENCE] /= 2  # each pause was counted at both its ends
+    return counts / counts.sum(axis=1, keepdims=True)
+
+
+def follows_in_lexicon(
+    corpora: Sequence[Sequence[Utterance]], phonemes: int
+) -> NDArray[np.float64]:
+    """As `follows`, but each different word counts once, as it does in the network.
+
+    The model is then left to favour the words that are said most.
+    """
+    utterances = (utterance for corpus in corpora for utterance in corpus)
+    words = {tuple(u.phonemes[first:last]) for u in utterances for first, last in pairwise(u.cuts)}
+    counts = np.full((phonemes, phonemes), 0.3)
+    for word in words:
+        np.add.at(counts, ([SILENCE, *word], [*word, SILENCE]), 1)
+    counts[SILENCE, SILENCE] = follows(corpora, phonemes)[SILENCE, SILENCE] * counts[SILENCE].sum()
     return counts / counts.sum(axis=1, keepdims=True)
 
 

@@ -32,7 +32,7 @@ def heard(estimates, lexicon=LEXICON, **parameters):
 @pytest.mark.parametrize("changes", [{}, {"feedback": 0.2, "word_inhibition": 0.5, "skip_cost": 1}])
 def test_the_kernels_agree_with_plain_numpy(plain_trace, say, changes):
     estimates = say("sil s ih k s t iy g|k ih f t s eh v ah n sil k ih s sil")
-    parameters = Parameters(**changes)
+    parameters = Parameters(winner_dominance=1, **changes)
     network, plain = Network(PHONEMES, LEXICON, parameters), plain_trace(WORDS, parameters, 84)
     most = 0
     for row in estimates:
@@ -71,6 +71,19 @@ def test_inhibition_pushes_rivals_down(say):
         ].sum()
 
     assert rival(0) > rival(Parameters().word_inhibition) > rival(0.5)
+
+
+def test_an_announced_word_dims_its_rivals(say):
+    def lead(**parameters):
+        network = Network(PHONEMES, LEXICON, Parameters(**parameters))
+        network.advance(say("s ih k s t iy n" + " sil" * 6))
+        sixty, sixteen = (
+            network.nodes["activation"][network.nodes["word"] == network.words.index(word)].max()
+            for word in ("sixty", "sixteen")
+        )
+        return sixteen - sixty
+
+    assert lead() > 0.15 > lead(winner_dominance=1)
 
 
 def test_the_cohort_shows_before_a_word_ends(say):

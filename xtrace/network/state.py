@@ -58,6 +58,7 @@ NODE = np.dtype(
         ("skips", "i4"),
         ("unheard", "i4"),  # 0 once finished
         ("supported", "i4"),  # 0 when no template leads here any more
+        ("won", "i4"),
         ("finished_end", "i4"),
         ("finished_match", "i4"),
         ("finished_skips", "i4"),

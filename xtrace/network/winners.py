@@ -104,5 +104,5 @@ def next_winner(nodes: Records, counts: Records, last: bool, winner: Records, p:
     node = nodes[opening[at, 0]]
     winner.word, winner.start, winner.end = node.word, opening[at, 1], opening[at, 2]
     winner.cycle, winner.activation = counts.cycle, node.activation
-    counts.decided_to = winner.end
+    counts.decided_to, node.won = winner.end, node.activation >= p.winner_threshold
     return True

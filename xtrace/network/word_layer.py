@@ -18,7 +18,7 @@ from xtrace.network.templates import cut_off
 from xtrace.network.tree import Tree
 
 FAINTEST = 0.02
-MOST_OFFERS = 128
+MOST_OFFERS = 512
 NO_FIT = -1e30
 
 
@@ -57,7 +57,7 @@ def offer(
                 counts.nodes += 1
                 node = nodes[index]
                 node.word, node.sound, node.start = word, tree.sound[word], match.start
-                node.activation, node.end, node.unheard = 0.0, -1, -1
+                node.activation, node.end, node.unheard, node.won = 0.0, -1, -1, 0
                 node.finished_fit = node.growing_fit = NO_FIT
                 node.sibling = first_node[word]
                 first_node[word] = index
@@ -112,18 +112,22 @@ def excite(words: WordLayer, layer: PhonemeLayer, count: int, p: Records) -> Non
 
 @kernel
 def inhibit(nodes: Records, count: int, p: Records) -> None:
-    """The mean, over the node's span, of the activation of the strongest other word."""
+    """The mean, over the node's span, of the activation of the strongest other word.
+
+    A word that has been announced counts `winner_dominance` times over.
+    """
     strongest, second, holder = np.zeros(RING), np.zeros(RING), np.zeros(RING, np.int64)
     for index in range(count):
         node = nodes[index]
+        force = node.activation * (p.winner_dominance if node.won else 1)
         for t in range(node.start, node.end):
             row = t % RING
-            if node.activation > strongest[row]:
+            if force > strongest[row]:
                 if holder[row] != node.sound:
                     second[row] = strongest[row]
-                strongest[row], holder[row] = node.activation, node.sound
-            elif node.activation > second[row] and holder[row] != node.sound:
-                second[row] = node.activation
+                strongest[row], holder[row] = force, node.sound
+            elif force > second[row] and holder[row] != node.sound:
+                second[row] = force
     for index in range(count):
         node = nodes[index]
         total = 0.0

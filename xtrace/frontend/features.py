@@ -44,8 +44,7 @@ def power_spectra(windows: NDArray[np.float32]) -> NDArray[np.float32]:
     np.subtract(windows, windows.mean(axis=1, keepdims=True), out=padded[:, :WINDOW])
     padded[:, :WINDOW] *= TAPER
     spectra = np.fft.rfft(padded)
-    power: NDArray[np.float32] = spectra.real**2 + spectra.imag**2
-    return power
+    return np.asarray(spectra.real**2 + spectra.imag**2, np.float32)
 
 
 def compress(bands: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -82,8 +82,8 @@ def _statistics(files: list[Path], stopped: Callable[[], bool]) -> Statistics | 
         if stopped():
             return None
         left = clock.seconds_to_samples(MOST_SECONDS / len(chosen))
-        with suppress(InputError), closing(stream_audio(path, lambda _: None)) as blocks:
-            for block in blocks:
+        with suppress(InputError):
+            for block in stream_audio(path, lambda _: None):
                 tally.add(recording_frames(np.nan_to_num(block[:left]).clip(-1e6, 1e6)))
                 if (left := left - len(block)) <= 0:
                     break

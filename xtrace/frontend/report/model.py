@@ -21,6 +21,9 @@ from xtrace.frontend.report import features, nets
 from xtrace.frontend.report.statistics import Calibration, Statistics
 
 KINDS = ("tdnn", "hybrid", "pd-tdnn")
+_UNLIKELY, _STEEPER = -3.0, 2.0
+"""These networks rule nothing out, which would light every phoneme node. So below this, estimates
+fall away faster."""
 _MOST_UNITS = 1 << 14
 """In a column of a hidden layer, over all the nets."""
 
@@ -35,8 +38,8 @@ class Scale:
     offsets: Weights
 
     def apply(self, outputs: Rows) -> Rows:
-        scaled: Rows = np.interp(log_odds(outputs), self.knots, self.values) + self.offsets
-        return scaled.astype(np.float32)
+        scaled = np.interp(log_odds(outputs), self.knots, self.values) + self.offsets
+        return np.asarray(scaled, np.float32)
 
 
 def log_odds(outputs: Rows) -> Rows:
@@ -144,6 +147,7 @@ class _Estimator:
         likelihoods = model.scale.apply(model.outputs(frames, step=2))
         scores = (likelihoods[:, None] + model.links).max(axis=2)
         scores -= scores.max(axis=1, keepdims=True)
+        scores += _STEEPER * np.minimum(scores - _UNLIKELY, 0)
         estimates = np.zeros((*scores.shape, 4), np.float16)
         estimates[:, :, :2] = np.fmax(scores, LOWEST_ESTIMATE)[:, :, None]
         return estimates

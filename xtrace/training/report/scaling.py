@@ -35,13 +35,13 @@ def fit_scale(outputs: Rows, labels: Indices, shares: NDArray[np.float64]) -> Sc
         scores = ramps @ torch.nn.functional.softplus(rises) + biases
         total = torch.nn.functional.cross_entropy(scores, targets, label_smoothing=_DOUBT)
         total = total + 1e-3 * biases.square().sum()
-        total.backward()  # type: ignore[no-untyped-call]
+        total.backward()
         return total
 
-    optimizer.step(loss)  # type: ignore[no-untyped-call]
+    optimizer.step(loss)
     values = np.cumsum([0, *torch.nn.functional.softplus(rises).tolist()])
     offsets = np.zeros(len(shares))
     offsets[heard] = biases.detach().numpy() - _PRIOR * np.log(shares[heard] * len(heard))
     offsets[SILENCE] += _SILENCE_BONUS
-    values, offsets = ((_SHARPNESS * part).astype(np.float16) for part in (values, offsets))
-    return Scale(knots, values.astype(np.float32), offsets.astype(np.float32))
+    as_saved = ((_SHARPNESS * part).astype(np.float16) for part in (values, offsets))
+    return Scale(knots, *(part.astype(np.float32) for part in as_saved))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import torch
@@ -42,12 +42,15 @@ class _Learning:
         self.net, self.step, self.steps = net, 0, steps
         matrices = [net.first_weight, net.second_weight]
         rest = [net.first_bias, net.second_bias, net.out_gain, net.out_bias]
-        groups = [{"params": matrices, "weight_decay": DECAY / max(steps, 1000)}, {"params": rest}]
+        groups: list[dict[str, Any]] = [
+            {"params": matrices, "weight_decay": DECAY / max(steps, 1000)},
+            {"params": rest},
+        ]
         self._optimizer = torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0)
 
     def learn(self, loss: Tensor) -> None:
         self._optimizer.zero_grad()
-        loss.backward()  # type: ignore[no-untyped-call]
+        loss.backward()
         for group in self._optimizer.param_groups:
             group["lr"] = LEARNING_RATE * min(1, (1 - self.step / self.steps) / 0.7)
         self._optimizer.step()

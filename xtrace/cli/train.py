@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from xtrace.cli import report
 from xtrace.cli.options import add_format_option
 from xtrace.cli.progress import showing_progress
@@ -65,7 +67,9 @@ def run(arguments: argparse.Namespace) -> int:
     check_target(arguments.out)
     names = ("out", "frontend", "adapt", "phonemes", "lexicon", "marks", "steps", "hold_out")
     given = {name: getattr(arguments, name) for name in (*names, "restart")}
-    with _stopping(arguments.stop_on_eof) as stop, ExitStack() as bars:
+    # NumPy's own threads would only spin, on the cores that torch needs.
+    one_thread = threadpool_limits(1, "blas")
+    with one_thread, _stopping(arguments.stop_on_eof) as stop, ExitStack() as bars:
         from xtrace.training.course import train
 
         show = _print_json if arguments.format == "json" else _Log(bars)

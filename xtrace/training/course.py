@@ -91,6 +91,8 @@ def train(request: Request, tell: Tell) -> Outcome:
 def _base(request: Request) -> StandardModel | None:
     if request.adapt is None:
         return None
+    if request.adapt.lower() not in SHIPPED_MODELS and not Path(request.adapt).exists():
+        raise InputError("no such model: give a file, or english, the shipped one", request.adapt)
     base = load_model(request.adapt)
     if not isinstance(base, StandardModel):
         cause = f"has the report's front end, which is trained anew: use --frontend {_kind(base)}"

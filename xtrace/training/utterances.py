@@ -68,7 +68,10 @@ def _cuts(
         cut[np.searchsorted((edges[1:] + edges[:-1]) / 2, onsets)] = True
     else:
         # With no edges at all, the model would learn that a word never ends without a pause.
-        cut |= np.random.default_rng(zlib.crc32(edges)).random(len(cut)) < 1 / _PHONEMES_A_WORD
+        cut |= (
+            np.random.default_rng(zlib.crc32(edges.tobytes())).random(len(cut))
+            < 1 / _PHONEMES_A_WORD
+        )
     return np.flatnonzero(cut)
 
 

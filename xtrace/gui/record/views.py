@@ -14,6 +14,7 @@ from xtrace.gui.timeaxis.lane import CENTRE
 from xtrace.marks.tiers import Tier
 
 _LEAST_SECONDS = 4.0
+_ELIDE = Qt.TextElideMode.ElideRight
 
 
 class Prompt(QWidget):
@@ -23,6 +24,8 @@ class Prompt(QWidget):
         super().__init__()
         self.sentence: Sentence = ()
         self.advice, self._tone = "", "faint"
+        self.spoken: dict[str, str] = {}
+        """Phonemes to show under a word, for the likes of AVIM."""
 
     def sizeHint(self) -> QSize:
         return QSize(400, 8 * self.fontMetrics().height())
@@ -35,7 +38,6 @@ class Prompt(QWidget):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         colours, font = theme.current(), self.font()
-        text = "    ".join(word.replace("_", " ") for word in self.sentence)
         box = QRectF(self.rect()).adjusted(20, 0, -20, 0)
         with QPainter(self) as painter:
             font.setPointSizeF(1.3 * font.pointSizeF())
@@ -43,12 +45,26 @@ class Prompt(QWidget):
             painter.setPen(QColor(getattr(colours, self._tone)))
             below = box.adjusted(0, 0.62 * box.height(), 0, 0)
             painter.drawText(below, CENTRE | Qt.TextFlag.TextWordWrap, self.advice)
-            font.setPixelSize(100)
-            fitting = 100 * box.width() / max(QFontMetrics(font).horizontalAdvance(text), 1)
-            font.setPixelSize(max(round(min(0.96 * fitting, 0.25 * box.height())), 8))
+            self._paint_words(painter, box.adjusted(0, 0, 0, -0.3 * box.height()))
+
+    def _paint_words(self, painter: QPainter, box: QRectF) -> None:
+        colours, font, small = theme.current(), self.font(), self.fontMetrics()
+        texts = [f"  {word.replace('_', ' ')}  " for word in self.sentence]
+        font.setPixelSize(100)
+        fitting = 100 * box.width() / max(QFontMetrics(font).horizontalAdvance("".join(texts)), 1)
+        font.setPixelSize(max(int(min(fitting, 0.35 * box.height())), 8))
+        widths = [QFontMetrics(font).horizontalAdvance(text) for text in texts]
+        left = box.center().x() - sum(widths) / 2
+        for word, text, width in zip(self.sentence, texts, widths, strict=True):
+            cell = QRectF(left, box.top(), width, box.height())
             painter.setFont(font)
             painter.setPen(QColor(colours.text))
-            painter.drawText(box.adjusted(0, 0, 0, -0.25 * box.height()), CENTRE, text)
+            painter.drawText(cell, CENTRE, text)
+            painter.setFont(self.font())
+            painter.setPen(QColor(colours.faint))
+            spoken = small.elidedText(self.spoken.get(word, ""), _ELIDE, width)
+            painter.drawText(cell.translated(0, font.pixelSize()), CENTRE, spoken)
+            left += width
 
 
 class TakeView(QWidget):
@@ -99,7 +115,7 @@ class TakeView(QWidget):
         for colour, each in lines.items():
             if each:
                 painter.setPen(QColor(colour))
-                painter.drawLines(each)  # type: ignore[call-overload]
+                painter.drawLines(each)
 
     def _paint_tier(self, painter: QPainter, tier: Tier, row: QRectF, scale: float) -> None:
         colours = theme.current()
@@ -108,6 +124,6 @@ class TakeView(QWidget):
                 mark.start * scale, row.top(), (mark.end - mark.start) * scale, row.height()
             )
             painter.fillRect(box.adjusted(1, 2, 0, -1), theme.tint(colours.accent, 0.28))
-            if painter.fontMetrics().horizontalAdvance(mark.text) < box.width():
-                painter.setPen(QColor(colours.text))
-                painter.drawText(box, CENTRE, mark.text)
+            painter.setPen(QColor(colours.text))
+            text = painter.fontMetrics().elidedText(mark.text, _ELIDE, int(box.width()))
+            painter.drawText(box, CENTRE, text if len(text) > 1 or text == mark.text else "")

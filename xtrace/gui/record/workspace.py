@@ -104,6 +104,7 @@ class RecordWorkspace(Workspace):
 
     def _use(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
+        self.prompt.spoken = {e.word: " ".join(e.pronunciations[0]) for e in lexicon.entries}
         self.status.emit(next(iter(lexicon.warnings), ""))
         self.skip()
 
@@ -199,7 +200,7 @@ class RecordWorkspace(Workspace):
             self.takes.show_book(self.book, name)
             self.skip()
             later = "" if take.marks else " It will be aligned when you train."
-            self._advice = f"Kept {name}.{later} Press Space for this one, or R to retake.", "good"
+            self._advice = f"Kept {name}.{later} Press Space for the next, or R to retake.", "good"
         else:
             self.refused = take
             self._advice = f"{take.fault} Press Space to try again, or K to keep it.", "warning"

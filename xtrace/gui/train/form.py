@@ -84,7 +84,7 @@ class Form(QWidget):
         field.setAccessibleName(label)
         button.setIcon(icon("open"))
         button.setToolTip("Choose…")
-        button.clicked.connect(lambda: (path := pick()) and field.setText(str(path)))
+        button.clicked.connect(lambda: field.setText(str(pick() or field.text())))
         self._rows.addRow(label, row(field, button))
         return field
 

@@ -9,6 +9,7 @@ from xtrace.gui.listen.panels.parts import note
 from xtrace.training.events import Outcome
 
 _CONFUSIONS_NAMED = 5
+_MARGIN = 1.03
 
 
 class Curve(pg.PlotWidget):
@@ -41,7 +42,7 @@ class Curve(pg.PlotWidget):
         if self._line:
             self._line.setData(steps, values)
         self.plotItem.setRange(
-            xRange=(0, last), yRange=(0, 1.1 * max(values, default=1) or 1), padding=0
+            xRange=(0, _MARGIN * last), yRange=(0, 1.1 * max(values, default=1) or 1), padding=0
         )
 
     def _colour(self) -> None:

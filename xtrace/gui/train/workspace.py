@@ -161,7 +161,7 @@ class TrainWorkspace(Workspace):
         elif isinstance(event, events.Step):
             self._steps = event.steps
             self.loss.add_point(event.step, event.loss, event.steps)
-            self.error.plotItem.setXRange(0, event.steps, padding=0.02)
+            self.error.show_points(self.error.steps, self.error.values, event.steps)
             left = (
                 f", about {events.duration(event.seconds_left)} left" if event.seconds_left else ""
             )

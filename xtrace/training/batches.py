@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 from numpy.typing import NDArray
+from scipy.signal import butter, lfilter
 
 from xtrace.clock import SAMPLES_PER_SLICE, seconds_to_samples
 from xtrace.frontend import features
@@ -107,6 +108,8 @@ class Batches:
             start, end = _word(rng, utterance) if trimmed else _piece(rng, utterance, length - at)
             end = min(end, start + length - at)
             speech[at : at + end - start] = utterance.samples[start:end]
+            if trimmed and rng.random() < 0.6:
+                _die_away(rng, speech[at : at + end - start])
             gaps[at : at + end - start] = False
             inside = (utterance.edges[1:] > start) & (utterance.edges[:-1] < end)
             phonemes += [*utterance.phonemes[inside], SILENCE]
@@ -124,13 +127,23 @@ class Batches:
         return speech, gaps, labels[keep], firsts[keep], edges
 
 
+def _die_away(rng: Generator, word: Samples) -> None:
+    """Fade a word's end, its high frequencies first, so that a fading vowel is not a nasal."""
+    tail = word[-max(1, round(len(word) * rng.uniform(0.15, 0.45))) :]
+    dull = lfilter(*butter(2, rng.uniform(0.04, 0.2)), tail)
+    fade = np.linspace(0, 1, len(tail)) ** rng.uniform(1, 2)
+    highs, lows = (10 ** (-fade * rng.uniform(*range_) / 20) for range_ in ((10, 40), (5, 30)))
+    tail[:] = (dull + (tail - dull) * highs) * lows
+
+
 def _word(rng: Generator, utterance: Utterance) -> tuple[int, int]:
     """First and last sample of one of the longer words, cut into its outer phonemes."""
     edges, firsts, lasts = utterance.edges, utterance.cuts[:-1], utterance.cuts[1:]
     lengths = (edges[lasts] - edges[firsts]) * (utterance.phonemes[firsts] != SILENCE)
     word = np.argmax(np.minimum(lengths, 5000) * rng.uniform(0.6, 1, len(lengths)))
     first, last = firsts[word], lasts[word]
-    lead, trail = np.maximum(rng.uniform(-0.6, 0.85, 2), 0) / (1 + 2 * (last - first == 1))
+    shares = np.maximum(rng.uniform([-0.6, -1], [0.85, 0.7]), 0)
+    lead, trail = shares / 3 if last - first == 1 else shares
     start = edges[first] + lead * (edges[first + 1] - edges[first])
     end = edges[last] - trail * (edges[last] - edges[last - 1])
     return int(start), int(max(end, start + 1))

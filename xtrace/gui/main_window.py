@@ -55,7 +55,7 @@ class WorkspaceTabs(QTabBar):
 
 
 class MainWindow(QMainWindow):
-    closed = pyqtSignal(arguments=[])
+    closed = pyqtSignal()
 
     def __init__(self, settings: Settings, first: str = "listen") -> None:
         super().__init__()

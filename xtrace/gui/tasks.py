@@ -52,10 +52,10 @@ class Tasks(QObject):
     progress of any job that has a title, and closing the window ends it.
     """
 
-    _posted = pyqtSignal(object, object, arguments=["job", "call"])
+    _posted = pyqtSignal(object, object)
 
     def __init__(self, parent: QObject) -> None:
-        QObject.__init__(self, parent)
+        super().__init__(parent)
         self.job: Job | None = None
         self._waiting: Job | None = None
         self._thread: threading.Thread | None = None

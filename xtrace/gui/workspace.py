@@ -16,13 +16,13 @@ class Workspace(QWidget):
     ended for it when the window closes.
     """
 
-    status = pyqtSignal(str, arguments=["text"])
+    status = pyqtSignal(str)
     """A line for the status bar, such as the readout under the mouse."""
-    title_changed = pyqtSignal(str, arguments=["title"])
+    title_changed = pyqtSignal(str)
     """The name of what is open, for the title bar."""
-    opened = pyqtSignal(Path, arguments=["path"])
+    opened = pyqtSignal(Path)
     """A file or folder for the list of recent files."""
-    marks_offered = pyqtSignal(object, object, str, arguments=["audio", "marks", "name"])
+    marks_offered = pyqtSignal(object, object, str)
     """Audio (a path or samples), its `Marks` and a name, for the Mark workspace to open."""
     path_offered = pyqtSignal(str, Path)
     """Another workspace's name, and a file or folder for it to open."""

@@ -37,7 +37,7 @@ class Block:
 
 def _symbols(phonemes: Sequence[str]) -> dict[str, Pronunciation]:
     """The report's one-letter symbols, where the model is English, and the model's own names."""
-    own = {name: (name,) for name in phonemes if name != SILENCE}
+    own: dict[str, Pronunciation] = {name: (name,) for name in phonemes if name != SILENCE}
     if not set(PHONEMES) <= {SILENCE, *phonemes}:
         return own
     return own | {s: TO_OURS[label] for label, s in SYMBOLS.items() if TO_OURS[label][0] in own}

@@ -45,7 +45,7 @@ def gather_feedback(
 
 
 @kernel
-def _two_strongest(activation: Floats, row: int) -> tuple[float, float]:
+def _two_strongest(activation: Floats, row: int) -> tuple[Any, Any]:
     strongest = second = np.float32(0)
     for phoneme in range(activation.shape[1]):
         second = max(second, min(strongest, activation[row, phoneme]))

@@ -25,7 +25,8 @@ Records = Any
 """A structured array or one of its records, whose fields a kernel reads as attributes."""
 Floats = NDArray[np.float32]
 
-kernel = njit(nogil=True, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+kernel = njit(nogil=True, error_model="numpy", **_NO_WRAPPERS)
 """Compiles a function that only other kernels call."""
 
 SETTINGS = np.dtype([(spec.name, "i8" if spec.integer else "f8") for spec in SPECS])

@@ -109,7 +109,7 @@ class Run:
 
     def peaks(self, start: int, stop: int) -> NDArray[np.float32]:
         """(slices, 2): the lowest and highest sample, of those slices that the run has."""
-        return self.sound.peaks.rows[max(start, 0) : max(stop, 0)].astype(np.float32) / FULL_SCALE
+        return (self.sound.peaks.rows[max(start, 0) : max(stop, 0)] / FULL_SCALE).astype(np.float32)
 
     def picture(self, cycle: int, start: int, stop: int) -> Picture:
         """The network after `cycle`, or after the run's last cycle if that is earlier."""

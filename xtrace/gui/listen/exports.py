@@ -31,7 +31,7 @@ class Exports(QObject):
     """One file is written at a time, so that no save can cancel another."""
 
     def __init__(self, workspace: Workspace, scene: Scene, stage: Stage) -> None:
-        QObject.__init__(self, workspace)
+        super().__init__(workspace)
         self._workspace, self._scene, self._stage = workspace, scene, stage
         self._session = scene.session
         self._tasks = Tasks(self)

@@ -33,7 +33,7 @@ class Models(QObject):
     def __init__(
         self, workspace: Workspace, session: Session, sources: Sources, banner: Banner
     ) -> None:
-        QObject.__init__(self, workspace)
+        super().__init__(workspace)
         self._workspace, self._session = workspace, session
         self._sources, self._banner = sources, banner
         self._tasks = Tasks(self)

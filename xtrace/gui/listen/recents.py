@@ -19,7 +19,7 @@ _LISTED = 25
 
 class Recents(QObject):
     def __init__(self, workspace: Workspace, banner: Banner, open: Callable[[Path], None]) -> None:
-        QObject.__init__(self, workspace)
+        super().__init__(workspace)
         self._workspace, self._banner, self._open = workspace, banner, open
         self._tasks = Tasks(self)
         self._tasks.submit(lambda _: recent.recent_runs(), self._offer)

@@ -19,7 +19,7 @@ _REST_SECONDS = 0.4
 
 class Reruns(QObject):
     def __init__(self, parent: QObject, session: Session) -> None:
-        QObject.__init__(self, parent)
+        super().__init__(parent)
         self._session = session
         self._in_view = Tasks(self)
         self._whole = Tasks(self)

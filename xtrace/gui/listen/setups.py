@@ -23,7 +23,7 @@ _LEXICONS = "Lexicons (*.txt);;All files (*)"
 
 class Setups(QObject):
     def __init__(self, workspace: Workspace, session: Session, banner: Banner) -> None:
-        QObject.__init__(self, workspace)
+        super().__init__(workspace)
         self._workspace, self._session, self._banner = workspace, session, banner
         self._tuning, self._vocabulary = session.tuning, session.vocabulary
         self._tasks = Tasks(self)

@@ -39,7 +39,7 @@ class Sources(QObject):
     """What is open stays open until its successor has been read."""
 
     def __init__(self, workspace: Workspace, session: Session, banner: Banner) -> None:
-        QObject.__init__(self, workspace)
+        super().__init__(workspace)
         self._workspace, self._session, self._banner = workspace, session, banner
         self._settings = workspace.settings
         self._tasks = Tasks(self)

@@ -18,7 +18,7 @@ from xtrace.network.network import Winner
 
 
 class Stage(QWidget):
-    readout = pyqtSignal(str, arguments=["text"])
+    readout = pyqtSignal(str)
 
     def __init__(self, scene: Scene) -> None:
         super().__init__()

@@ -20,9 +20,9 @@ class Lane(QWidget):
     the subclass's.
     """
 
-    readout = pyqtSignal(str, arguments=["text"])
+    readout = pyqtSignal(str)
     """What `describe` says of the point under the mouse."""
-    navigated = pyqtSignal(arguments=[])
+    navigated = pyqtSignal()
     """The user has panned the view."""
 
     left_margin = 7.0

@@ -20,7 +20,7 @@ DIFFERENCE_RANGE = 0.25
 class SceneLane(Lane):
     """A click goes to `click`. A drag pans, or with Shift selects."""
 
-    seek = pyqtSignal(float, arguments=["seconds"])
+    seek = pyqtSignal(float)
     """The user wants the playhead at this time."""
 
     left_margin = 7.5

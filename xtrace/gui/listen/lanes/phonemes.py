@@ -21,7 +21,7 @@ _STRONG = 110
 
 
 class PhonemeLane(SceneLane):
-    chosen = pyqtSignal(int, int, arguments=["row", "slice"])
+    chosen = pyqtSignal(int, int)
     """The row and the slice of the node that was clicked."""
 
     def minimumSizeHint(self) -> QSize:

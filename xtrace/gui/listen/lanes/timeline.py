@@ -23,7 +23,7 @@ from xtrace.runs.run import Run
 class Timeline(Lane):
     """A drag scrubs. With Shift it selects."""
 
-    seek = pyqtSignal(float, arguments=["seconds"])
+    seek = pyqtSignal(float)
 
     left_margin = SceneLane.left_margin
     right_margin = SceneLane.right_margin

@@ -32,7 +32,7 @@ class Item(NamedTuple):
 
 
 class Transcript(QWidget):
-    chosen = pyqtSignal(object, arguments=["winner"])
+    chosen = pyqtSignal(object)
     """The winner that was clicked."""
 
     def __init__(self, scene: Scene) -> None:

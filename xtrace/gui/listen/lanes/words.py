@@ -20,9 +20,9 @@ _MOST_ROWS = 12
 
 
 class WordLane(SceneLane):
-    chosen = pyqtSignal(object, arguments=["node"])
+    chosen = pyqtSignal(object)
     """The node that was clicked."""
-    name_clicked = pyqtSignal(str, arguments=["word"])
+    name_clicked = pyqtSignal(str)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(300, 3 * self.line_height)

@@ -28,7 +28,7 @@ MOST_LISTED = 500
 
 
 class ScoringPanel(QWidget):
-    chosen = pyqtSignal(object, arguments=["slip"])
+    chosen = pyqtSignal(object)
     """The `Slip` that was clicked."""
 
     def __init__(self, session: Session, warn: Callable[[list[str]], object]) -> None:

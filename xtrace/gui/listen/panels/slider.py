@@ -27,7 +27,7 @@ _NUDGES: dict[int, int] = {
 class Slider(QSlider):
     """It jumps to where it is pressed, and keeps the arrow keys while it has the focus."""
 
-    nudged = pyqtSignal(int, arguments=["steps"])
+    nudged = pyqtSignal(int)
     """By so many of the number box's steps, with a key or the wheel."""
 
     def __init__(self) -> None:

@@ -129,4 +129,4 @@ class Job:
             raise unusable(self._path) from error
         self._saved = saved
         tell(Note(f"resuming at step {self._learner.step}, from {self._path}"))
-        tell(Resumed(saved.losses, saved.checks))
+        tell(Resumed(saved.losses.copy(), saved.checks.copy()))

@@ -76,7 +76,7 @@ def test_a_long_run_is_rerun_in_view_first(load, long_recording, until):
     listen = load(long_recording)
     session, copies = listen.session, []
     session.changed.connect(lambda: copies.append((session.copy, listen.scene.frame)))
-    session.tuning.set("word_decay", 0.5)
+    session.tuning.set("word_decay", 0.1)
     until(lambda: session.settled)
     (part, early), (whole, late) = copies[0], copies[-1]
     assert part.first_cycle > 500

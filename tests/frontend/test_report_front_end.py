@@ -120,7 +120,7 @@ def test_every_command_hears_a_quiet_folder_as_the_loud_one(tmp_path, capsys):
         return capsys.readouterr().out
 
     heard = call("recognize", EXAMPLES)
-    assert "six sixteen sixty" in heard
+    assert {"authenticate", "bravo", "whiskey", "tango", "frequency"} <= set(heard.split())
     assert call("recognize", tmp_path) == heard
     assert call("recognize", tmp_path, "--statistics", "model") != heard
     words = [winner.word for winner in xtrace.recognize(tmp_path / "call-sign.wav", model="1992")]

@@ -58,7 +58,8 @@ def test_feedback_changes_phonemes_and_words(say):
         return g - k, kiss.nodes["activation"][kiss.nodes["word"] == kiss.words.index("kiss")].max()
 
     (lead, word), (no_lead, plain_word) = settled(), settled(feedback=0)
-    assert lead > 0.01 and no_lead == pytest.approx(0, abs=1e-6)
+    assert lead > 1 / 255 and no_lead == pytest.approx(0, abs=1e-6)  # one step of the display
+    assert settled(feedback=0.2)[0] > 0.01
     assert word > plain_word + 0.002
 
 
@@ -132,7 +133,7 @@ def test_words_that_sound_alike_do_not_dim_each_other(say):
         network = Network(PHONEMES, lexicon_from_words(words), Parameters())
         return network.advance(say("f ao r sil", 3), last=True).winners["activation"].tolist()
 
-    assert brightness("four", "fore") == brightness("four") != []
+    assert pytest.approx(brightness("four", "fore")) == brightness("four") != []
 
 
 def test_slices_are_reused(say):

@@ -24,19 +24,19 @@ class Parameters:
         0.2, "Words", 0, 1, "How fast a word node falls back to rest.", main=True
     )
     word_inhibition: float = _value(
-        0.25, "Words", 0, 2, "How hard the strongest rival pushes a word node down.", main=True
+        0.2, "Words", 0, 2, "How hard the strongest rival pushes a word node down.", main=True
     )
     feedback: float = _value(
-        0.08, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
+        0.07, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
     )
     word_excitation: float = _value(
         0.6, "Words", 0.02, 1, "How hard phonemes that fit drive a word node.", scale="log"
     )
     bonus: float = _value(
-        4.0, "Words", 0.2, 10, "Mismatch that a word bears in each slice. Low rejects more."
+        5.5, "Words", 0.2, 10, "Mismatch that a word bears in each slice. Low rejects more."
     )
     word_cost: float = _value(
-        2.0, "Words", 0, 40, "Evidence that each word must pay. High means fewer, longer words."
+        1.0, "Words", 0, 40, "Evidence that each word must pay. High means fewer, longer words."
     )
     unheard_cost: float = _value(
         0.7, "Words", 0, 10, "Evidence that a word pays for each phoneme not yet heard."
@@ -45,7 +45,7 @@ class Parameters:
         0.4, "Phonemes", 0.02, 1, "How hard an estimate drives its phoneme node.", scale="log"
     )
     phoneme_inhibition: float = _value(
-        0.12, "Phonemes", 0, 1, "How hard a slice's strongest phoneme pushes the others down."
+        0.1, "Phonemes", 0, 1, "How hard a slice's strongest phoneme pushes the others down."
     )
     phoneme_decay: float = _value(
         0.15, "Phonemes", 0, 1, "How fast a phoneme node falls back to rest."
@@ -61,13 +61,13 @@ class Parameters:
         "Most evidence that a slice loses by sounding like another context.",
     )
     skip_cost: float = _value(
-        4.0, "Templates", 0, 30, "Evidence that a template pays to skip half a phoneme."
+        5.0, "Templates", 0, 30, "Evidence that a template pays to skip half a phoneme."
     )
     pause_cost: float = _value(
         0.5, "Templates", 0, 30, "Evidence that a phrase pays for each slice of a pause in it."
     )
     reach: float = _value(
-        0.6, "Templates", 0, 1, "How readily a word's end stretches over slices that fit it poorly."
+        0.7, "Templates", 0, 1, "How readily a word's end stretches over slices that fit it poorly."
     )
     deference: float = _value(
         3.0, "Templates", 0, 20, "How readily a word ends where another begins to fit better."
@@ -76,26 +76,26 @@ class Parameters:
         30.0, "Templates", 2, 80, "How far behind the best a template is still followed."
     )
     cohort_beam: float = _value(
-        14.0, "Templates", 1, 40, "How far behind the best a template still gets a word node."
+        20.0, "Templates", 1, 40, "How far behind the best a template still gets a word node."
     )
     winner_threshold: float = _value(
-        0.55, "Winners", 0, 1, "Least activation of a winner. Weaker speech is shown as unknown."
+        0.58, "Winners", 0, 1, "Least activation of a winner. Weaker speech is shown as unknown."
     )
     winner_cost: float = _value(
-        7.0, "Winners", 0, 40, "Evidence that each winner pays for its place, without being dimmed."
+        8.0, "Winners", 0, 40, "Evidence that each winner pays for its place, without being dimmed."
     )
     winner_margin: float = _value(
-        20.0,
+        30.0,
         "Winners",
         0,
         100,
         "Lead in evidence that a winner needs over any word still being heard.",
     )
     winner_dominance: float = _value(
-        2.2, "Winners", 1, 10, "How many times harder a word inhibits once it has been announced."
+        2.7, "Winners", 1, 10, "How many times harder a word inhibits once it has been announced."
     )
     overlap_slices: int = _value(
-        5, "Winners", 0, 12, "Slices that a winner may give up to a neighbour at each edge."
+        3, "Winners", 0, 12, "Slices that a winner may give up to a neighbour at each edge."
     )
     settle_cycles: int = _value(
         10, "Winners", 1, 40, "Cycles from a word's end to its earliest announcement."
@@ -170,6 +170,6 @@ PRESETS = {
     "Slow build-up": Parameters(
         word_excitation=0.12, word_decay=0.03, word_inhibition=0.05, settle_cycles=20
     ),
-    "Strict": Parameters(winner_threshold=0.66),
-    "Always guess": Parameters(bonus=6, winner_threshold=0),
+    "Strict": Parameters(winner_threshold=0.68),
+    "Always guess": Parameters(bonus=7, winner_threshold=0),
 }

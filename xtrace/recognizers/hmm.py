@@ -27,7 +27,7 @@ _HOPELESS = 150.0
 class Costs(NamedTuple):
     """Tuned on the development sets, as TRACE's parameters are."""
 
-    word: float = 14.0
+    word: float = 10.0
     skip: float = 4.0
     worst_half: float = 10.0
     worst_neighbour: float = 4.0

@@ -83,3 +83,11 @@ def test_a_delay_shorter_than_a_slice_moves_the_marks_by_as_much(corpus):
         for sound in (samples, np.pad(samples, (112, 0)))
     ]
     assert np.median(np.subtract(onsets[1], onsets[0])) == pytest.approx(0.007, abs=0.003)
+
+
+def test_word_onsets_lie_near_a_persons(shared):
+    """The recording has a short lead-in, in which the model already hears the first phoneme."""
+    samples = read_audio(shared / "formats" / "wav" / "bobby_16bit_16khz.wav")
+    words = align(samples, "bobby ripped the ledger", load_model()).marks.tier("words").labelled
+    errors = [abs(w.start - t) for w, t in zip(words, (0.065, 0.412, 0.658, 0.741), strict=True)]
+    assert sum(errors) / 4 < 0.018

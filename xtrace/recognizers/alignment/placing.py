@@ -71,6 +71,14 @@ def place(
     onsets = np.flatnonzero(np.diff(phone_of_slice, prepend=-1))
     said = [graph.phones[phone] for phone in phone_of_slice[onsets]]
     frames = [*(first + FRAMES_PER_SLICE * onsets).tolist(), stop]
+    if stretch.opens == "free" and said[0][1]:
+        # The model hears a first phoneme in any short lead-in, as it learned from trimmed words.
+        last = min(frames[1] + FRAMES_PER_SLICE, first + 2 * boundaries.REACH_FRAMES, stop)
+        heard, _ = boundaries.refine(evidence, "", said[0][1], first, last)
+        onset = min(round(heard), frames[1] - 2)
+        if onset - first >= FRAMES_PER_SLICE:
+            said.insert(0, (None, ""))
+            frames.insert(1, onset)
     refined = _refined(evidence, [text for _, text in said], frames)
     times = [stretch.start, *(round(evidence.seconds(frame), 4) for frame, _ in refined)]
     deviations = [0.0, *(deviation for _, deviation in refined)]

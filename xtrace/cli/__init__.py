@@ -4,6 +4,8 @@ Only the chosen command's module is imported, which keeps the start quick.
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -25,6 +27,7 @@ COMMANDS = {
     "sweep": "measure the word error over a grid of parameters",
     "doctor": "check audio devices, display and model",
 }
+_OBJECTS_BETWEEN_SWEEPS = 200_000
 
 
 def report(problem: object) -> None:
@@ -53,6 +56,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if argv is None and command in ("recognize", "replay"):
+        # Loading Numba makes very many lasting objects. Sweeping them at the start and at the
+        # exit would be much of a short command's time.
+        gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+        atexit.register(gc.freeze)
     module = importlib.import_module(f"xtrace.cli.{command}")
     parser = _parser(command)
     module.configure(parser)

@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from xtrace.cli import main
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -57,6 +59,20 @@ def _no_leaked_threads():
         thread.join(max(0, deadline - time.monotonic()))
     leaked = [thread.name for thread in started if thread.is_alive()]
     assert not leaked, f"the test left threads running: {leaked}"
+
+
+@pytest.fixture
+def xtrace(capsys):
+    """Runs a command, and gives its status, stdout and stderr."""
+
+    def run(*words):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
 
 
 class VirtualMicrophone:

@@ -9,7 +9,7 @@ import pytest
 import soundfile
 import soxr
 
-import xtrace
+from xtrace import InputError, Listener, Parameters, recognize
 from xtrace.cli import main
 from xtrace.paths import RESOURCES
 
@@ -18,27 +18,15 @@ EXAMPLE = EXAMPLES / "authenticate.flac"
 SAID = "authenticate bravo seven niner"
 
 
-@pytest.fixture
-def call(capsys):
-    def call(*words):
-        try:
-            status = main([str(word) for word in words])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
-
-
 @pytest.mark.parametrize("recognizer", ["trace", "hmm"])
-def test_every_example_is_heard_rightly(call, recognizer):
-    status, out, err = call("recognize", EXAMPLES, "--recognizer", recognizer)
+def test_every_example_is_heard_rightly(xtrace, recognizer):
+    status, out, err = xtrace("recognize", EXAMPLES, "--recognizer", recognizer)
     said = (EXAMPLES / "transcripts.txt").read_text().splitlines()
     assert (status, sorted(out.splitlines()), err) == (0, sorted(said), "")
 
 
-def test_json(call):
-    result = json.loads(call("recognize", EXAMPLE, "--format", "json")[1])
+def test_json(xtrace):
+    result = json.loads(xtrace("recognize", EXAMPLE, "--format", "json")[1])
     assert (result["id"], result["unknown"]) == ("authenticate", [])
     assert [word["word"] for word in result["words"]] == SAID.split()
     for word in result["words"]:
@@ -46,13 +34,13 @@ def test_json(call):
         assert 0 <= word["start"] < word["end"] <= word["decided"] and 0.5 < word["activation"] < 1
 
 
-def test_a_bad_file_is_reported_and_the_rest_are_done(call, tmp_path):
+def test_a_bad_file_is_reported_and_the_rest_are_done(xtrace, tmp_path):
     (tmp_path / "deep" / "er").mkdir(parents=True)
     (tmp_path / "a.wav").write_text("not sound")
     (tmp_path / "notes.txt").write_text("passed over")
     soundfile.write(tmp_path / "b.wav", np.zeros(0), 44100)
     shutil.copy(EXAMPLE, tmp_path / "deep" / "er" / "c.flac")
-    status, out, err = call("recognize", tmp_path)
+    status, out, err = xtrace("recognize", tmp_path)
     assert (status, out) == (1, f"b\nc {SAID}\n")
     assert "a.wav" in err and err.count("\n") == 1
 
@@ -69,30 +57,30 @@ def test_a_bad_file_is_reported_and_the_rest_are_done(call, tmp_path):
         (["--mic", "--seconds", "-1"], "above 0"),
     ],
 )
-def test_bad_usage(call, words, cause):
-    status, out, err = call("recognize", *words)
+def test_bad_usage(xtrace, words, cause):
+    status, out, err = xtrace("recognize", *words)
     assert (status, out) == (2, "") and cause in err
 
 
-def test_a_guessed_word_is_warned_of_and_the_run_goes_on(call, tmp_path):
+def test_a_guessed_word_is_warned_of_and_the_run_goes_on(xtrace, tmp_path):
     (tmp_path / "words.txt").write_text("Authenticate\nbravvo\nseven\nniner\n")
-    status, out, err = call("recognize", EXAMPLE, "--lexicon", tmp_path / "words.txt")
+    status, out, err = xtrace("recognize", EXAMPLE, "--lexicon", tmp_path / "words.txt")
     assert (status, out) == (0, "authenticate Authenticate bravvo seven niner\n")
     assert "line 2" in err and "bravvo" in err
 
 
 @pytest.mark.parametrize("form", ["text", "json"])
-def test_replay_prints_what_recognize_did(call, tmp_path, form):
+def test_replay_prints_what_recognize_did(xtrace, tmp_path, form):
     audio, run = Path(shutil.copy(EXAMPLE, tmp_path)), tmp_path / "take.xtrace"
-    heard = call("recognize", audio, "--save-run", run, "--format", form)
+    heard = xtrace("recognize", audio, "--save-run", run, "--format", form)
     audio.unlink()
     saved = run.read_bytes()
-    assert call("replay", run, "--format", form) == heard
-    assert call("replay", run, "--set", "winner_threshold=1")[1] == "authenticate\n"
-    assert "seven" in call("replay", run, "--lexicon", "digits")[1].split()
+    assert xtrace("replay", run, "--format", form) == heard
+    assert xtrace("replay", run, "--set", "winner_threshold=1")[1] == "authenticate\n"
+    assert "seven" in xtrace("replay", run, "--lexicon", "digits")[1].split()
     assert run.read_bytes() == saved
     run.write_bytes(saved[:-300])
-    status, _, err = call("replay", run)
+    status, _, err = xtrace("replay", run)
     assert status == 1 and "cut off" in err
 
 
@@ -121,16 +109,16 @@ def test_recognizing_imports_neither_torch_nor_qt():
 def test_the_python_api():
     samples, rate = soundfile.read(EXAMPLE)
     stereo = (soxr.resample(samples, rate, 44100)[:, None] * [0, 20000]).astype(np.int16)
-    listener = xtrace.Listener(sample_rate=44100, lexicon=SAID.split())
+    listener = Listener(sample_rate=44100, lexicon=SAID.split())
     streamed = [w for block in np.array_split(stereo, 50) for w in listener.push(block)]
     for winners in (
-        xtrace.recognize(EXAMPLE, parameters=xtrace.Parameters(feedback=0)),
-        xtrace.recognize(stereo, sample_rate=44100),
+        recognize(EXAMPLE, parameters=Parameters(feedback=0)),
+        recognize(stereo, sample_rate=44100),
         streamed + listener.finish(),
     ):
         assert [winner.word for winner in winners] == SAID.split()
-    with pytest.raises(xtrace.InputError, match="frames, channels"):
-        xtrace.recognize(stereo.T)
+    with pytest.raises(InputError, match="frames, channels"):
+        recognize(stereo.T)
 
 
 def test_the_example_script():

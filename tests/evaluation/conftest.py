@@ -2,7 +2,6 @@ import shutil
 
 import pytest
 
-from xtrace.cli import main
 from xtrace.evaluation.corpus import open_corpus
 from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.frontend.model import load_model
@@ -18,17 +17,3 @@ def corpus(tmp_path):
 @pytest.fixture(scope="session")
 def estimated():
     return EstimatedCorpus.from_corpus(open_corpus(RESOURCES / "examples"), load_model())
-
-
-@pytest.fixture
-def xtrace(capsys):
-    """Runs a command, and gives its status, stdout and stderr."""
-
-    def run(*words):
-        try:
-            status = main([str(word) for word in words])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run

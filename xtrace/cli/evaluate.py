@@ -6,6 +6,7 @@ import json
 from xtrace.cli import options, report
 from xtrace.cli.corpus_job import CorpusJob, add_corpus_options
 from xtrace.cli.progress import showing_progress
+from xtrace.cli.recognizer_choice import add_recognizer_option, choose_recognizer, report_notes
 from xtrace.evaluation.evaluating import evaluate
 from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.workers import open_workers
@@ -15,7 +16,7 @@ _CONFUSIONS_SHOWN = 15
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_corpus_options(parser)
-    options.add_recognizer_option(parser)
+    add_recognizer_option(parser)
     options.add_format_option(parser)
     parser.add_argument(
         "--details", action="store_true", help="list every confusion, and each file with an error"
@@ -23,13 +24,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    job = CorpusJob(arguments)
+    own = choose_recognizer(arguments)
+    job, name = CorpusJob(arguments), arguments.recognizer
+    report_notes(name, job.model, job.corpus.lexicon, own)
     with (
         open_workers(arguments.scheduler, arguments.jobs) as workers,
         showing_progress("evaluating") as progress,
     ):
         score = evaluate(
-            job.corpus, job.model, job.parameters, arguments.recognizer, workers, progress, report
+            job.corpus, job.model, job.parameters, name, workers, progress, report, own
         )
     job.note_read(len(score.results))
     if arguments.format == "json":

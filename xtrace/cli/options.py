@@ -46,17 +46,6 @@ def add_network_options(parser: argparse.ArgumentParser, model: bool = True) -> 
     )
 
 
-def add_recognizer_option(parser: argparse.ArgumentParser) -> None:
-    from xtrace.recognizers.protocol import RECOGNIZERS
-
-    parser.add_argument(
-        "--recognizer",
-        choices=RECOGNIZERS,
-        default="trace",
-        help="hmm is a Viterbi search on the same estimates (default: trace)",
-    )
-
-
 def add_format_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json"), default="text")
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from xtrace import clock
 from xtrace.audio.files import find_audio, stream_audio
 from xtrace.cli import options, report
+from xtrace.cli.recognizer_choice import add_recognizer_option, choose_recognizer, report_notes
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
@@ -31,21 +32,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seconds", type=float, metavar="N", help="listen for N seconds")
     parser.add_argument("--device", metavar="NAME", help="an input that `xtrace doctor` lists")
     options.add_network_options(parser)
-    options.add_recognizer_option(parser)
+    add_recognizer_option(parser)
     parser.add_argument("--save-run", metavar="FILE", help="save the run, for one file or --mic")
     options.add_format_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    paths = find_audio(arguments.audio)
+    paths, own = find_audio(arguments.audio), choose_recognizer(arguments)
     _check_usage(arguments, paths)
     model, parameters = options.chosen_model(arguments), options.chosen_parameters(arguments)
     lexicon = options.chosen_lexicon(arguments, model.phonemes)
+    report_notes(arguments.recognizer, model, lexicon, own)
     recorded = Run() if arguments.save_run else None
 
     def start(name: str, fitted: Model) -> Recognizer:
         if recorded is None:
-            return make_recognizer(arguments.recognizer, fitted, lexicon, parameters)
+            return make_recognizer(arguments.recognizer, fitted, lexicon, parameters, own)
         recorded.name = name
         return Engine(fitted, lexicon, parameters, recorded)
 

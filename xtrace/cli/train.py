@@ -1,6 +1,7 @@
 """`xtrace train`: a model from marked speech."""
 
 import argparse
+import json
 import os
 import signal
 import threading
@@ -14,9 +15,12 @@ from xtrace.cli import report
 from xtrace.cli.options import add_format_option
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
+from xtrace.recognizers.own_model import write_own_model
+from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS
 from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
 from xtrace.training.request import FRONT_ENDS, HELD_OUT_SHARE, Request, check_target
+from xtrace.training.rivals import train_rival
 
 _CONFUSIONS_NAMED = 8
 
@@ -26,6 +30,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("corpus", metavar="CORPUS", nargs="+", type=Path, help="speech with marks or transcripts")
     add("--out", metavar="MODEL", required=True, type=Path)
     add("--frontend", choices=FRONT_ENDS, default="standard", help="the last three are of 1992")
+    add(
+        "--recognizer",
+        choices=RECOGNIZERS,
+        default="trace",
+        help="train a rival's own model; trace and hmm share a front end (default: trace)",
+    )
     add(
         "--adapt",
         metavar="MODEL",
@@ -62,7 +72,10 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.usage_error("--hold-out must be from 0 to 0.5")
     if arguments.adapt and arguments.frontend != "standard":
         arguments.usage_error("--adapt goes with the standard front end")
-    if not events.can_train():
+    rival = arguments.recognizer in RIVALS
+    if rival and (arguments.frontend != "standard" or arguments.adapt or arguments.phonemes):
+        arguments.usage_error("--frontend, --adapt and --phonemes are for a front end")
+    if not rival and not events.can_train():
         raise InputError(events.MISSING_TORCH)
     check_target(arguments.out)
     names = ("out", "frontend", "adapt", "phonemes", "lexicon", "marks", "steps", "hold_out")
@@ -70,8 +83,6 @@ def run(arguments: argparse.Namespace) -> int:
     # NumPy's own threads would only spin, on the cores that torch needs.
     one_thread = threadpool_limits(1, "blas")
     with one_thread, _stopping(arguments.stop_on_eof) as stop, ExitStack() as bars:
-        from xtrace.training.course import train
-
         show = _print_json if arguments.format == "json" else _Log(bars)
 
         def tell(event: events.Event) -> None:
@@ -79,8 +90,16 @@ def run(arguments: argparse.Namespace) -> int:
             if stop.is_set():
                 raise KeyboardInterrupt
 
+        request = Request(tuple(arguments.corpus), **given)
         try:
-            outcome = train(Request(tuple(arguments.corpus), **given), tell)
+            if rival:
+                write_own_model(request.out, train_rival(arguments.recognizer, request, tell))
+                out = str(request.out)
+                print(json.dumps({"model": out}) if arguments.format == "json" else out)
+                return 0
+            from xtrace.training.course import train
+
+            outcome = train(request, tell)
         except KeyboardInterrupt:
             if checkpoint_path(arguments.out).exists():
                 report("stopped: the same command resumes")

@@ -12,6 +12,7 @@ from xtrace.frontend.model import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
+from xtrace.recognizers.own_model import OwnModel
 from xtrace.recognizers.protocol import hear, make_recognizer
 
 
@@ -23,10 +24,11 @@ def evaluate(
     workers: Workers = IN_THIS_THREAD,
     progress: Progress | None = None,
     report: Report | None = None,
+    own: OwnModel | None = None,
 ) -> Score:
     """Streams each file, so its length is no limit. One that cannot be read goes to `report`."""
     spelling = Spelling(corpus.lexicon.entries)
-    listen = partial(_winners, recognizer, corpus.lexicon, parameters)
+    listen = partial(_winners, recognizer, corpus.lexicon, parameters, own)
     return Score(
         tuple(
             score_winners(utterance.id, utterance.transcript, winners, spelling)
@@ -36,6 +38,11 @@ def evaluate(
 
 
 def _winners(
-    name: str, lexicon: Lexicon, parameters: Parameters, model: Model, blocks: Iterator[Samples]
+    name: str,
+    lexicon: Lexicon,
+    parameters: Parameters,
+    own: OwnModel | None,
+    model: Model,
+    blocks: Iterator[Samples],
 ) -> list[Winner]:
-    return hear(make_recognizer(name, model, lexicon, parameters), blocks)
+    return hear(make_recognizer(name, model, lexicon, parameters, own), blocks)

@@ -32,6 +32,7 @@ __all__ = [
 SHIPPED_MODELS = {name: RESOURCES / "models" / f"{name}.model" for name in ("english", "1992")}
 SHIPPED_MODEL = SHIPPED_MODELS["english"]
 FORMAT = "xtrace model"
+RIVAL_FORMAT = "xtrace recognizer model"
 VERSION = 2
 LIMIT_BYTES = 256 << 20
 
@@ -65,6 +66,24 @@ def load_model(path: str | os.PathLike[str] | None = None) -> Model:
         return _shipped("english")
     if (name := str(path).lower()) in SHIPPED_MODELS and not os.path.isfile(path):  # noqa: PTH113
         return _shipped(name)
+    header, weights = read_model_file(path)
+    if header.get("format") == RIVAL_FORMAT:
+        rival = f"{header.get('recognizer')}"[:20]
+        raise InputError(f"is no front end, but a model for `--recognizer {rival}`", path)
+    if header.get("format") != FORMAT:
+        raise InputError("is not an xtrace model", path)
+    try:
+        if header["version"] > VERSION:
+            raise InputError("was made by a newer xtrace: upgrade to use it", path)
+        return _build(header, weights)
+    except (LookupError, TypeError) as error:
+        raise InputError("cannot be used as a model: a part of it is missing", path) from error
+    except ValueError as error:
+        raise InputError(f"cannot be used as a model: {error}", path) from error
+
+
+def read_model_file(path: str | os.PathLike[str]) -> tuple[dict[str, Any], arrays.Arrays]:
+    """The header and arrays of a model of any format."""
     try:
         with Path(path).open("rb") as file:
             if file.read(2) != b"PK":
@@ -75,14 +94,7 @@ def load_model(path: str | os.PathLike[str] | None = None) -> Model:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", path) from error
     try:
-        header, weights = arrays.unpack(content, LIMIT_BYTES)
-        if header.get("format") != FORMAT:
-            raise InputError("is not an xtrace model", path)
-        if header["version"] > VERSION:
-            raise InputError("was made by a newer xtrace: upgrade to use it", path)
-        return _build(header, weights)
-    except (LookupError, TypeError) as error:
-        raise InputError("cannot be used as a model: a part of it is missing", path) from error
+        return arrays.unpack(content, LIMIT_BYTES)
     except ValueError as error:
         raise InputError(f"cannot be used as a model: {error}", path) from error
 

@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Iterable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,21 @@ from xtrace.frontend.model import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
+from xtrace.recognizers.insides import View
+from xtrace.recognizers.own_model import OwnModel
 
+RIVALS = {
+    "hmm-ann": ("xtrace.recognizers.hmm_ann.recognizer", "HmmAnnRecognizer"),
+    "summit": ("xtrace.recognizers.summit.recognizer", "SummitRecognizer"),
+    "pnn": ("xtrace.recognizers.pnn.recognizer", "PnnRecognizer"),
+    "crad": ("xtrace.recognizers.pnn.recognizer", "CradRecognizer"),
+    "associative": ("xtrace.recognizers.associative.recognizer", "AssociativeRecognizer"),
+}
+"""The other papers' recognizers. Each has a model of its own, and is a `Rival`."""
 RECOGNIZERS = {
     "trace": ("xtrace.runs.engine", "Engine"),
     "hmm": ("xtrace.recognizers.hmm", "HmmRecognizer"),
+    **RIVALS,
 }
 
 
@@ -35,16 +46,38 @@ class Recognizer(Protocol):
         """Start and end, in seconds, of speech that no word covers."""
 
 
+class Rival(Recognizer, Protocol):
+    """Is made from a front end, a lexicon, and its own model or None for the shipped one."""
+
+    notes: tuple[str, ...]
+    """Lines to show the user once, such as which words it has no examples of."""
+
+    def watch(self) -> None:
+        """Keep what `insides` needs, which grows with the sound. Call it before any `push`."""
+
+    def insides(self) -> list[View]:
+        """How it came to its words so far."""
+
+
 def make_recognizer(
-    name: str, model: Model, lexicon: Lexicon, parameters: Parameters
+    name: str, model: Model, lexicon: Lexicon, parameters: Parameters, own: OwnModel | None = None
 ) -> Recognizer:
+    if name in RIVALS:
+        return make_rival(name, model, lexicon, own)
+    recognizer: Recognizer = _factory(name)(model, lexicon, parameters)
+    return recognizer
+
+
+def make_rival(name: str, model: Model, lexicon: Lexicon, own: OwnModel | None = None) -> Rival:
+    rival: Rival = _factory(name)(model, lexicon, own)
+    return rival
+
+
+def _factory(name: str) -> Any:
     if name not in RECOGNIZERS:
         raise InputError(f"there is no recognizer {name!r}: choose from {', '.join(RECOGNIZERS)}")
     module, factory = RECOGNIZERS[name]
-    recognizer: Recognizer = getattr(importlib.import_module(module), factory)(
-        model, lexicon, parameters
-    )
-    return recognizer
+    return getattr(importlib.import_module(module), factory)
 
 
 def hear(recognizer: Recognizer, blocks: Iterable[NDArray[np.floating]]) -> list[Winner]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
+from xtrace.recognizers.own_model import read_own_model
 
 FRONT_ENDS = ("standard", "tdnn", "hybrid", "pd-tdnn")
 HELD_OUT_SHARE = 0.1
@@ -43,7 +44,8 @@ def check_target(out: Path) -> None:
         raise InputError("cannot be saved: it is not a plain file", out)
     if out.exists() and out.stat().st_size:
         try:
-            load_model(out)
+            if read_own_model(out) is None:
+                load_model(out)
         except InputError as error:
             cause = f"{error.cause}, so it is left as it is: give the new model another name"
             raise InputError(cause, out) from error

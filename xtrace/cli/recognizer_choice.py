@@ -1,0 +1,42 @@
+"""`--recognizer`, and a `--model` that is a rival's own."""
+
+import argparse
+from pathlib import Path
+
+from xtrace.cli import report
+from xtrace.errors import InputError
+from xtrace.frontend.model import Model
+from xtrace.lexicon.entries import Lexicon
+from xtrace.recognizers.own_model import OwnModel, read_own_model
+from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, make_rival
+
+
+def add_recognizer_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--recognizer",
+        choices=RECOGNIZERS,
+        help="hmm is a Viterbi search on TRACE's estimates, and the rest are the other papers' "
+        "(default: trace, or the one that --model was trained for)",
+    )
+
+
+def choose_recognizer(arguments: argparse.Namespace) -> OwnModel | None:
+    """Settles `arguments.recognizer`. A rival's own model is taken out of `arguments.model`."""
+    path = arguments.model
+    own = read_own_model(path) if path and Path(path).is_file() else None
+    if own is not None:
+        if own.recognizer not in RIVALS:
+            raise InputError(f"is for a recognizer that is unknown: {own.recognizer!r:.40}", path)
+        wanted = arguments.recognizer or own.recognizer
+        if wanted not in RIVALS or RIVALS[wanted][0] != RIVALS[own.recognizer][0]:
+            raise InputError(f"is a model for {own.recognizer}, not for {wanted}", path)
+        arguments.recognizer, arguments.model = wanted, None
+    arguments.recognizer = arguments.recognizer or "trace"
+    return own
+
+
+def report_notes(name: str, model: Model, lexicon: Lexicon, own: OwnModel | None) -> None:
+    """Say once what a rival lacks for this lexicon."""
+    if name in RIVALS:
+        for note in make_rival(name, model, lexicon, own).notes:
+            report(note)

@@ -25,6 +25,8 @@ COMMANDS = {
     "templates": "learn a lexicon's windowed templates from marks",
     "tune": "find the best parameters for a corpus",
     "sweep": "measure the word error over a grid of parameters",
+    "simulate": "run made-up input and print every node's activation",
+    "experiment": "run an experiment file, or one of the gallery",
     "doctor": "check audio devices, display and model",
 }
 _OBJECTS_BETWEEN_SWEEPS = 200_000
@@ -42,7 +44,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         "xtrace",
         description="Watch a TRACE network recognize speech. With no command, opens the window.",
         epilog="commands (each has --help):\n"
-        + "\n".join(f"  {name:<11}{job}" for name, job in COMMANDS.items()),
+        + "\n".join(f"  {name:<12}{job}" for name, job in COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
 

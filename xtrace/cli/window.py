@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         nargs="?",
         type=_file,
-        help="a recording or a saved run (default: an example)",
+        help="a recording, a saved run or an experiment (default: an example)",
     )
     parser.add_argument("--mic", action="store_true", help="start by listening to the microphone")
     options.add_network_options(parser)
@@ -56,6 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
         listen.session.vocabulary.use(lexicon)
         if arguments.mic:
             listen.listen()
+        elif path and _is_toml(path):
+            window.open_path(path)
         else:
             listen.sources.open(path or examples()[0], lambda: overrule(listen.session))
 
@@ -74,10 +76,16 @@ def _file(word: str) -> Path:
     return path
 
 
+def _is_toml(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
 def _check_readable(path: Path) -> None:
     if path.is_dir():
         raise InputError("is a folder: try `xtrace mark` or `xtrace recognize` on it", path)
     path.open("rb").close()
+    if _is_toml(path):
+        return
 
     from xtrace.audio.files import audio_info
     from xtrace.runs.files import is_run

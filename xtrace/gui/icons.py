@@ -29,6 +29,12 @@ SHAPES = {
     "add": "M12 5v14M5 12h14",
     "close": "M6 6l12 12M18 6L6 18",
     "check": "M5 13l4 5L19 6",
+    "teach": "M2 9l10-5 10 5-10 5zM6 11.500V16c3 3 9 3 12 0v-4.500M22 9v6",
+    "learn": "M9 17v-2.500a6 6 0 1 1 6 0V17zM10 21h4",
+    "compare": "M3 5h7v14H3zM14 5h7v14h-7zM3 14h7M14 10h7",
+    "experiment": "M9 3h6M10 3v6L4.500 20h15L14 9V3M7.500 15h9",
+    "gallery": "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z",
+    "export": "M12 15V4M8 8l4-4 4 4M5 13v7h14v-7",
 }
 
 

@@ -29,7 +29,7 @@ from xtrace.gui.settings import Settings
 from xtrace.gui.tasks import Tasks
 from xtrace.gui.workspace import Workspace
 
-WORKSPACES = ("listen", "mark", "record", "train")
+WORKSPACES = ("listen", "mark", "record", "train", "experiment", "compare")
 """Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
 
 PRESENTATION_TYPE = 1.4
@@ -125,8 +125,7 @@ class MainWindow(QMainWindow):
     def current(self) -> Workspace:
         return self.workspaces[self._front]
 
-    def show_workspace(self, name: str) -> Workspace:
-        """Bring a workspace to the front, making it if need be."""
+    def _workspace(self, name: str) -> Workspace:
         if name not in self.workspaces:
             module = importlib.import_module(f"xtrace.gui.{name}.workspace")
             made: Workspace = getattr(module, f"{name.title()}Workspace")(self.settings)
@@ -136,8 +135,14 @@ class MainWindow(QMainWindow):
             made.marks_offered.connect(self._open_marks)
             made.path_offered.connect(lambda to, path: self.show_workspace(to).open_path(path))
             made.model_offered.connect(self._listen_with)
+            made.handed_over.connect(self._hand_over)
             self.workspaces[name] = made
             self._stack.addWidget(made)
+        return self.workspaces[name]
+
+    def show_workspace(self, name: str) -> Workspace:
+        """Bring a workspace to the front, making it if need be."""
+        self._workspace(name)
         if name != self._front:
             self.current.leave()
             self.status.clear()
@@ -153,6 +158,9 @@ class MainWindow(QMainWindow):
         """Open a file in the workspace in front. A run goes to Listen, and marks to Mark."""
         if self.current.wants(path):
             pass
+        elif path.suffix.lower() == ".toml":
+            is_experiment = self._workspace("experiment").wants(path)
+            self.show_workspace("experiment" if is_experiment else "listen")
         elif path.suffix.lower() in (".xtrace", ".model"):
             self.show_workspace("listen")
         elif path.is_dir() or path.suffix.lower() in _MARK_SUFFIXES:
@@ -161,6 +169,12 @@ class MainWindow(QMainWindow):
             self.show_workspace("listen")
         try:
             self.current.open_path(path)
+        except InputError as error:
+            dialogs.tell(self, str(error))
+
+    def _hand_over(self, name: str, thing: object) -> None:
+        try:
+            self.show_workspace(name).receive(thing)
         except InputError as error:
             dialogs.tell(self, str(error))
 

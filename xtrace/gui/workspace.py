@@ -28,6 +28,8 @@ class Workspace(QWidget):
     """Another workspace's name, and a file or folder for it to open."""
     model_offered = pyqtSignal(Path, object)
     """A model file, and its lexicon's file or name or None, for Listen to listen with."""
+    handed_over = pyqtSignal(str, object)
+    """Another workspace's name, and anything for it to `receive` once it is in front."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
@@ -40,6 +42,10 @@ class Workspace(QWidget):
 
     def open_path(self, path: Path) -> None:
         """Open what was dropped, named on the command line or chosen. May raise `InputError`."""
+        raise NotImplementedError
+
+    def receive(self, thing: object) -> None:
+        """Take what another workspace has handed over. May raise `InputError`."""
         raise NotImplementedError
 
     def gestures(self) -> list[tuple[str, str]]:

@@ -17,6 +17,10 @@ class Entry:
     guessed: bool = False
     windows: tuple[Windows, ...] = ()
     """Empty, or one for each pronunciation, itself empty where none are given."""
+    frequency: float = 0.0
+    """Occurrences, in any unit that the whole lexicon shares."""
+    prime: float = 0.0
+    """How strongly the word is expected, on the scale of `frequency`."""
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,18 @@
-"""Lexicon files: text, an entry a line. `docs/lexicons.md` gives the format."""
+"""Lexicon files: text with an entry a line, or imported. `docs/lexicons.md` gives the formats."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
+from xtrace.lexicon.imported import Line, read_imported
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.lexicon.lines import LineReader, merged
 from xtrace.lexicon.pronouncing import pronounce
 from xtrace.lexicon.timed_lines import format_block, read_blocks
+from xtrace.lexicon.usage import written_usage
 from xtrace.paths import RESOURCES
 from xtrace.saving import save_bytes
 from xtrace.text import read_text
@@ -53,24 +56,15 @@ def parse_lexicon(
     text: str, name: str = "lexicon", phonemes: Sequence[str] = PHONEMES, path: Path | None = None
 ) -> Lexicon:
     """Errors and warnings name the line, and `path` if it is given."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    if len(lines) > MOST_LINES:
-        raise InputError(f"a lexicon can have at most {MOST_LINES:,} lines", path)
-    if text.lstrip().startswith(("<?xml", "<lexicon", "{", "[{", "[\n")):
-        raise InputError("is XML, JSON or RTF: a lexicon is plain text, a word a line", path)
-    reader = LineReader(phonemes)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        lines = read_imported(text, phonemes) or list(_read_lines(text, phonemes))
+    except InputError as error:
+        raise InputError(error.cause, path, error.line) from None
     found: dict[str, list[Entry]] = {}
     first_lines: dict[str, int] = {}
     notes: list[tuple[int, str]] = []
-    try:
-        timed = read_blocks(lines, phonemes)
-    except InputError as error:
-        raise InputError(error.cause, path, error.line) from None
-    for number, line in enumerate(lines, 1):
-        try:
-            entry, warning = (timed[number], None) if number in timed else reader.read(line)
-        except InputError as error:
-            raise InputError(error.cause, path, number) from None
+    for number, entry, warning in lines:
         if entry is not None:
             found.setdefault(entry.word, []).append(entry)
             first_lines.setdefault(entry.word, number)
@@ -84,6 +78,20 @@ def parse_lexicon(
     ]
     warnings = [str(InputError(note, path, number)) for number, note in sorted(notes)]
     return Lexicon(name, entries, _capped(warnings))
+
+
+def _read_lines(text: str, phonemes: Sequence[str]) -> Iterator[Line]:
+    lines = text.split("\n")
+    if len(lines) > MOST_LINES:
+        raise InputError(f"a lexicon can have at most {MOST_LINES:,} lines")
+    if text.lstrip().startswith("{"):
+        raise InputError("is RTF or damaged JSON: a lexicon is plain text, a word a line")
+    reader, timed = LineReader(phonemes), read_blocks(lines, phonemes)
+    for number, line in enumerate(lines, 1):
+        try:
+            yield (number, timed[number], None) if number in timed else (number, *reader.read(line))
+        except InputError as error:
+            raise InputError(error.cause, line=number) from None
 
 
 def lexicon_from_words(
@@ -109,17 +117,24 @@ def save_lexicon(path: str | os.PathLike[str], lexicon: Lexicon) -> None:
 
 def _lines(entry: Entry, english: bool) -> list[str]:
     if not entry.windows:
-        return [_line(entry)]
-    return [
+        return [_line(entry) + written_usage(entry)]
+    lines = [
         format_block(entry.word, way, windows, english)
         if windows
         else _line(Entry(entry.word, (way,)))
         for way, windows in zip(entry.pronunciations, entry.windows, strict=True)
     ]
+    if usage := written_usage(entry):  # a block has no place for it
+        lines.append(_line(Entry(entry.word, entry.pronunciations)) + usage)
+    return lines
 
 
 def _line(entry: Entry) -> str:
-    if entry.guessed and entry.word.isalpha() and pronounce(entry.word) == entry:
+    if (
+        entry.guessed
+        and entry.word.isalpha()
+        and pronounce(entry.word) == replace(entry, frequency=0, prime=0)
+    ):
         return entry.word
     return "\t".join([entry.word, *map(_written, entry.pronunciations)])
 

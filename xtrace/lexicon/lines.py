@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import zip_longest
 
@@ -11,6 +12,7 @@ from xtrace.lexicon.dictionary import look_up
 from xtrace.lexicon.entries import Entry, Pronunciation, Windows
 from xtrace.lexicon.inventory import ALIASES, PHONEMES, SILENCE
 from xtrace.lexicon.pronouncing import LONGEST_WORD, pronounce
+from xtrace.lexicon.usage import split_usage
 
 LONGEST_LINE = 2000
 LONGEST_PRONUNCIATION = 100
@@ -44,7 +46,14 @@ class LineReader:
         line = _COMMENT.sub("", line[: LONGEST_LINE + 1].translate(_INVISIBLE))
         if len(line) > LONGEST_LINE:
             raise InputError(f"the line is longer than {LONGEST_LINE} letters: is this a lexicon?")
-        cells, separator = _cells(_BULLET.sub("", line.strip()))
+        line, usage = split_usage(line.strip())
+        entry, warning = self._read_words(line)
+        if entry and usage:
+            entry = replace(entry, frequency=usage.get("frequency", 0), prime=usage.get("prime", 0))
+        return entry, warning
+
+    def _read_words(self, line: str) -> tuple[Entry | None, str | None]:
+        cells, separator = _cells(_BULLET.sub("", line))
         if not cells or (len(cells) == 2 and cells[1].lower() in _HEADINGS and separator != " "):
             return None, None
         word, ways = _VARIANT.sub("", cells[0]), cells[1:]
@@ -82,7 +91,10 @@ class LineReader:
 
     def _entry(self, word: str, way: str) -> Entry:
         if _NUMBERS.fullmatch(way) and not any(sign.isdigit() for sign in word):
-            raise InputError(f'expected words or phonemes after "{word}", not the number {way}')
+            raise InputError(
+                f'expected words or phonemes after "{word}", not the number {way}; '
+                f"a frequency is written frequency={way}"
+            )
         phonemes = self._as_phonemes(way)
         if phonemes is None:
             return self.spoken(word, way)
@@ -124,7 +136,8 @@ def merged(entries: Sequence[Entry]) -> Entry:
         for way, windows in zip_longest(entry.pronunciations, entry.windows, fillvalue=()):
             ways[way] = windows or ways.get(way, ())
     timed = tuple(ways.values()) if any(ways.values()) else ()
-    return Entry(kept[0].word, tuple(ways), kept[0].guessed, timed)
+    frequency, prime = max(e.frequency for e in entries), max(e.prime for e in entries)
+    return Entry(kept[0].word, tuple(ways), kept[0].guessed, timed, frequency, prime)
 
 
 def _cells(line: str) -> tuple[list[str], str]:

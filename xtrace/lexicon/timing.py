@@ -55,7 +55,11 @@ def learn_windows(lexicon: Lexicon, tokens: Iterable[Token], fewest: int = 1) ->
     def learned(entry: Entry) -> Entry:
         heard = spoken.get(entry.word.casefold(), {})
         ways = {way: _widest(times) for way, times in heard.items() if len(times) >= fewest}
-        return Entry(entry.word, tuple(ways), windows=tuple(ways.values())) if ways else entry
+        if not ways:
+            return entry
+        return replace(
+            entry, pronunciations=tuple(ways), guessed=False, windows=tuple(ways.values())
+        )
 
     return replace(lexicon, entries=tuple(map(learned, lexicon.entries)), warnings=())
 

@@ -7,7 +7,7 @@ import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from xtrace.errors import InputError
 from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.timing import TEMPLATES
+from xtrace.lexicon.usage import LARGEST
 from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
 
 CHUNK = 200
@@ -82,6 +83,8 @@ def pack_lexicon(lexicon: Lexicon) -> bytes:
         for entry in lexicon.entries
     ]
     stored = {"name": lexicon.name, "templates": lexicon.templates, "entries": entries}
+    if any(entry.frequency or entry.prime for entry in lexicon.entries):
+        stored["usage"] = [[entry.frequency, entry.prime] for entry in lexicon.entries]
     return json.dumps(stored).encode()
 
 
@@ -90,7 +93,16 @@ def unpack_lexicon(content: bytes) -> Lexicon:
     if (templates := stored.get("templates")) not in (None, *TEMPLATES):
         raise ValueError("its kind of template is unknown")
     entries = tuple(_entry(*fields) for fields in stored["entries"])
+    if "usage" in stored:
+        entries = tuple(_used(*pair) for pair in zip(entries, stored["usage"], strict=True))
     return Lexicon(str(stored["name"]), entries, templates=templates)
+
+
+def _used(entry: Entry, usage: list[float]) -> Entry:
+    frequency, prime = map(float, usage)
+    if not (0 <= frequency <= LARGEST and 0 <= prime <= LARGEST):
+        raise ValueError("a word's frequency or prime is out of range")
+    return replace(entry, frequency=frequency, prime=prime)
 
 
 def _entry(word: str, spelled: list[str], guessed: bool, *timed: list[list[float]]) -> Entry:

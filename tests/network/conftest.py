@@ -15,9 +15,13 @@ LIVE = 64
 EDGE = 0
 
 
-def rule(activation, net, decay):
-    distance = np.where(net > 0, 1 - activation, activation)
-    return np.clip(activation + net * distance - decay * activation, 0, 0.999)
+def rule(activation, net, decay, floor, rest=0):
+    distance = np.where(net > 0, 1 - activation, activation - floor)
+    return np.clip(activation + net * distance - decay * (activation - rest), floor, 0.999)
+
+
+def rivalry(strongest, total, p):
+    return (1 - p.summed_inhibition) * strongest + p.summed_inhibition * total
 
 
 class Match(NamedTuple):
@@ -45,10 +49,13 @@ class Node:
 
 
 class PlainTrace:
-    def __init__(self, words, p, slices):
+    def __init__(self, words, p, slices, frequencies, primes):
         self.p, self.now, self.standing = p, 0, 0.0
-        self.templates = {}
+        self.templates, self.rest, self.weight = {}, {}, {}
         for word, spelled in words.items():
+            frequency, prime = (np.log10(1 + of.get(word, 0)) for of in (frequencies, primes))
+            self.rest[word] = min(p.frequency_rest * frequency + p.priming * prime, 0.5)
+            self.weight[word] = 1 + p.frequency_weight * frequency
             own = [PHONEMES.index(phoneme) for phoneme in spelled.split()]
             around = [EDGE, *own, EDGE]
             # Each half is a phoneme, 0 or 1, and the neighbour on that side.
@@ -76,18 +83,20 @@ class PlainTrace:
             for t, (phoneme, _, _) in enumerate(node.connected.halves, node.connected.start):
                 support[t, phoneme] = max(support[t, phoneme], node.activation)
         a = self.phonemes[live]
-        second, first = np.sort(a)[:, -2:].T[:, :, None]
+        active = np.maximum(a, 0)
+        second, first = np.sort(active)[:, -2:].T[:, :, None]
+        others = active.sum(axis=1, keepdims=True) - active
         estimate = np.maximum(1 + self.estimates[live, :, :2].max(axis=2) / p.estimate_range, 0)
         net = (
             p.phoneme_excitation * estimate
             + p.feedback * support[live]
-            - p.phoneme_inhibition * np.where(a == first, second, first)
+            - p.phoneme_inhibition * rivalry(np.where(a == first, second, first), others, p)
         )
-        self.phonemes[live] = rule(a, net, p.phoneme_decay)
+        self.phonemes[live] = rule(a, net, p.phoneme_decay, p.floor)
 
     def evidence(self, t, half):
         p, (phoneme, side, neighbour) = self.p, half
-        odds = self.phonemes[t] / (1 - self.phonemes[t])
+        odds = np.maximum(self.phonemes[t], 0) / (1 - self.phonemes[t])
         logs = p.estimate_range * (odds / odds.max() - 1)
         halves = np.maximum(self.estimates[t, phoneme, :2], -p.estimate_range)
         context = max(self.estimates[t, neighbour, 2 + side], -p.neighbour_range)
@@ -122,7 +131,7 @@ class PlainTrace:
                     self.standing, match.standing - owed - p.word_cost - p.winner_cost
                 )
             if match.standing >= self.best - p.cohort_beam and match.evidence - owed > p.word_cost:
-                node = self.nodes.setdefault((word, match.start), Node())
+                node = self.nodes.setdefault((word, match.start), Node(self.rest[word]))
                 fit = match.evidence - owed - (1 - p.reach) * p.bonus * len(match.halves)
                 fit -= p.deference * (self.best - match.standing)
                 skips = match.skips + (0 if unheard else skipped)
@@ -136,24 +145,32 @@ class PlainTrace:
     def update_words(self):
         p, nets = self.p, {}
         strongest = {word: np.zeros(len(self.phonemes)) for word in self.templates}
+        summed = {word: np.zeros(len(self.phonemes)) for word in self.templates}
         for (word, _), node in self.nodes.items():
             row = strongest[word][node.connected.span]
             np.maximum(row, node.activation, out=row)
+            summed[word][node.connected.span] += max(node.activation, 0)
         for (word, start), node in self.nodes.items():
             match = node.connected
             total = sum(self.evidence(t, half) for t, half in enumerate(match.halves, start))
             total -= p.word_cost + match.skips * p.skip_cost + match.unheard * p.unheard_cost
             fit = total / len(match.halves) / p.bonus if node.finished or node.growing else -1
-            rival = np.max([row for other, row in strongest.items() if other != word], axis=0)
+            fit *= self.weight[word] if fit > 0 else 1
+            rival = rivalry(
+                np.max([row for other, row in strongest.items() if other != word], axis=0),
+                np.sum([row for other, row in summed.items() if other != word], axis=0),
+                p,
+            )
             nets[word, start] = (
                 p.word_excitation * fit - p.word_inhibition * rival[match.span].mean()
             )
         for key, net in nets.items():
             node = self.nodes[key]
-            node.activation = float(rule(node.activation, net, p.word_decay))
-            if (
-                net <= 0 and node.activation < 0.02
-            ) or node.connected.span.stop <= self.now + 1 - LIVE:
+            node.activation = float(
+                rule(node.activation, net, p.word_decay, p.floor, self.rest[key[0]])
+            )
+            faded = net <= 0 and node.activation < 0.02 and p.floor == 0
+            if faded or node.connected.span.stop <= self.now + 1 - LIVE:
                 del self.nodes[key]
 
 

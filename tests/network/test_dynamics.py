@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -21,7 +23,15 @@ WORDS = {
     "gift": "g ih f t",
     "kiss": "k ih s",
 }
+FREQUENCIES, PRIMES = {"six": 300, "kiss": 20}, {"sixteen": 50}
 LEXICON = Lexicon("test", tuple(Entry(w, (tuple(p.split()),)) for w, p in WORDS.items()))
+USED = Lexicon(
+    "used",
+    tuple(
+        replace(e, frequency=FREQUENCIES.get(e.word, 0), prime=PRIMES.get(e.word, 0))
+        for e in LEXICON.entries
+    ),
+)
 
 
 def heard(estimates, lexicon=LEXICON, **parameters):
@@ -29,11 +39,25 @@ def heard(estimates, lexicon=LEXICON, **parameters):
     return [network.words[word] for word in network.advance(estimates, last=True).winners["word"]]
 
 
-@pytest.mark.parametrize("changes", [{}, {"feedback": 0.2, "word_inhibition": 0.5, "skip_cost": 1}])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"feedback": 0.2, "word_inhibition": 0.5, "skip_cost": 1},
+        {
+            "floor": -0.3,
+            "summed_inhibition": 0.8,
+            "phoneme_inhibition": 0.02,
+            "word_inhibition": 0.05,
+        },
+        {"frequency_rest": 0.06, "frequency_weight": 0.13},
+    ],
+)
 def test_the_kernels_agree_with_plain_numpy(plain_trace, say, changes):
     estimates = say("sil s ih k s t iy g|k ih f t s eh v ah n sil k ih s sil")
     parameters = Parameters(winner_dominance=1, **changes)
-    network, plain = Network(PHONEMES, LEXICON, parameters), plain_trace(WORDS, parameters, 84)
+    network = Network(PHONEMES, USED, parameters)
+    plain = plain_trace(WORDS, parameters, 84, FREQUENCIES, PRIMES)
     most = 0
     for row in estimates:
         network.advance(row[None])
@@ -164,7 +188,9 @@ def test_no_setting_breaks_the_network(say, first, second, sharpness):
         activity = network.advance(part, last, show=True)
         assert all(np.isfinite(ring).all() for ring in network.phoneme_layer)
         for activations in network.phoneme_layer.activation, network.nodes["activation"]:
-            assert ((activations >= 0) & (activations < 1)).all()
+            assert (
+                (activations >= -1e-6 + min(first["floor"], second["floor"])) & (activations < 1)
+            ).all()
         assert activity.node_counts.max() <= MOST_NODES
         for winner in activity.winners:
             assert decided_to <= winner["start"] < winner["end"] <= winner["cycle"] + 1

@@ -11,7 +11,7 @@ from xtrace.frontend.sessions import with_own_statistics
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.timing import TEMPLATES
-from xtrace.network.parameter_files import load_parameters
+from xtrace.network.parameter_files import find_parameters
 from xtrace.network.parameters import Parameters, spec_of
 
 
@@ -35,7 +35,9 @@ def add_network_options(parser: argparse.ArgumentParser, model: bool = True) -> 
             default="session",
             help="whose z-scores a 1992 model uses: the folder's or microphone's, or its own",
         )
-    parser.add_argument("--params", metavar="FILE", help="parameters, in TOML")
+    parser.add_argument(
+        "--params", metavar="FILE_OR_NAME", help="parameters in TOML, or a preset such as classic"
+    )
     parser.add_argument(
         "--set",
         metavar="NAME=VALUE",
@@ -67,7 +69,7 @@ def chosen_model(arguments: argparse.Namespace) -> Model:
 
 
 def chosen_parameters(arguments: argparse.Namespace) -> Parameters:
-    base = load_parameters(arguments.params) if arguments.params else Parameters()
+    base = find_parameters(arguments.params) if arguments.params else Parameters()
     return base.with_values(dict(arguments.set))
 
 

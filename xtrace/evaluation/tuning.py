@@ -12,8 +12,13 @@ from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers
 from xtrace.network.parameters import SPECS, Parameters, Spec
 
-TUNED = tuple(spec.name for spec in SPECS if not spec.name.endswith(("_beam", "_cycles")))
-"""Beams and waits are left alone: more of either always helps, at a price in speed."""
+TUNED = tuple(
+    spec.name
+    for spec in SPECS
+    if not spec.name.endswith(("_beam", "_cycles")) and spec.group not in ("Classic", "Lexicon")
+)
+"""Beams and waits are left alone: more of either always helps, at a price in speed. So are the
+parameters that choose a theory."""
 
 KEPT_ON = ("feedback", "word_inhibition", "phoneme_inhibition", "winner_threshold")
 """These stay at half of their defaults or more. Without them it would not be TRACE."""

@@ -27,7 +27,7 @@ from xtrace.network.word_layer import connect, excite, inhibit, offer, prune, up
 
 
 class Activity(NamedTuple):
-    """What the network showed in some cycles. Activation 255 is 1."""
+    """What the network showed in some cycles. Activation 255 is 1, and below rest is 0."""
 
     phonemes: NDArray[np.uint8]
     """(cycles, LIVE, phonemes). Slice `t` is at `t % LIVE`."""
@@ -39,18 +39,23 @@ class Activity(NamedTuple):
 
 
 @kernel
+def _level(activation: float) -> np.int32:
+    return np.int32(max(activation * 255 + 0.5, 0))
+
+
+@kernel
 def _show(
     activity: Activity, step: int, shown: int, layer: PhonemeLayer, nodes: Records, counts: Records
 ) -> int:
     phonemes, activation = activity.phonemes, layer.activation
     for t in range(max(counts.cycle + 1 - LIVE, counts.first_cycle), counts.cycle + 1):
         for phoneme in range(activation.shape[1]):
-            phonemes[step, t % LIVE, phoneme] = np.int32(activation[t % RING, phoneme] * 255 + 0.5)
+            phonemes[step, t % LIVE, phoneme] = _level(activation[t % RING, phoneme])
     activity.node_counts[step] = counts.nodes
     for index in range(counts.nodes):
         node, out = nodes[index], activity.nodes[shown + index]
         out.word, out.start, out.end = node.word, node.start, node.end
-        out.activation, out.finished = np.int32(node.activation * 255 + 0.5), node.unheard == 0
+        out.activation, out.finished = _level(node.activation), node.unheard == 0
     return shown + counts.nodes
 
 
@@ -84,15 +89,15 @@ def _compile(sources: int) -> Callable[..., tuple[int, int]]:
             connect(words, templates, counts)
             excite(words, layer, counts.nodes, p)
             inhibit(nodes, counts.nodes, p)
-            update_words(nodes, counts.nodes, p)
-            prune(nodes, counts, now + 1 - LIVE)
+            update_words(words, counts.nodes, p)
+            prune(nodes, counts, now + 1 - LIVE, p)
             while next_winner(
                 nodes, counts, last and step == len(estimates) - 1, activity.winners[won], p
             ):
                 won += activity.winners[won].activation >= p.winner_threshold
             if len(activity.node_counts):
                 shown = _show(activity, step, shown, layer, nodes, counts)
-            prune(nodes, counts, now + 2 - LIVE)
+            prune(nodes, counts, now + 2 - LIVE, p)
             counts.cycle += 1
         return shown, won
 

@@ -39,6 +39,14 @@ def join_words(words: tuple[str, ...], lexicon: Lexicon) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*words, *(entry.word for entry in lexicon.entries)]))
 
 
+@lru_cache(maxsize=4)
+def _log_usage(words: tuple[str, ...], lexicon: Lexicon) -> tuple[state.Floats, state.Floats]:
+    usage = {entry.word: (entry.frequency, entry.prime) for entry in lexicon.entries}
+    amounts = np.array([usage.get(word, (0, 0)) for word in words]).reshape(-1, 2)
+    logs = np.log10(1 + amounts)
+    return logs[:, 0].astype(np.float32), logs[:, 1].astype(np.float32)
+
+
 class Network:
     """A TRACE network at rest, whose first cycle will hear slice `first_cycle`."""
 
@@ -54,7 +62,7 @@ class Network:
         self.busy_seconds = 0.0
         """CPU time spent in the kernels so far."""
         self.phoneme_layer = state.new_phoneme_layer(len(phonemes))
-        self.word_layer = state.new_word_layer(0)
+        self.word_layer = state.new_word_layer()
         self._templates = state.new_templates(0)
         self._counts = np.zeros(1, state.COUNTS)
         for count in "cycle", "first_cycle", "decided_to":
@@ -82,7 +90,10 @@ class Network:
         self.lexicon, self.words = lexicon, words
         self._templates = state.new_templates(len(self._tree.link), self._templates.steps)
         self._counts["matches"] = 0
-        self.word_layer = self.word_layer._replace(first_node=np.full(len(words), -1, np.int32))
+        frequency, prime = _log_usage(words, lexicon)
+        self.word_layer = self.word_layer._replace(
+            first_node=np.full(len(words), -1, np.int32), frequency=frequency, prime=prime
+        )
 
     def advance(self, estimates: Estimates, last: bool = False, show: bool = False) -> Activity:
         """One cycle for each slice. With `last`, the input ends here and every word is decided.

@@ -6,7 +6,7 @@ import tomllib
 from typing import Any
 
 from xtrace.errors import InputError
-from xtrace.network.parameters import SPECS, Parameters, spec_of
+from xtrace.network.parameters import PRESETS, SPECS, Parameters, spec_of
 from xtrace.saving import save_bytes
 from xtrace.text import read_text
 
@@ -21,6 +21,18 @@ def save_parameters(path: str | os.PathLike[str], parameters: Parameters) -> Non
         lines += ["", f"# {spec.help} From {spec.low:g} to {spec.high:g}."]
         lines.append(f"{spec.name} = {getattr(parameters, spec.name)!r}")
     save_bytes(path, ("\n".join(lines) + "\n").encode())
+
+
+def find_parameters(file_or_name: str | os.PathLike[str]) -> Parameters:
+    """A file's parameters, or a preset's by its name in any case, with `-` or `_` for a space."""
+    presets = {_plain(name): parameters for name, parameters in PRESETS.items()}
+    if not os.path.isfile(file_or_name) and _plain(str(file_or_name)) in presets:  # noqa: PTH113
+        return presets[_plain(str(file_or_name))]
+    return load_parameters(file_or_name)
+
+
+def _plain(name: str) -> str:
+    return re.sub("[-_]", " ", name.lower())
 
 
 def load_parameters(path: str | os.PathLike[str]) -> Parameters:

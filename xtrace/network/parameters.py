@@ -103,6 +103,21 @@ class Parameters:
     deadline_cycles: int = _value(
         40, "Winners", 1, 55, "Cycles from a word's end to its latest announcement."
     )
+    floor: float = _value(
+        0.0, "Classic", -1, 0, "The lowest activation, which inhibition pushes a node toward."
+    )
+    summed_inhibition: float = _value(
+        0.0, "Classic", 0, 1, "At 0 only the strongest rival inhibits a node, and at 1 all do."
+    )
+    frequency_rest: float = _value(
+        0.0, "Lexicon", 0, 0.25, "Resting level that a word gains for each tenfold frequency."
+    )
+    frequency_weight: float = _value(
+        0.0, "Lexicon", 0, 0.5, "Share of excitation that a word gains for each tenfold frequency."
+    )
+    priming: float = _value(
+        0.1, "Lexicon", 0, 0.5, "Resting level that a word gains for each tenfold prime."
+    )
 
     def __post_init__(self) -> None:
         for spec in SPECS:
@@ -172,4 +187,21 @@ PRESETS = {
     ),
     "Strict": Parameters(winner_threshold=0.68),
     "Always guess": Parameters(bonus=7, winner_threshold=0),
+    "Classic": Parameters(
+        floor=-0.3,
+        summed_inhibition=1,
+        phoneme_excitation=0.08,
+        phoneme_inhibition=0.04,
+        phoneme_decay=0.03,
+        feedback=0.03,
+        word_excitation=0.08,
+        word_inhibition=0.03,
+        word_decay=0.03,
+        template_beam=60,
+        cohort_beam=40,
+        winner_threshold=0.25,
+        winner_dominance=1,
+        settle_cycles=25,
+        deadline_cycles=50,
+    ),
 }

@@ -54,19 +54,31 @@ def _two_strongest(activation: Floats, row: int) -> tuple[Any, Any]:
 
 
 @kernel
+def _active_total(activation: Floats, row: int) -> Any:
+    total = np.float32(0)
+    for phoneme in range(activation.shape[1]):
+        total += max(activation[row, phoneme], np.float32(0))
+    return total
+
+
+@kernel
 def update_phonemes(layer: PhonemeLayer, oldest: int, now: int, p: Records) -> None:
-    """Excitation by the estimate, plus feedback, less inhibition by the slice's strongest other."""
+    """Excitation by the estimate, plus feedback, less inhibition by the slice's strongest other,
+    and by the rest of the others as far as inhibition is summed."""
     activation, estimate, support = layer.activation, layer.estimate, layer.support
     excitation, feedback = np.float32(p.phoneme_excitation), np.float32(p.feedback)
     inhibition, decay = np.float32(p.phoneme_inhibition), np.float32(p.phoneme_decay)
+    summed, floor, rest = np.float32(p.summed_inhibition), np.float32(p.floor), np.float32(0)
     for t in range(oldest, now + 1):
         row = np.uint64(t % RING)
         strongest, second = _two_strongest(activation, row)
+        total = _active_total(activation, row) if summed else rest
         for phoneme in range(activation.shape[1]):
             a = activation[row, phoneme]
             rival = second if a == strongest else strongest
+            rival += summed * (total - max(a, rest) - rival)
             net = excitation * estimate[row, phoneme] + feedback * support[row, phoneme]
-            activation[row, phoneme] = update(a, net - inhibition * rival, decay)
+            activation[row, phoneme] = update(a, net - inhibition * rival, decay, rest, floor)
 
 
 @kernel

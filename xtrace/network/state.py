@@ -123,6 +123,10 @@ class WordLayer(NamedTuple):
     """(nodes, LONGEST_WORD): the link that each slice of a node's span is assigned to."""
     first_node: NDArray[np.int32]
     """For each word, one of its nodes or -1."""
+    frequency: Floats
+    """For each word, log10(1 + its frequency)."""
+    prime: Floats
+    """The same of its prime."""
 
 
 def settings(parameters: Parameters) -> Records:
@@ -143,8 +147,9 @@ def new_templates(places: int, steps: Records | None = None) -> Templates:
     )
 
 
-def new_word_layer(words: int) -> WordLayer:
+def new_word_layer() -> WordLayer:
     nodes = np.zeros(4 * MOST_NODES, NODE)
     nodes["row"] = np.arange(len(nodes))
     connections = np.zeros((len(nodes), LONGEST_WORD), np.uint16)
-    return WordLayer(nodes, connections, np.full(words, -1, np.int32))
+    no_words = np.zeros(0, np.float32)
+    return WordLayer(nodes, connections, np.zeros(0, np.int32), no_words, no_words)

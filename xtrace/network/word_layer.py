@@ -1,6 +1,9 @@
 """Word nodes: a word and a start slice. A node exists only while it has evidence."""
 
+from typing import Any
+
 import numpy as np
+from numba.extending import register_jitable
 
 from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.rule import update
@@ -18,8 +21,16 @@ from xtrace.network.templates import cut_off
 from xtrace.network.tree import Tree
 
 FAINTEST = 0.02
+HIGHEST_REST = 0.5
 MOST_OFFERS = 512
 NO_FIT = -1e30
+
+
+@register_jitable
+def resting_level(words: WordLayer, word: int, p: Any) -> float:
+    """0, but for a word that is frequent or primed."""
+    raised = p.frequency_rest * words.frequency[word] + p.priming * words.prime[word]
+    return min(raised, HIGHEST_REST)
 
 
 @kernel
@@ -57,7 +68,8 @@ def offer(
                 counts.nodes += 1
                 node = nodes[index]
                 node.word, node.sound, node.start = word, tree.sound[word], match.start
-                node.activation, node.end, node.unheard, node.won = 0.0, -1, -1, 0
+                node.activation = resting_level(words, word, p)
+                node.end, node.unheard, node.won = -1, -1, 0
                 node.finished_fit = node.growing_fit = NO_FIT
                 node.sibling = first_node[word]
                 first_node[word] = index
@@ -107,19 +119,36 @@ def excite(words: WordLayer, layer: PhonemeLayer, count: int, p: Records) -> Non
             link = connections[node.row, t - node.start]
             total += link_evidence(evidence, lack, neighbour_lack, t % RING, link)
         mean = total / (node.end - node.start) / p.bonus
+        if mean > 0:
+            mean *= 1 + p.frequency_weight * words.frequency[node.word]
         node.excitation = p.word_excitation * mean if node.supported else -p.word_excitation
 
 
 @kernel
-def inhibit(nodes: Records, count: int, p: Records) -> None:
-    """The mean, over the node's span, of the activation of the strongest other word.
+def _force(node: Records, p: Records) -> float:
+    """A word that has been announced counts `winner_dominance` times over."""
+    return max(node.activation, 0.0) * (p.winner_dominance if node.won else 1)
 
-    A word that has been announced counts `winner_dominance` times over.
-    """
+
+@kernel
+def _all_rivals(nodes: Records, count: int, node: Records, p: Records) -> float:
+    """Every other word's force, for each slice that it shares with the node."""
+    total = 0.0
+    for index in range(count):
+        rival = nodes[index]
+        if rival.sound != node.sound:
+            shared = min(rival.end, node.end) - max(rival.start, node.start)
+            total += _force(rival, p) * max(shared, 0)
+    return total
+
+
+@kernel
+def inhibit(nodes: Records, count: int, p: Records) -> None:
+    """The mean, over the node's span, of the strongest other word's activation, or of their sum."""
     strongest, second, holder = np.zeros(RING), np.zeros(RING), np.zeros(RING, np.int64)
     for index in range(count):
         node = nodes[index]
-        force = node.activation * (p.winner_dominance if node.won else 1)
+        force = _force(node, p)
         for t in range(node.start, node.end):
             row = t % RING
             if force > strongest[row]:
@@ -133,40 +162,46 @@ def inhibit(nodes: Records, count: int, p: Records) -> None:
         total = 0.0
         for t in range(node.start, node.end):
             total += second[t % RING] if holder[t % RING] == node.sound else strongest[t % RING]
+        if p.summed_inhibition:
+            total += p.summed_inhibition * (_all_rivals(nodes, count, node, p) - total)
         node.inhibition = p.word_inhibition * total / (node.end - node.start)
 
 
 @kernel
-def update_words(nodes: Records, count: int, p: Records) -> None:
+def update_words(words: WordLayer, count: int, p: Records) -> None:
     for index in range(count):
-        node = nodes[index]
-        node.activation = update(node.activation, node.excitation - node.inhibition, p.word_decay)
+        node = words.nodes[index]
+        net, rest = node.excitation - node.inhibition, resting_level(words, node.word, p)
+        node.activation = update(node.activation, net, p.word_decay, rest, p.floor)
 
 
 @kernel
-def _claim(node: Records, now: int) -> float:
-    """How much a node deserves its room: it is strong or rising, and recent."""
+def _claim(node: Records, now: int, p: Records) -> float:
+    """How much a node deserves its room: it is strong or rising, and recent.
+
+    Where there is a floor below rest, a node that is pushed down is kept, to be seen there.
+    """
     rising = node.excitation - node.inhibition
-    if rising <= 0 and node.activation < FAINTEST:
+    if rising <= 0 and node.activation < FAINTEST and p.floor == 0:
         return NO_FIT
     return node.activation + min(max(rising, 0.0), 1.0) - 0.5 * (now - node.end) / LIVE
 
 
 @kernel
-def prune(nodes: Records, counts: Records, oldest_end: int) -> None:
+def prune(nodes: Records, counts: Records, oldest_end: int, p: Records) -> None:
     """Drop nodes that have faded or that end before `oldest_end`, and the weakest if too many."""
     least, step = -4.0, 4.0
     while counts.nodes > MOST_NODES and step > 1e-3:
         above = 0
         for index in range(counts.nodes):
-            above += _claim(nodes[index], counts.cycle) > least + step
+            above += _claim(nodes[index], counts.cycle, p) > least + step
         if above >= MOST_NODES:
             least += step
         step /= 2
     kept = 0
     for index in range(counts.nodes):
         node = nodes[index]
-        if kept < MOST_NODES and node.end >= oldest_end and _claim(node, counts.cycle) > least:
+        if kept < MOST_NODES and node.end >= oldest_end and _claim(node, counts.cycle, p) > least:
             spare_row = nodes[kept].row
             if kept < index:
                 nodes[kept] = node

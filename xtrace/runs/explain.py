@@ -15,6 +15,7 @@ from xtrace.network.parameters import Parameters
 from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.state import LIVE, LONGEST_WORD, RING, Records
 from xtrace.network.tree import spell
+from xtrace.network.word_layer import resting_level
 from xtrace.runs.rerun import WARM_UP_CYCLES, Replay
 from xtrace.runs.run import Run
 
@@ -73,10 +74,12 @@ def explain_phoneme(run: Run, phoneme: str, slice_: int) -> Story:
     for step, network in enumerate(_cycles(run, slice_, slice_ + len(cycles))):
         p, layer, before = network.parameters, network.phoneme_layer, history[step]
         history[step + 1] = layer.activation[row]
+        others = np.delete(before, number).clip(0)
+        rival = others.max() + p.summed_inhibition * (others.sum() - others.max())
         terms[:, step] = (
             p.phoneme_excitation * layer.estimate[row, number],
             p.feedback * layer.support[row, number],
-            -p.phoneme_inhibition * np.delete(before, number).max(),
+            -p.phoneme_inhibition * rival,
             -p.phoneme_decay * before[number],
         )
     order = np.argsort(-history[-1], kind="stable").tolist()
@@ -108,7 +111,7 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
     links: dict[int, NDArray[np.intp]] = {}
     finished: set[int] = set()
     rivals: dict[str, Series] = defaultdict(lambda: np.zeros(len(cycles)))
-    decays = np.zeros(len(cycles))
+    decays, rests = np.zeros((2, len(cycles)))
     stop = start + len(cycles)
     pairs = zip(_cycles(run, start, stop), _cycles(run, start, stop, feedback=0), strict=True)
     for step, (network, without) in enumerate(pairs):
@@ -120,6 +123,7 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
             if other != name:
                 rivals[other][step] = max(rivals[other][step], node["activation"])
                 continue
+            rests[step] = resting_level(network.word_layer, node["word"], p)
             links[begins] = _links(network, node)
             if node["unheard"] == 0:
                 finished.add(begins)
@@ -144,7 +148,7 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> Story:
         begins, assigned = start, _lay_over(network, entry, start, end)
     connections = _connections(network, begins, assigned)
     activation, excitation, feedback, inhibition = terms
-    decay = -decays * np.append(0, activation[:-1])
+    decay = -decays * (np.append(0, activation[:-1]) - rests)
     strongest = dict(sorted(rivals.items(), key=lambda rival: -rival[1].sum())[:MOST_RIVALS])
     state = "absent" if not _entry(network.lexicon, name) else "finished" if finished else "begun"
     reason = _reason(run, name, start, end, state, activation.max(), connections)

@@ -1,0 +1,1 @@
+"""Made-up input, changed recordings, and the measures of speech perception."""

@@ -97,7 +97,8 @@ def test_a_guess_names_its_line_and_its_advice_works(tmp_path, encoding):
         ("the\t5123", "not the number"),
         ("да", "give its phonemes"),
         ("x" * 5000, "longer than"),
-        ('<?xml version="1.0"?>', "plain text"),
+        ('<?xml version="1.0"?>', "well-formed XML"),
+        ("{\\rtf1 go}", "plain text"),
     ],
     ids=lambda value: value[:12],
 )

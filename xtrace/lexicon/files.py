@@ -112,6 +112,8 @@ def format_lexicon(lexicon: Lexicon) -> str:
 
 
 def save_lexicon(path: str | os.PathLike[str], lexicon: Lexicon) -> None:
+    if Path(path).suffix.lower() in (".xml", ".json"):
+        raise InputError("cannot be saved: a lexicon is saved as text, so name it .txt", path)
     save_bytes(path, format_lexicon(lexicon).encode())
 
 

@@ -65,7 +65,7 @@ def _entry(fields: dict[str, Any], phonemes: Sequence[str]) -> tuple[Entry | Non
             raise InputError(f"{letter!r} in {phonology!r} is not one of the phonemes {known}")
         if LETTERS[letter] not in phonemes:
             raise InputError(f"the model has no phoneme {LETTERS[letter]}, which {phonology} needs")
-    word = "_".join(str(given.get("label", phonology)).split())
+    word = "_".join(str(given.get("label", phonology.strip(PAUSE))).split())
     if len(word) > LONGEST_WORD or not word.isprintable():
         raise InputError(f"a label must be plain text of at most {LONGEST_WORD} letters")
     frequency, prime = (read_amount(name, given.get(name, 0)) for name in ("frequency", "prime"))

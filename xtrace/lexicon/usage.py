@@ -7,7 +7,9 @@ from xtrace.errors import InputError
 from xtrace.lexicon.entries import Entry
 
 LARGEST = 1e12
-_SETTING = re.compile(r'(?i)[\s,;]+"?(freq|frequency|prime)\s*=\s*(\S*?)["\s,;]*$')
+_SETTING = re.compile(
+    r'(?i)(?<![\s,;])[\s,;]++"?(freq|frequency|prime)\s*=\s*+((?:[^\s,;"=]|,\d)*+)["\s,;]*+$'
+)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 

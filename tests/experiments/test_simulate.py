@@ -1,0 +1,62 @@
+import csv
+import io
+from collections import Counter
+
+import pytest
+
+ITEMS = {
+    "gift": "g|k ih f t",
+    "kiss": "k|g ih s",
+    "plug": "p|b l ah g",
+    "blood": "b|p l ah d",
+    "dash": "d|t ae sh",
+    "task": "t|d ae s k",
+    "fish": "f ih sh|s",
+}
+
+
+@pytest.fixture
+def simulate(xtrace, tmp_path):
+    (tmp_path / "words.txt").write_text("\n".join([*ITEMS, "@sum\ts ah m"]))
+
+    def simulate(*words):
+        status, out, err = xtrace("simulate", *words, "--lexicon", tmp_path / "words.txt")
+        assert (status, err) == (0, "")
+        return list(csv.DictReader(io.StringIO(out)))
+
+    return simulate
+
+
+@pytest.mark.parametrize("text", ITEMS.values())
+def test_the_ganong_effect_needs_feedback(simulate, text):
+    def lead(*options):
+        sums = Counter()
+        for row in simulate(text, *options):
+            if row["layer"] == "phoneme":
+                sums[row["node"]] += max(float(row["activation"]), 0)
+        making, other = (sums[name] for name in blend.split("|"))
+        return (making - other) / (making + other)
+
+    blend = next(token for token in text.split() if "|" in token)
+    assert lead() >= 0.03 and lead("--set", "feedback=0") == 0
+
+
+def test_each_live_node_is_printed_once_a_cycle(simulate):
+    rows = simulate("s ah m")
+    assert list(rows[0]) == ["cycle", "layer", "node", "slice", "activation"]
+    assert len({tuple(row.values())[:4] for row in rows}) == len(rows)
+    assert sum(row["cycle"] == "9" and row["layer"] == "phoneme" for row in rows) == 10 * 40
+    best = max((r for r in rows if r["layer"] == "word"), key=lambda r: float(r["activation"]))
+    assert (best["node"], best["slice"]) == ("'@sum", "0")
+
+
+def test_a_continuum_names_its_steps(simulate):
+    rows = simulate("g|k", "--steps", 3, "--params", "classic")
+    assert list(dict.fromkeys(row["input"] for row in rows)) == ["g|k:0", "g|k:0.5", "g|k:1"]
+    assert min(float(row["activation"]) for row in rows) < 0
+
+
+@pytest.mark.parametrize("words", [["g xx t"], ["t", "--steps", 3], ["t", "--rate", "nan"]])
+def test_bad_input_prints_one_line_and_no_table(xtrace, words):
+    status, out, err = xtrace("simulate", *words)
+    assert (status, out, err.count("\n")) == (1, "", 1)

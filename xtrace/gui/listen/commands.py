@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 from xtrace.gui.actions import Action
 from xtrace.gui.listen.compare_bar import VIEWS
 from xtrace.gui.listen.scene import Comparison
+from xtrace.gui.listen.sources import DETECTOR, GAIN
 from xtrace.network.parameters import Parameters
 
 if TYPE_CHECKING:
+    from xtrace.gui.listen.hearing import HearingWorkspace
     from xtrace.gui.listen.workspace import ListenWorkspace
 
 GESTURES = [
@@ -50,6 +52,9 @@ def file_actions(w: "ListenWorkspace") -> list[Action]:
         Action("to marks", "File", "Open the winners as marks", w.open_as_marks, "Ctrl+Shift+M",
                "Correct the heard words in the Mark workspace",
                enabled=lambda: w.session.settled and w.session.recorded.samples),
+        Action("to compare", "File", "Compare recognizers", w.compare_recognizers, "Ctrl+K",
+               "Give this sound and lexicon to every recognizer", "compare",
+               enabled=lambda: w.session.recorded.samples),
     ]
 
 
@@ -76,7 +81,7 @@ def tuning_actions(w: "ListenWorkspace") -> list[Action]:
                "Hear the sound as the report's system would", checked=lambda: w.models.is_1992),
         Action("presets", "Tune", "Presets", fill=w.setups.fill_presets, divide=True),
         Action("reset", "Tune", "Reset all parameters", partial(tuning.apply, defaults),
-               "Ctrl+0", icon="reset", enabled=lambda: tuning.parameters != defaults),
+               "Ctrl+0", icon="reset", enabled=lambda: tuning.shown != defaults),
         Action("load parameters", "Tune", "Load parameters…", w.setups.load_parameters,
                "Ctrl+Shift+O"),
         Action("save parameters", "Tune", "Save parameters…", w.setups.save_parameters,
@@ -102,19 +107,25 @@ def tuning_actions(w: "ListenWorkspace") -> list[Action]:
     ]
 
 
-def view_actions(w: "ListenWorkspace") -> list[Action]:
+def zoom_actions(w: "HearingWorkspace") -> list[Action]:
     scene, go = w.scene, w.navigation
-
-    def switch(name: str, text: str, key: str) -> Action:
-        return Action(name, "View", text, lambda on: scene.filter(**{name: on}), key,
-                      checked=lambda: getattr(scene.filters, name))
-
     return [
         Action("zoom in", "View", "Zoom in", partial(go.zoom, 1.5), "+ = Ctrl+I"),
         Action("zoom out", "View", "Zoom out", partial(go.zoom, 1 / 1.5), "-"),
         Action("zoom selection", "View", "Zoom to the selection", go.zoom_to_selection, "Ctrl+N",
                enabled=lambda: scene.span.selection),
         Action("zoom all", "View", "Zoom out fully", go.zoom_out_fully, "Ctrl+A"),
+    ]
+
+
+def view_actions(w: "ListenWorkspace") -> list[Action]:
+    scene = w.scene
+
+    def switch(name: str, text: str, key: str) -> Action:
+        return Action(name, "View", text, lambda on: scene.filter(**{name: on}), key,
+                      checked=lambda: getattr(scene.filters, name))
+
+    return [
         Action("floating", "View", "Floating words", w.stage.set_floating, "F",
                "TRACE's classic picture", checked=lambda: w.stage.is_floating, divide=True),
         switch("apart", "A word's nodes apart", "A"),
@@ -127,7 +138,7 @@ def view_actions(w: "ListenWorkspace") -> list[Action]:
     ]
 
 
-def transport_actions(w: "ListenWorkspace") -> list[Action]:
+def transport_actions(w: "HearingWorkspace") -> list[Action]:
     session, transport, go = w.session, w.session.transport, w.navigation
 
     def move(name: str, text: str, run: Callable[[], object], keys: str, icon: str = "") -> Action:
@@ -155,10 +166,17 @@ def transport_actions(w: "ListenWorkspace") -> list[Action]:
         Action("hold", "Sound", "Listen only while T is held", w.set_hold_to_talk, "Shift+T",
                enabled=lambda: session.listening,
                checked=lambda: session.listening and session.listening.hold_to_talk),
+        Action("gain control", "Sound", "Gain control", partial(w.sources.condition, GAIN),
+               help="Bring the microphone's speech to an even level. It adds 0.2 s of delay.",
+               checked=partial(w.sources.is_on, GAIN), divide=True),
+        Action("speech detector", "Sound", "Speech detector",
+               partial(w.sources.condition, DETECTOR),
+               help="Turn the microphone down in pauses. It adds 0.2 s of delay.",
+               checked=partial(w.sources.is_on, DETECTOR)),
         Action("input", "Sound", "Input device", fill=partial(w.sources.fill_devices, "input"),
                divide=True),
         Action("output", "Sound", "Output device", fill=partial(w.sources.fill_devices, "output")),
     ]
 
 
-TABLES = (file_actions, tuning_actions, view_actions, transport_actions)
+TABLES = (file_actions, tuning_actions, zoom_actions, view_actions, transport_actions)

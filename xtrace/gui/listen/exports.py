@@ -9,6 +9,7 @@ import numpy as np
 from PyQt6.QtCore import QBuffer, QIODevice, QObject, QPoint, QSize
 from PyQt6.QtGui import QImage, QPainter
 from PyQt6.QtSvg import QSvgGenerator
+from PyQt6.QtWidgets import QWidget
 
 from xtrace import clock
 from xtrace.errors import InputError
@@ -16,7 +17,6 @@ from xtrace.gui import dialogs
 from xtrace.gui.listen import animation, tables
 from xtrace.gui.listen.feed import FileFeed, RunFeed
 from xtrace.gui.listen.scene import Scene
-from xtrace.gui.listen.stage import Stage
 from xtrace.gui.tasks import Job, Tasks
 from xtrace.gui.workspace import Workspace
 from xtrace.runs.files import SUFFIX, save_run
@@ -30,7 +30,7 @@ PNG_SCALE = 2
 class Exports(QObject):
     """One file is written at a time, so that no save can cancel another."""
 
-    def __init__(self, workspace: Workspace, scene: Scene, stage: Stage) -> None:
+    def __init__(self, workspace: Workspace, scene: Scene, stage: QWidget) -> None:
         super().__init__(workspace)
         self._workspace, self._scene, self._stage = workspace, scene, stage
         self._session = scene.session

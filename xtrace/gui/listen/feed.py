@@ -9,6 +9,7 @@ import numpy as np
 
 from xtrace import clock
 from xtrace.audio import Samples
+from xtrace.audio.conditioning import Conditioner
 from xtrace.audio.files import stream_audio
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
@@ -24,6 +25,7 @@ _LEAD_IN = clock.seconds_to_samples(0.2)
 _LEAD_OUT_SECONDS = 0.25
 _ECHO_SECONDS = 0.4
 _SETTLING = clock.seconds_to_samples(1)
+_RETRY_SECONDS = 0.5
 _FADE = 160
 
 Setup = tuple[Parameters, Lexicon]
@@ -149,7 +151,7 @@ class Gate:
 
 
 class MicrophoneFeed(Feed):
-    """Takes a started microphone, and stops it."""
+    """Takes a started microphone, and stops it. If it goes, the run waits for it to return."""
 
     from_microphone = True
 
@@ -158,16 +160,33 @@ class MicrophoneFeed(Feed):
         super().__init__(run, live_model, settings)
         self.microphone = microphone
         self.hold_to_talk = False
+        self.conditioning = (False, False)
+        """Whether the gain control, and the speech detector, are wanted."""
+        self.lost: str | None = None
+        """Why there is no sound at present."""
+        self._closed = False
+        self._dropped_before = 0
+        self._delay_seconds = 0.0
         self._held_until = 0.0
         self._deaf_until = 0.0
 
     @property
+    def notice(self) -> str | None:
+        if lost := self.lost:
+            return f"{lost}. What was heard is kept, and listening goes on when it returns."
+        return self.microphone.notice
+
+    @property
+    def dropped(self) -> int:
+        return self._dropped_before + self.microphone.dropped
+
+    @property
     def deaf(self) -> bool:
-        return time.monotonic() < self._deaf_until
+        return time.monotonic() < self._deaf_until + self._delay_seconds
 
     @property
     def open(self) -> bool:
-        return not self.hold_to_talk or time.monotonic() < self._held_until
+        return not self.hold_to_talk or time.monotonic() < self._held_until + self._delay_seconds
 
     def hold(self, held: bool) -> None:
         self._held_until = float("inf") if held else time.monotonic() + _LEAD_OUT_SECONDS
@@ -177,14 +196,33 @@ class MicrophoneFeed(Feed):
         self._deaf_until = time.monotonic() + _ECHO_SECONDS
 
     def blocks(self) -> Iterator[Samples]:
-        gate, ending = Gate(), False
+        gate, stages = Gate(), self.conditioning
+        conditioner = Conditioner(*stages)
+        for block in self._heard():
+            sound = conditioner.push(block)
+            if stages != self.conditioning:
+                sound = np.concatenate([sound, conditioner.finish()])
+                conditioner = Conditioner(*(stages := self.conditioning))
+            self._delay_seconds = conditioner.delay_seconds
+            yield gate.filter(sound, self.open, self.deaf)
+        yield gate.filter(conditioner.finish(), self.open, self.deaf)
+
+    def _heard(self) -> Iterator[Samples]:
+        microphone, ending = self.microphone, False
         while not ending:
-            ending = self._stopping.wait(0.008) or self.microphone.problem is not None
-            if ending:
-                self.problem = self.microphone.problem
-                self.microphone.stop()
-            if len(block := self.microphone.read()):
-                yield gate.filter(block, self.open, self.deaf)
+            ending = self._stopping.wait(_RETRY_SECONDS if self._closed else 0.008)
+            if self._closed and not ending:
+                self._dropped_before += microphone.dropped
+                microphone.start()
+            self._closed = microphone.problem is not None
+            if ending or self._closed:
+                microphone.stop()
+            if len(block := microphone.read()):
+                self.lost = self.lost if self._closed else None
+                yield block
+            if self._closed and not self.lost:
+                self.lost = microphone.problem
+                yield np.zeros(_SETTLING, np.float32)  # in which the last word is decided
 
     def _work(self) -> None:
         try:

@@ -14,6 +14,7 @@ from xtrace.gui.actions import add_choice
 from xtrace.gui.events import Event
 from xtrace.gui.listen.banner import Banner
 from xtrace.gui.listen.session import Session
+from xtrace.gui.listen.setups import LEXICONS
 from xtrace.gui.listen.sources import Sources
 from xtrace.gui.tasks import Job, Tasks
 from xtrace.gui.workspace import Workspace
@@ -23,7 +24,6 @@ from xtrace.network.tree import spell
 
 _TITLES = {"english": "english: today's front end", "1992": "1992: the report's PD-TDNN"}
 _MODELS = "Models (*.model);;All files (*)"
-_LEXICONS = "Lexicons (*.txt);;All files (*)"
 _CALIBRATING = "Calibrating: speak for a few seconds. Words are less sure until then."
 
 
@@ -39,7 +39,7 @@ class Models(QObject):
         self._tasks = Tasks(self)
         self._files: dict[Path, str | Path | None] = {}
         """Those opened so far, each with the lexicon that it came with."""
-        self._in_use: str | Path = "english"
+        self.in_use: str | Path = "english"
         self._before_1992: str | Path = "english"
         self._lexicons: dict[tuple[str, ...], Lexicon] = {}
         """The last that was in use for each inventory of phonemes."""
@@ -48,16 +48,16 @@ class Models(QObject):
 
     @property
     def is_1992(self) -> bool:
-        return self._in_use == "1992"
+        return self.in_use == "1992"
 
     def set_1992(self, on: bool) -> None:
         self.use("1992" if on else self._before_1992)
 
     def fill(self, menu: QMenu) -> None:
         for name in SHIPPED_MODELS:
-            add_choice(menu, _TITLES[name], partial(self.use, name), name == self._in_use)
+            add_choice(menu, _TITLES[name], partial(self.use, name), name == self.in_use)
         for path, lexicon in self._files.items():
-            add_choice(menu, path.name, partial(self.use, path, lexicon), path == self._in_use)
+            add_choice(menu, path.name, partial(self.use, path, lexicon), path == self.in_use)
         menu.addSeparator()
         add_choice(menu, "Open…", self._open)
 
@@ -69,7 +69,7 @@ class Models(QObject):
         """Before anything is open."""
         name = (name_or_file or "english").lower()
         shipped = name in SHIPPED_MODELS and not Path(name_or_file or "").is_file()
-        self._adopt(name if shipped else Path(name_or_file or ""), model, None)
+        self.adopt(name if shipped else Path(name_or_file or ""), model)
 
     def use(
         self,
@@ -112,16 +112,17 @@ class Models(QObject):
             )
             return
         self._banner.clear("model")
-        self._adopt(which, model, named)
+        self.adopt(which, model, named)
         self._sources.hear_again(lexicon)
         self.changed.emit()
 
     def _open_lexicon_for(self, which: str | Path) -> None:
-        if path := dialogs.file_to_open(self._workspace, "Open a lexicon", _LEXICONS):
+        if path := dialogs.file_to_open(self._workspace, "Open a lexicon", LEXICONS):
             self.use(which, path)
 
-    def _adopt(self, which: str | Path, model: Model, lexicon: str | Path | None) -> None:
-        self._in_use = which
+    def adopt(self, which: str | Path, model: Model, lexicon: str | Path | None = None) -> None:
+        """Use a model for whatever is opened next."""
+        self.in_use = which
         if which != "1992":
             self._before_1992 = which
         if isinstance(which, Path):

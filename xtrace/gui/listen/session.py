@@ -79,6 +79,7 @@ class Session:
     def begin(self, source: Feed | Run, marks: Marks | None = None) -> None:
         """Take up a feed that has not been started, or a finished run with its own setup."""
         self.close()
+        self.tuning.replay(None)
         self.feed = source if isinstance(source, Feed) else None
         self.recorded = source.run if isinstance(source, Feed) else source
         self.audio_path = source.path if isinstance(source, FileFeed) else None
@@ -158,6 +159,10 @@ class Session:
         transport.tick()
         if transport.live and self.overruled:
             self._drop_copy()
+        replaying = len(self.recorded.changes) > 1 and not (self.overruled or self.listening)
+        self.tuning.replay(
+            self.recorded.change_at(transport.cycle).parameters if replaying else None
+        )
         now = clock.slices_to_seconds(transport.cycle + 1)
         ahead = (1 - _PLAYHEAD_PLACE) * span.width if self.listening else 0
         span.set_duration(self.seconds + ahead)

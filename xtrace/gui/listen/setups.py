@@ -18,7 +18,9 @@ from xtrace.network.parameter_files import load_parameters, save_parameters
 from xtrace.network.parameters import PRESETS
 
 _PARAMETERS = "Parameters (*.toml);;All files (*)"
-_LEXICONS = "Lexicons (*.txt);;All files (*)"
+LEXICON_SUFFIXES = (".txt", ".dict", ".xml", ".json")
+LEXICONS = f"Lexicons (*{' *'.join(LEXICON_SUFFIXES)});;All files (*)"
+_TO_SAVE = "Lexicons (*.txt);;All files (*)"
 
 
 class Setups(QObject):
@@ -43,7 +45,7 @@ class Setups(QObject):
     def save_parameters(self) -> None:
         name = "parameters.toml"
         if path := dialogs.file_to_save(self._workspace, "Save parameters", _PARAMETERS, name):
-            save_parameters(path, self._tuning.parameters)
+            save_parameters(path, self._tuning.shown)
             self._workspace.status.emit(f"Saved {path}")
 
     def fill_lexicons(self, menu: QMenu) -> None:
@@ -57,7 +59,7 @@ class Setups(QObject):
         add_choice(menu, "Save…", partial(self.save_lexicon, in_use))
 
     def _open_lexicon(self) -> None:
-        if path := dialogs.file_to_open(self._workspace, "Open a lexicon", _LEXICONS):
+        if path := dialogs.file_to_open(self._workspace, "Open a lexicon", LEXICONS):
             self.load_lexicon(path)
 
     def load_lexicon(self, file_or_name: str | Path) -> None:
@@ -72,7 +74,7 @@ class Setups(QObject):
 
     def save_lexicon(self, lexicon: Lexicon) -> bool:
         name = f"{Path(lexicon.name).name}.txt"
-        if path := dialogs.file_to_save(self._workspace, "Save the lexicon", _LEXICONS, name):
+        if path := dialogs.file_to_save(self._workspace, "Save the lexicon", _TO_SAVE, name):
             self._vocabulary.save(path, lexicon)
             self._workspace.status.emit(f"Saved {path}")
         return path is not None

@@ -8,7 +8,7 @@ from typing import Any
 from PyQt6.QtCore import QObject
 from PyQt6.QtWidgets import QMenu
 
-from xtrace.audio import devices
+from xtrace.audio import conditioning, devices
 from xtrace.audio.files import audio_info, find_audio
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
@@ -28,6 +28,8 @@ from xtrace.runs.files import is_run, open_run
 from xtrace.runs.run import Run
 
 EXAMPLES = RESOURCES / "examples"
+GAIN, DETECTOR = "gain_control", "speech_detector"
+_USUALLY_ON = {GAIN: conditioning.GAIN_CONTROL, DETECTOR: conditioning.SPEECH_DETECTOR}
 _PREPARING = "Preparing the network (slow only the first time)"
 
 
@@ -126,6 +128,21 @@ class Sources(QObject):
         if session.feed:
             session.transport.play()
 
+    def take_over(self, other: Session, then: Callable[[], object]) -> None:
+        """Hear what another session has open, with its lexicon and parameters."""
+        session, path, feed = self._session, other.audio_path, other.feed
+        self._tasks.cancel()
+        session.begin(Run())
+        session.tuning.apply(other.tuning.parameters)
+        session.vocabulary.use(other.vocabulary.lexicon)
+        if path and path.is_file():
+            self.open(path, then, keep=False)
+            return
+        source = feed.source if isinstance(feed, RunFeed) else other.recorded
+        session.begin(RunFeed(source, Run(source.name), session.model, session.setup))
+        self._announce(source.name, None)
+        then()
+
     def _announce(self, title: str, path: Path | None) -> None:
         self._told.clear()
         self._banner.clear("source")
@@ -156,8 +173,18 @@ class Sources(QObject):
         feed = MicrophoneFeed(microphone, run, session.model, session.setup)
         feed.hold_to_talk = hold_to_talk
         feed.hold(self._held)
+        feed.conditioning = self.is_on(GAIN), self.is_on(DETECTOR)
         session.begin(feed)
         self._announce("Microphone", None)
+
+    def is_on(self, stage: str) -> bool:
+        """Whether the microphone goes through `GAIN`, or `DETECTOR`."""
+        return self._settings.get(stage, _USUALLY_ON[stage])
+
+    def condition(self, stage: str, on: bool) -> None:
+        self._settings.set(stage, on)
+        if feed := self._session.listening:
+            feed.conditioning = self.is_on(GAIN), self.is_on(DETECTOR)
 
     def hold(self, held: bool) -> None:
         """Hold to talk. The first press starts the microphone, or ends always-on listening."""
@@ -204,14 +231,13 @@ class Sources(QObject):
     def poll(self) -> None:
         """Pass on, once each, whatever has gone wrong with the source."""
         feed, listening = self._session.feed, self._session.listening
-        notice = listening.microphone.notice if listening else None
+        notice = listening.notice if listening else None
         if notice != self._notice:
             self._notice = notice
-            self._banner.tell_all("silence", [notice] if notice else [])
+            self._banner.tell_all("microphone", [notice] if notice else [])
         problems = [self._session.recorded.problem]
         if feed and feed.problem:
-            kept = ". What was heard is kept." if isinstance(feed, MicrophoneFeed) else ""
-            problems.append(feed.problem + kept)
+            problems.append(feed.problem)
         for problem in problems:
             if problem and problem not in self._told:
                 self._told.add(problem)

@@ -2,12 +2,13 @@
 
 import math
 
-from PyQt6.QtCore import QRectF, QSize, Qt
+from PyQt6.QtCore import QRectF, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QComboBox, QLabel, QSizePolicy, QSpinBox, QToolBar, QToolButton, QWidget
 
 from xtrace.gui import theme
 from xtrace.gui.actions import ActionTable
+from xtrace.gui.icons import icon
 from xtrace.gui.listen.session import Session
 from xtrace.gui.listen.transport import SPEEDS
 from xtrace.gui.timeaxis.lane import CENTRE
@@ -46,10 +47,15 @@ class LevelMeter(QWidget):
 
 
 class Toolbar(QToolBar):
+    held = pyqtSignal(bool)
+    """The button to talk has been pressed, or let go."""
+
     def __init__(self, session: Session, table: ActionTable) -> None:
         super().__init__()
         self._session, self._transport = session, session.transport
-        self._models = table["models"]
+        self._models, self._play = table["models"], table["play"]
+        self._showing_pause = False
+        offered = {action.name for action in table}
         self.setIconSize(QSize(20, 20))
         self.buttons = {
             name: table.button(name, label)
@@ -57,12 +63,14 @@ class Toolbar(QToolBar):
                 "open": "Open", "examples": "Examples", "microphone": "Microphone", "start": "",
                 "back": "", "play": "", "forward": "", "end": "", "loop": "",
                 "revert": "Back to recorded", "models": "Model",
-            }.items()
+            }.items() if name in offered
         }  # fmt: skip
         self.hold = QToolButton()
         self.hold.setText("Hold to talk")
         self.hold.setToolTip("Listen only while this button, or the T key, is held")
         self.hold.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.hold.pressed.connect(lambda: self.held.emit(True))
+        self.hold.released.connect(lambda: self.held.emit(False))
         self.meter = LevelMeter()
         self.speed = QComboBox()
         self.speed.addItems(f"{speed:g}×" for speed in SPEEDS)
@@ -93,8 +101,10 @@ class Toolbar(QToolBar):
                 self.addSeparator()
             for part in group:
                 self.addWidget(part)
-        self._revert = self.addWidget(button["revert"])
-        button["revert"].setAutoRaise(False)
+        self._revert = None
+        if revert := button.get("revert"):
+            self._revert = self.addWidget(revert)
+            revert.setAutoRaise(False)
         if layout := self.layout():
             layout.setSpacing(3)
 
@@ -103,6 +113,8 @@ class Toolbar(QToolBar):
         feed = session.listening
         if feed is None:
             self.meter.set(0, "off")
+        elif feed.lost:
+            self.meter.set(0, "waiting")
         elif feed.microphone.clipped:
             self.meter.set(1, "clipping")
         else:
@@ -115,6 +127,9 @@ class Toolbar(QToolBar):
             self.cycle.setValue(transport.cycle)
             self.cycle.blockSignals(False)
         self.state.setText(self._describe())
+        if self._showing_pause != transport.running:
+            self._showing_pause = transport.running
+            self._play.setIcon(icon("pause" if transport.running else "play"))
         if self._revert:
             self._revert.setVisible(session.overruled)
 

@@ -61,5 +61,5 @@ class Vocabulary:
             name = stem + _EDITED
             while name in self.unsaved:
                 name = f"{stem}{_EDITED} {(number := number + 1)}"
-        self.unsaved[name] = Lexicon(name, entries, templates=self.lexicon.templates)
+        self.unsaved[name] = replace(self.lexicon, name=name, entries=entries, warnings=())
         self.use(self.unsaved[name])

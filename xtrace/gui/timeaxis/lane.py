@@ -39,6 +39,13 @@ class Lane(QWidget):
         span.moved.connect(self.redraw)
         span.marked.connect(self.redraw)
 
+    def retire(self) -> None:
+        """Delete a lane whose span lives on."""
+        self.span.moved.disconnect(self.redraw)
+        self.span.marked.disconnect(self.redraw)
+        self.hide()
+        self.deleteLater()
+
     @property
     def line_height(self) -> int:
         return self.fontMetrics().height()

@@ -12,13 +12,14 @@ from xtrace.gui.listen.sound_tiles import HIGH_DB, LOW_DB, TOP_HZ, SoundTiles
 from xtrace.gui.timeaxis.heatmap import paint_colour_bar, to_image
 from xtrace.gui.timeaxis.lane import RIGHT
 
-_SPECTROGRAM_SHARE = 0.68
 _FAINTEST_PEAK = 0.05
 """The waveform is scaled to its peak in view, but noise alone is not blown up."""
 
 
 class SoundLane(SceneLane):
     drag_selects = True
+    spectrogram_share = 0.68
+    """Of the height. The waveform has the rest."""
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
@@ -29,7 +30,7 @@ class SoundLane(SceneLane):
 
     @property
     def _split(self) -> int:
-        return round(self.height() * _SPECTROGRAM_SHARE)
+        return round(self.height() * self.spectrogram_share)
 
     def paint_plot(self, painter: QPainter) -> None:
         run, span, plot = self.scene.recording, self.span, self.plot
@@ -43,14 +44,19 @@ class SoundLane(SceneLane):
         painter.drawImage(target, to_image(np.hstack([tile.levels for tile in tiles]), "viridis"))
         target.setTop(self._split)
         target.setBottom(self.height())
-        low, high = np.hstack([tile.waveform for tile in tiles])
+        if self.spectrogram_share < 1:
+            self._paint_waveform(painter, target, *np.hstack([tile.waveform for tile in tiles]))
+        heard = clock.slices_to_seconds(self.scene.cycle + 1)
+        painter.fillRect(self.stretch(heard, max(heard, span.stop)), QColor(26, 27, 34, 130))
+
+    def _paint_waveform(
+        self, painter: QPainter, target: QRectF, low: np.ndarray, high: np.ndarray
+    ) -> None:
         peak = max(_FAINTEST_PEAK, -low.min(), high.max())
         rows = max(3, round(target.height())) | 1
         heights = np.linspace(peak, -peak, rows, dtype=np.float32)[:, None]
         inside = (heights >= low - peak / rows) & (heights <= high + peak / rows)
         painter.drawImage(target, to_image(np.where(inside, 50, 245).astype(np.uint8), "greys"))
-        heard = clock.slices_to_seconds(self.scene.cycle + 1)
-        painter.fillRect(self.stretch(heard, max(heard, span.stop)), QColor(26, 27, 34, 130))
 
     def paint_margins(self, painter: QPainter) -> None:
         self.paint_title(painter, "sound")
@@ -62,7 +68,7 @@ class SoundLane(SceneLane):
         for text, top in (
             (f"{TOP_HZ // 1000} kHz", 0),
             ("0", self._split - line),
-            ("wave", middle),
+            ("wave" if self.spectrogram_share < 1 else "", middle),
         ):
             painter.drawText(QRectF(0, top, plot.left() - 6, line), RIGHT, text)
 

@@ -24,6 +24,8 @@ class WordLane(SceneLane):
     """The node that was clicked."""
     name_clicked = pyqtSignal(str)
 
+    invitation = " Click to see why."
+
     def minimumSizeHint(self) -> QSize:
         return QSize(300, 3 * self.line_height)
 
@@ -174,11 +176,11 @@ class WordLane(SceneLane):
         node = self.node_at(QPointF(self.x_of(seconds), y))
         if node is None:
             word = self.word_at(y)
-            return f"{place}: {word} has no node here. Click to see why." if word else place
+            return f"{place}: {word} has no node here.{self.invitation}" if word else place
         state = "winner" if node in self.scene.frame.winners else "node"
         return (
             f"{node.word}: {state if node.finished else 'unfinished node'} over slices {node.start}"
-            f" to {node.end - 1}, activation {node.activation:.2f}. Click to see why."
+            f" to {node.end - 1}, activation {node.activation:.2f}.{self.invitation}"
         )
 
     def click(self, at: QPointF) -> None:

@@ -72,6 +72,10 @@ class LexiconPanel(QWidget):
         vocabulary.changed.connect(self._show_lexicon)
         self._show_lexicon()
 
+    def begin_adding(self) -> None:
+        self.word.setFocus()
+        self.word.selectAll()
+
     def _show_lexicon(self) -> None:
         lexicon = self._vocabulary.lexicon
         self._entries = {entry.word: entry for entry in lexicon.entries}

@@ -43,9 +43,7 @@ class MonitorPanel(QWidget):
         texts = {
             "Live word nodes": f"{len(picture.nodes)}",
             "Live phoneme nodes": f"{picture.phonemes.size}",
-            "Dropped audio": f"{feed.microphone.dropped} times"
-            if isinstance(feed, MicrophoneFeed)
-            else "–",
+            "Dropped audio": f"{feed.dropped} times" if isinstance(feed, MicrophoneFeed) else "–",
             "Window": f"{self._frames / (now - self._since):.0f} frames a second",
             **self._costs(feed.timings if feed else None),
         }

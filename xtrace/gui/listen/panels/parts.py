@@ -61,3 +61,14 @@ def text_button(table: ActionTable, name: str, label: str) -> QToolButton:
     button = table.button(name, label)
     button.setAutoRaise(False)
     return button
+
+
+def stacked(*parts: QWidget, grows: QWidget) -> QWidget:
+    """One above another, edge to edge."""
+    stack = QWidget()
+    layout = QVBoxLayout(stack)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(1)
+    for part in parts:
+        layout.addWidget(part, part is grows)
+    return stack

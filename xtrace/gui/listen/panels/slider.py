@@ -125,13 +125,14 @@ class ParameterRow:
         self.box.valueChanged.connect(self._move)
         self.reset.clicked.connect(lambda: tuning.set(spec.name, spec.default))
         tuning.changed.connect(self.show)
+        tuning.replayed.connect(self.show)
 
     def place(self, grid: QGridLayout, row: int) -> None:
         for column, part in enumerate((self.label, self.slider, self.box, self.reset)):
             grid.addWidget(part, row, column)
 
     def show(self) -> None:
-        value = getattr(self._tuning.parameters, self._spec.name)
+        value = getattr(self._tuning.shown, self._spec.name)
         self.slider.blockSignals(True)
         self.box.blockSignals(True)
         if self._value_of(self.slider.value()) != value:

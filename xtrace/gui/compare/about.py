@@ -1,0 +1,65 @@
+"""The chosen recognizer in words: what it is, its model, its cost, and all of its notes."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QToolButton, QWidget
+
+from xtrace.errors import InputError
+from xtrace.gui import dialogs
+from xtrace.gui.actions import ActionTable
+from xtrace.gui.compare.board import Board
+from xtrace.gui.compare.lanes.panel import cpu_text
+from xtrace.gui.compare.session import ABOUT, CompareSession
+from xtrace.gui.listen.panels.parts import column, note, row
+from xtrace.recognizers.protocol import RIVALS
+
+_LONGEST_NOTE = 1500
+
+
+class AboutPanel(QWidget):
+    def __init__(self, session: CompareSession, board: Board, table: ActionTable) -> None:
+        super().__init__()
+        self._session, self._board = session, board
+        self.name, self.text, self.model = note(), note(), note()
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.name.setStyleSheet("font-weight: bold")
+        self.change = table.button("own model", "Change")
+        self.report = QToolButton()
+        self.report.setText("Show the error's report")
+        self.report.clicked.connect(self._report)
+        layout = column(self)
+        layout.addWidget(self.name)
+        layout.addWidget(self.text)
+        layout.addWidget(self.report)
+        models = row(self.model, self.change)
+        models.setStretch(0, 1)
+        layout.insertLayout(1, models)
+        layout.addStretch(1)
+        board.changed.connect(self._show)
+        self._show()
+
+    def _unexpected(self) -> Exception | None:
+        entrant = self._session.entrants.get(self._session.chosen)
+        return None if not entrant or isinstance(entrant.error, InputError) else entrant.error
+
+    def _show(self) -> None:
+        name = self._session.chosen
+        state = next(line.row for line in self._board.lines if line.row.name == name)
+        parts = [ABOUT[name]]
+        if state.finished and state.cpu_seconds and state.heard_seconds:
+            parts.append(
+                f"{cpu_text(state.cpu_seconds)} of CPU time for {state.heard_seconds:.1f} s of"
+                f" sound: {state.cpu_seconds / state.heard_seconds:.1%} of a core."
+            )
+        parts += [f"Stopped: {state.problem}"] * bool(state.problem)
+        parts += [text[:1].upper() + text[1:_LONGEST_NOTE] for text in state.notes]
+        own = self._session.own.get(name)
+        self.name.setText(name)
+        self.text.setText("\n\n".join(parts))
+        self.model.setText(f"Its model: {own.path.name if own and own.path else 'shipped'}")
+        for part in (self.model, self.change):
+            part.setVisible(name in RIVALS)
+        self.report.setVisible(self._unexpected() is not None)
+
+    def _report(self) -> None:
+        if error := self._unexpected():
+            dialogs.report_error(self.window() or self, error)

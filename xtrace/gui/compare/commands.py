@@ -1,0 +1,83 @@
+"""The Compare workspace's table of actions."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from xtrace.gui.actions import Action
+from xtrace.gui.compare.session import ABOUT
+from xtrace.gui.listen.commands import transport_actions, zoom_actions
+from xtrace.recognizers.protocol import RIVALS
+
+if TYPE_CHECKING:
+    from xtrace.gui.compare.workspace import CompareWorkspace
+
+GESTURES = [
+    ("Click a row", "See that recognizer's insides"),
+    ("Click a word", "Select it, for Space to play"),
+    ("Click the sound", "Move the playhead"),
+    ("Drag the sound", "Select"),
+    ("Drag the timeline", "Scrub"),
+    ("Wheel", "Zoom"),
+    ("Right drag, or Shift+wheel", "Pan"),
+    ("Hold T, or the button", "Talk"),
+]
+
+# fmt: off
+
+
+def file_actions(w: "CompareWorkspace") -> list[Action]:
+    def can_write() -> bool:
+        return w.session.recorded.cycles > 0 and not w.exports.busy
+
+    return [
+        Action("open", "File", "Open…", w.choose_file, "Ctrl+O",
+               "Open a recording or a saved run", "open"),
+        Action("examples", "File", "Examples", icon="examples", fill=w.sources.fill_examples),
+        Action("save", "File", "Save the run…", w.exports.save_run, "Ctrl+S",
+               "Save the sound and TRACE's run as an .xtrace file", enabled=can_write, divide=True),
+        Action("picture", "File", "Export the view as PNG or SVG…", w.exports.export_picture,
+               "Ctrl+E", icon="export", enabled=can_write),
+        Action("add word", "Edit", "Add a word…", w.add_word, "Ctrl+D"),
+        Action("lexicons", "Edit", "Lexicon", fill=w.setups.fill_lexicons),
+        Action("deselect", "Edit", "Select nothing", w.deselect, "Esc", divide=True),
+    ]
+
+
+def recognizer_actions(w: "CompareWorkspace") -> list[Action]:
+    session, insides, menu = w.session, w.stage.insides, "Recognizers"
+
+    def choice(number: int, name: str) -> Action:
+        return Action(name, menu, f"The insides of {name}", lambda _: session.choose(name),
+                      f"{number}", ABOUT[name], checked=lambda: session.chosen == name)
+
+    return [
+        *(choice(number, name) for number, name in enumerate(ABOUT, 1)),
+        Action("above", menu, "The one above", partial(session.choose_next, -1), "Up"),
+        Action("below", menu, "The one below", partial(session.choose_next, 1), "Down"),
+        Action("next step", menu, "Next step", partial(insides.move_step, 1), ".",
+               "Show the insides one step at a time", enabled=lambda: insides.stepped, divide=True),
+        Action("previous step", menu, "Previous step", partial(insides.move_step, -1), ",",
+               enabled=lambda: insides.stepped),
+        Action("by transcript", menu, "Mark errors against the transcript",
+               partial(setattr, session, "by_transcript"), "D",
+               "Or else mark the words that differ from TRACE's", enabled=lambda: session.said,
+               checked=lambda: session.said and session.by_transcript, divide=True),
+        Action("next difference", menu, "Next difference", w.next_difference, "N",
+               enabled=lambda: any(line.errors for line in w.board.lines)),
+        Action("again", menu, "Hear it all again", w.hear_again, "F5",
+               enabled=lambda: session.entrants and not session.listening),
+        Action("models", menu, "Front end", help="Which front end hears the sound",
+               fill=w.models.fill, divide=True),
+        Action("own model", menu, "This recognizer's own model", fill=w.own_models.fill,
+               enabled=lambda: session.chosen in RIVALS),
+    ]
+
+
+def view_actions(w: "CompareWorkspace") -> list[Action]:
+    return [
+        Action("panels", "View", "Side panels", w.side.setVisible, "F9",
+               checked=lambda: not w.side.isHidden(), divide=True),
+    ]
+
+
+TABLES = (file_actions, recognizer_actions, zoom_actions, view_actions, transport_actions)

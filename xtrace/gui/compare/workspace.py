@@ -1,0 +1,144 @@
+"""The Compare workspace: its parts, laid out."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from PyQt6.QtWidgets import QWidget
+
+from xtrace import clock
+from xtrace.audio.files import AUDIO_SUFFIXES
+from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
+from xtrace.gui.compare import commands
+from xtrace.gui.compare.about import AboutPanel
+from xtrace.gui.compare.board import Board
+from xtrace.gui.compare.contest import Contest
+from xtrace.gui.compare.differences import Said
+from xtrace.gui.compare.own_models import OwnModels
+from xtrace.gui.compare.session import CompareSession
+from xtrace.gui.compare.stage import CompareStage
+from xtrace.gui.listen.exports import Exports
+from xtrace.gui.listen.hearing import Handover, HearingWorkspace
+from xtrace.gui.listen.panels.lexicon import LexiconPanel
+from xtrace.gui.listen.panels.parts import scrolling
+from xtrace.gui.listen.setups import LEXICON_SUFFIXES
+from xtrace.gui.listen.sources import examples
+from xtrace.gui.listen.toolbar import Toolbar
+from xtrace.gui.settings import Settings
+from xtrace.gui.tasks import Tasks
+from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import load_lexicon
+from xtrace.marks.database import open_recording
+from xtrace.network.parameters import Parameters
+
+_WANTED = (".xtrace", ".model", *LEXICON_SUFFIXES, *AUDIO_SUFFIXES)
+
+
+class CompareWorkspace(HearingWorkspace):
+    session: CompareSession
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, CompareSession(load_model(), load_lexicon(), Parameters()))
+        session = self.session
+        self.board, self.contest = Board(session), Contest(self, session)
+        self.stage = CompareStage(session, self.scene, self.board)
+        self.exports = Exports(self, self.scene, self.stage)
+        self.own_models = OwnModels(self, session, self.models.use)
+        self._transcripts = Tasks(self)
+        self._resting = False
+        """The playhead is to go to the end once the sound is heard, so that all of it shows."""
+        for actions in commands.TABLES:
+            self.table.add(actions(self))
+        self.toolbar = Toolbar(session, self.table)
+        self.about = AboutPanel(session, self.board, self.table)
+        self.lexicon = LexiconPanel(session.vocabulary, lambda: session.model.phonemes, self.table)
+        self.side.add_group({"Recognizer": scrolling(self.about)})
+        self.side.add_group({"Lexicon": self.lexicon})
+        self.side.setSizes([4000, 6000])
+        across = self.lay_out(self.toolbar, self.stage, self.stage.timeline)
+        QWidget.setFocusProxy(self, self.stage)
+        self.stage.readout.connect(self.status)
+        session.changed.connect(self._find_transcript)
+        self._asked_of: object = None
+        self.start(
+            {
+                "compare_width": across,
+                "compare_side": self.side,
+                "compare_lanes": self.stage.splitter,
+            }
+        )
+        self.sources.open(examples()[0], self._rest)
+
+    def advance(self) -> None:
+        session = self.session
+        if session.stale and not session.listening:
+            self.hear_again()
+        self.contest.poll()
+        if self._resting and (session.recorded.finished or session.transport.running):
+            self._resting = False
+            if session.transport.cycle < 0 and not session.transport.running:
+                last = min(session.transport.last, clock.seconds_to_slices(session.span.stop) - 1)
+                session.transport.go_to(last)
+
+    def refresh(self) -> None:
+        for part in (self.board, self.stage, self.toolbar):
+            part.refresh()
+
+    def _rest(self) -> None:
+        self.session.transport.pause()
+        self._resting = True
+
+    def hear_again(self) -> None:
+        """In silence, and with the view where it is."""
+        span = self.session.span
+        start, stop = span.start, span.stop
+        self.sources.hear_again(self.session.vocabulary.lexicon)
+        span.show(start, stop)
+        self.session.transport.follow = False
+        self._rest()
+
+    def _find_transcript(self) -> None:
+        session = self.session
+        if self._asked_of is not session.recorded:
+            self._asked_of, path, lexicon = session.recorded, session.audio_path, session.setup[1]
+            self._transcripts.submit(
+                lambda _: _said(path, lexicon), lambda said: setattr(session, "said", said)
+            )
+
+    def next_difference(self) -> None:
+        """Coming round at the end."""
+        transport = self.session.transport
+        cycles = [clock.seconds_to_slices(start) for start in self.board.places()]
+        later = (cycle for cycle in cycles if cycle > transport.cycle + 5)
+        transport.step(next(later, cycles[0]) - transport.cycle)
+
+    def wants(self, path: Path) -> bool:
+        return path.suffix.lower() in _WANTED and not path.is_dir()
+
+    def open_path(self, path: Path) -> None:
+        if path.suffix.lower() == ".model":
+            self.own_models.open(path)
+        else:
+            super().open_path(path)
+
+    def receive(self, thing: object) -> None:
+        assert isinstance(thing, Handover)
+        self.models.adopt(thing.model, thing.session.model)
+        self.sources.take_over(thing.session, self._rest)
+
+    def add_word(self) -> None:
+        self.side.reveal(self.lexicon)
+        self.lexicon.begin_adding()
+
+    def gestures(self) -> list[tuple[str, str]]:
+        return commands.GESTURES
+
+    def may_close(self) -> bool:
+        return self.exports.may_close() and self.setups.may_close()
+
+
+def _said(audio: Path | None, lexicon: Lexicon) -> Said | None:
+    with suppress(InputError):
+        if audio and (transcript := open_recording(audio).transcript) is not None:
+            return Said(transcript, lexicon)
+    return None

@@ -1,6 +1,7 @@
 """Where the program's own files are."""
 
 import os
+import sys
 from pathlib import Path
 
 import platformdirs
@@ -11,6 +12,15 @@ RESOURCES = (
     _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 )
 """Inside the package once installed, and beside it in a checkout."""
+
+
+BUNDLED: bool = getattr(sys, "frozen", False)
+"""Whether this is the self-contained bundle, to which pip cannot add anything."""
+
+
+def own_command() -> list[str]:
+    """What starts another xtrace like this one, whatever the working folder holds."""
+    return [sys.executable] if BUNDLED else [sys.executable, "-P", "-m", "xtrace"]
 
 
 def user_folder() -> Path:

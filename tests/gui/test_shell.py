@@ -2,15 +2,19 @@
 
 import sys
 import threading
+import time
 from collections import Counter
 
 import pytest
-from PyQt6.QtCore import QTimer
-from PyQt6.QtGui import QKeySequence
-from PyQt6.QtWidgets import QApplication, QMessageBox
+from PyQt6.QtCore import QSize, Qt, QTimer
+from PyQt6.QtGui import QKeySequence, QShortcut
+from PyQt6.QtWidgets import QApplication, QLabel, QMessageBox, QSplitter, QToolBar, QWidget
 
-from xtrace.gui import theme
-from xtrace.gui.app import show_errors_in
+from xtrace import compiling
+from xtrace.errors import InputError
+from xtrace.gui import failures, icons, theme
+from xtrace.gui.app import enter_workspace
+from xtrace.gui.failures import show_errors_in
 from xtrace.gui.help import KeysDialog
 from xtrace.gui.main_window import WORKSPACES
 from xtrace.gui.settings import Settings
@@ -31,6 +35,14 @@ def test_every_action_is_in_a_menu_and_every_key_is_in_the_help_once(open_window
     keys = Counter(QKeySequence(key).toString() for _, row in rows for key in row.keys.split())
     assert "" not in keys
     assert max(keys.values()) == 1
+    letters = [QKeySequence.mnemonic(m.text()).toString() for m in window.menuBar().actions()]
+    assert len(set(letters) - set(keys) - {""}) == len(letters)
+    bound = {
+        action for widget in window.findChildren(QWidget) for action in widget.actions()
+        if action.shortcuts()
+    }  # fmt: skip
+    assert bound <= {table[action.name] for table, action in rows}
+    assert not window.findChildren(QShortcut)
     user.press("F1")
     tree = window.findChild(KeysDialog).tree
     groups = map(tree.topLevelItem, range(tree.topLevelItemCount()))
@@ -38,16 +50,108 @@ def test_every_action_is_in_a_menu_and_every_key_is_in_the_help_once(open_window
     assert listed >= {action.shown_keys for _, action in rows if action.keys}
 
 
-def test_the_window_fits_a_small_screen_also_in_presentation_mode(open_window, user):
+def test_the_help_can_be_searched(open_window, user):
+    window = open_window("record")
+    user.press("F1")
+    keys = window.findChild(KeysDialog)
+    keys.search.setText("RETAKE")
+    rows = keys.tree.findItems("", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive)
+    assert [row.text(0) for row in rows if not row.isHidden()] == ["Takes", "Retake"]
+
+
+def test_every_workspace_fits_a_small_screen_also_in_presentation_mode(open_window, user):
     window, usual = open_window(), QApplication.font().pointSizeF()
     user.press("F11")
-    QApplication.processEvents()
-    assert window.current.font().pointSizeF() > 1.3 * usual
-    least = window.minimumSizeHint()
+    too_large = {}
+    for name in WORKSPACES:
+        window.show_workspace(name)
+        QApplication.processEvents()
+        least = window.minimumSizeHint()
+        if least.width() > 1280 or least.height() > 720:
+            too_large.setdefault(name, (least.width(), least.height()))
+    points = window.current.font().pointSizeF()
+    icon_widths = {bar.iconSize().width() for bar in window.findChildren(QToolBar)}
     window.close()
-    assert least.width() <= 1280
-    assert least.height() <= 720
+    assert not too_large
+    assert points > 1.3 * usual
+    assert icon_widths == {24}
     assert QApplication.font().pointSizeF() == usual
+
+
+def test_type_shrinks_when_the_desktop_ends_the_full_screen(open_window, user):
+    window, usual = open_window("record"), QApplication.font().pointSizeF()
+    user.press("F11")
+    window.showNormal()
+    assert QApplication.font().pointSizeF() == usual
+
+
+def test_every_icon_is_drawn_sharp_on_a_dense_screen(qapp):
+    for icon in *map(icons.icon, icons.SHAPES), qapp.windowIcon():
+        image = icon.pixmap(QSize(20, 20), 2.0).toImage()
+        assert image.width() == 40
+        assert any(image.pixelColor(x, y).alpha() for x in range(40) for y in range(40))
+
+
+def test_a_thing_is_handed_over_and_a_refusal_is_a_message(open_window, user):
+    window, received = open_window("record"), []
+    train = window.show_workspace("train")
+    record = window.show_workspace("record")
+
+    def receive(thing):
+        received.append((window.current, thing))
+        raise InputError("not now")
+
+    train.receive = receive
+    record.handed_over.emit("train", 7)
+    assert received == [(train, 7)]
+    assert user.told == ["not now"]
+
+
+def test_any_workspace_keeps_its_splitters(open_window):
+    window = open_window("train")
+    splitter = window.current.findChild(QSplitter)
+    splitter.setSizes([500, 400, 300])
+    sizes = splitter.sizes()
+    window.close()
+    assert open_window("train").current.findChild(QSplitter).sizes() == pytest.approx(sizes, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("last", "resume", "entered"),
+    [("train", True, "train"), ("train", False, "record"), ("mark", True, "record")],
+)
+def test_a_bare_start_returns_to_a_workspace_with_content(open_window, last, resume, entered):
+    open_window(last).close()
+    window = open_window(None)
+    enter_workspace(window, "record", resume)
+    assert list(window.workspaces) == [entered]
+
+
+def test_a_stored_value_that_breaks_a_workspace_does_not_stop_the_start(open_window, monkeypatch):
+    from xtrace.gui.train.form import Form
+
+    monkeypatch.setattr(Form, "_restore", lambda form: 1 / form._settings.get("train_steps", 1))
+    Settings().set("train_steps", 0)
+    window = open_window(None)
+    enter_workspace(window, "train")
+    assert window.current.isVisible()
+    assert "default settings" in window.status.text()
+    assert '"train_steps": 0' in window.settings.path.with_suffix(".broken").read_text()
+
+
+def test_a_failure_while_closing_keeps_the_window_open(open_window, user, monkeypatch):
+    window = open_window("record")
+    monkeypatch.setattr(window.current, "may_close", lambda: 1 / 0)
+    user.answers = [None, "Close anyway"]
+    assert not window.close()
+    assert window.close()
+
+
+def test_a_compilation_in_any_thread_is_shown(open_window, qtbot, monkeypatch):
+    window = open_window("record")
+    monkeypatch.setattr(compiling, "_starts", [time.monotonic() - 5])
+    qtbot.waitUntil(window.progress.isVisible)
+    assert window.progress.findChild(QLabel).text().startswith("Compiling")
 
 
 def test_theme_and_layout_are_remembered(open_window, user):
@@ -111,14 +215,27 @@ def test_long_work_shows_progress_and_can_be_cancelled(open_window, qtbot, user)
 
 
 @pytest.mark.qt_no_exception_capture
-def test_an_unexpected_error_gets_one_dialog_with_a_report(open_window, qtbot, monkeypatch):
-    window = open_window()
+@pytest.mark.parametrize(
+    "call",
+    [lambda fail: QTimer.singleShot(0, fail), lambda fail: threading.Thread(target=fail).start()],
+    ids=["slot", "thread"],
+)
+def test_an_unexpected_error_gets_one_dialog_with_a_report(open_window, qtbot, monkeypatch, call):
+    window = open_window("record")
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(failures, "_REPEAT_SECONDS", 600)
     show_errors_in(window)
-    for _ in range(2):
-        QTimer.singleShot(0, lambda: 1 / 0)
+
+    def fail():
+        return 1 / 0
+
+    call(fail)
     qtbot.waitUntil(lambda: bool(window.findChildren(QMessageBox)))
     (box,) = window.findChildren(QMessageBox)
     next(button for button in box.buttons() if "Copy" in button.text()).click()
     assert "ZeroDivisionError" in QApplication.clipboard().text()
     assert window.isVisible()
+    box.close()
+    call(fail)
+    qtbot.wait(100)
+    assert not [box for box in window.findChildren(QMessageBox) if box.isVisible()]

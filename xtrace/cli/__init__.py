@@ -11,7 +11,10 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
+from xtrace.cli.first_start import showing_compilation
+from xtrace.compiling import prepare_numba
 from xtrace.errors import InputError
 
 COMMANDS = {
@@ -63,13 +66,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         # exit would be much of a short command's time.
         gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
         atexit.register(gc.freeze)
+    prepare_numba()
     module = importlib.import_module(f"xtrace.cli.{command}")
     parser = _parser(command)
     module.configure(parser)
     arguments = parser.parse_intermixed_args(words)
-    arguments.usage_error = parser.error
+    arguments.usage_error, arguments.bare = parser.error, not words
+    on_console = argv is None and command not in ("window", "mark")
     try:
-        status: int = module.run(arguments)
+        with showing_compilation() if on_console else nullcontext():
+            status: int = module.run(arguments)
         sys.stdout.flush()
     except InputError as error:
         report(error)

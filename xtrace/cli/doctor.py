@@ -12,18 +12,12 @@ from importlib import metadata, util
 from typing import Literal, NamedTuple
 
 from xtrace.errors import InputError
-from xtrace.paths import RESOURCES, user_folder
+from xtrace.paths import BUNDLED, RESOURCES, own_command, user_folder
 
 _QT_LIBRARIES = (
     "libegl1 libgl1 libdbus-1-3 libfontconfig1 libglib2.0-0 libxkbcommon-x11-0 libxcb-cursor0 "
     "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxcb-image0 libxcb-render-util0"
 )
-_OPEN_QT = """
-from PyQt6.QtWidgets import QApplication
-application = QApplication(["xtrace"])
-size = application.primaryScreen().size()
-print(f"{application.platformName()}, {size.width()}x{size.height()}")
-"""
 
 
 class Finding(NamedTuple):
@@ -35,9 +29,15 @@ class Finding(NamedTuple):
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", metavar="FILE", help="check this model, not the shipped one")
     parser.add_argument("--device", metavar="NAME", help="check this input, not the default")
+    parser.add_argument("--open-display", action="store_true", help=argparse.SUPPRESS)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.open_display:
+        from xtrace.gui.display import describe_display
+
+        print(describe_display())
+        return 0
     checks: dict[str, Callable[[], Finding]] = {
         "program": _program,
         "model": lambda: _model(arguments.model),
@@ -63,7 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _program() -> Finding:
     python = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
-    return Finding("ok", f"xtrace {metadata.version('xtrace')}, {python}")
+    bundled = ", bundled" * BUNDLED
+    return Finding("ok", f"xtrace {metadata.version('xtrace')}{bundled}, {python}")
 
 
 def _model(path: str | None) -> Finding:
@@ -118,11 +119,10 @@ def _display() -> Finding:
     names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, names)):
         return Finding("missing", "DISPLAY is not set: for the window, use a desktop or `ssh -X`")
+    # In a process of its own, as Qt aborts when it cannot start.
+    command = [*own_command(), "doctor", "--open-display"]
     try:
-        # In a process of its own, as Qt aborts when it cannot start.
-        qt = subprocess.run(
-            [sys.executable, "-c", _OPEN_QT], capture_output=True, errors="replace", timeout=30
-        )
+        qt = subprocess.run(command, capture_output=True, errors="replace", timeout=30)
     except subprocess.TimeoutExpired:
         return Finding("missing", "the display does not answer: check DISPLAY")
     if qt.returncode == 0:
@@ -147,5 +147,6 @@ def _data_folder() -> Finding:
 
 def _extra(package: str, use: str) -> Finding:
     if util.find_spec(package) is None:
-        return Finding("missing", f"only {use} needs it: pip install {package}")
+        advice = "this bundle was built without it" if BUNDLED else f"pip install {package}"
+        return Finding("missing", f"only {use} needs it: {advice}")
     return Finding("ok", f"{package} {metadata.version(package)}")

@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from xtrace.gui.app import run_window
 
-    return run_window("listen", start)
+    return run_window("listen", start, resume=arguments.bare)
 
 
 def _file(word: str) -> Path:

@@ -152,6 +152,15 @@ def add_choice(
     menu.addAction(entry)
 
 
+def _with_mnemonic(name: str, taken: set[str]) -> str:
+    """Marks its first letter that is still free for Alt, and takes that."""
+    for at, letter in enumerate(name.upper()):
+        if letter.isalpha() and letter not in taken:
+            taken.add(letter)
+            return f"{name[:at]}&{name[at:]}"
+    return name
+
+
 def fill_menu_bar(bar: QMenuBar, tables: Sequence[ActionTable]) -> None:
     """File, Edit and View come first and Help last; other menus keep the tables' order."""
     for old in bar.findChildren(QMenu):
@@ -162,7 +171,7 @@ def fill_menu_bar(bar: QMenuBar, tables: Sequence[ActionTable]) -> None:
         for action in table:
             top, _, sub = action.menu.partition("/")
             if top not in menus:
-                menus[top] = QMenu(f"&{top}", bar)
+                menus[top] = QMenu(bar)
             if action.divide:
                 menus.get(action.menu, menus[top]).addSeparator()
             if action.menu not in menus:
@@ -170,7 +179,12 @@ def fill_menu_bar(bar: QMenuBar, tables: Sequence[ActionTable]) -> None:
                 menus[top].addMenu(menus[action.menu])
             menus[action.menu].addAction(table[action.name])
     place = {"File": -3, "Edit": -2, "View": -1, "Help": 1}
-    for name in sorted((name for name in menus if "/" not in name), key=lambda n: place.get(n, 0)):
+    tops = sorted((name for name in menus if "/" not in name), key=lambda n: place.get(n, 0))
+    keys = (key for table in tables for action in table for key in action.keys.split())
+    taken = {key.removeprefix("Alt+") for key in keys if key.startswith("Alt+")}
+    for name in sorted(tops, key=lambda n: n not in place):
+        menus[name].setTitle(_with_mnemonic(name, taken))
+    for name in tops:
         bar.addMenu(menus[name])
         for table in tables:
             menus[name].aboutToShow.connect(table.refresh)

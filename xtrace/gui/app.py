@@ -1,74 +1,57 @@
-"""Starting the application, and catching what nothing else catches."""
+"""Starting the application."""
 
 import gc
-import os
 import signal
 import sys
-import traceback
+import time
 from collections.abc import Callable
-from types import TracebackType
 
-from PyQt6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
+from PyQt6.QtCore import QEventLoop, QTimer
+from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
-from xtrace.errors import InputError
-from xtrace.gui import dialogs
-from xtrace.gui.icons import icon
+from xtrace.gui.display import Application, check_display, connect_to_display
+from xtrace.gui.failures import show_errors_in
 from xtrace.gui.main_window import MainWindow
 from xtrace.gui.settings import Settings
+from xtrace.paths import RESOURCES
 
-
-def check_display() -> None:
-    """Qt aborts the process where there is no display, so look first."""
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, names)):
-        raise InputError(
-            "there is no display to open the window on (DISPLAY is not set); "
-            "`xtrace recognize FILE` needs none"
-        )
-
-
-def _connect_to_display() -> QApplication:
-    """Where Qt would abort, with a page of text, end with one line instead."""
-
-    def listen(kind: QtMsgType, _: object, text: str | None) -> None:
-        if kind == QtMsgType.QtFatalMsg:
-            print(
-                f"xtrace: cannot open the window on display {os.environ.get('DISPLAY', '')}: it "
-                "does not answer, or a library such as libxcb-cursor0 is missing "
-                "(`xtrace doctor` says which)",
-                file=sys.stderr,
-                flush=True,
-            )
-            os._exit(1)
-
-    qInstallMessageHandler(listen)
-    try:
-        return QApplication(["xtrace"])
-    finally:
-        qInstallMessageHandler(None)
+_EXPOSURE_SECONDS = 0.5
+_RESUMED = ("record", "train", "experiment")
+"""The workspaces that have something to show with no file open."""
 
 
 def make_application() -> QApplication:
     existing: object = QApplication.instance()
-    application = existing if isinstance(existing, QApplication) else _connect_to_display()
+    application = existing if isinstance(existing, QApplication) else connect_to_display()
     application.setApplicationName("xtrace")
+    application.setDesktopFileName("xtrace")
     application.setStyle("Fusion")
-    application.setWindowIcon(icon("examples"))
+    application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "xtrace.svg")))
     return application
 
 
-def show_errors_in(window: MainWindow) -> None:
-    """From now on, an exception in a slot becomes a dialog and the program goes on."""
+def _show_at_once(window: MainWindow) -> None:
+    """Put the empty window up, as its first workspace takes most of the start to import."""
+    window.show()
+    deadline = time.monotonic() + _EXPOSURE_SECONDS
+    while not window.windowHandle().isExposed() and time.monotonic() < deadline:
+        time.sleep(0.005)
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
-    def show(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
-        if isinstance(error, InputError):
-            dialogs.tell(window, str(error))
-        else:
-            traceback.print_exception(error)
-            dialogs.report_error(window, error)
 
-    sys.excepthook = show
+def enter_workspace(window: MainWindow, workspace: str, resume: bool = False) -> None:
+    """The first one. If a stored value stops it being made, the settings are set aside."""
+    settings = window.settings
+    last = settings.get("workspace", "")
+    try:
+        window.show_workspace(last if resume and last in _RESUMED else workspace)
+    except Exception:
+        if not settings.forget():
+            raise
+        window.show_workspace(workspace)
+        settings.set_aside()
+        window.status.setText(settings.problem)
 
 
 def favour_drawing() -> None:
@@ -78,16 +61,25 @@ def favour_drawing() -> None:
     sys.setswitchinterval(0.001)
 
 
-def run_window(workspace: str, start: Callable[[MainWindow], object]) -> int:
-    """Show the window in a workspace, call `start` once it is up, and run until it is closed."""
+def run_window(workspace: str, start: Callable[[MainWindow], object], resume: bool = False) -> int:
+    """Show the window in a workspace, call `start` once it is up, and run until it is closed.
+
+    With `resume`, it may return to the last workspace instead, and then `start` is not called.
+    """
     check_display()
     application = make_application()
-    window = MainWindow(Settings(), workspace)
+    window = MainWindow(Settings(), None)
+    _show_at_once(window)
+    if window.isHidden():  # closed already
+        return 0
+    enter_workspace(window, workspace, resume)
     show_errors_in(window)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     window.closed.connect(application.quit)
-    window.show()
+    if isinstance(application, Application):
+        application.file_sent.connect(window.open_path)
     favour_drawing()
-    QTimer.singleShot(0, lambda: start(window))
+    if workspace in window.workspaces:
+        QTimer.singleShot(0, lambda: start(window))
     return application.exec()

@@ -21,18 +21,20 @@ def _box(parent: QWidget | None, text: str, kind: QMessageBox.Icon) -> QMessageB
 
 
 def tell(parent: QWidget | None, text: str) -> None:
-    """Show a message. It returns at once."""
+    """Show a message. It returns at once. One that is already showing is not shown again."""
+    if parent and any(b.isVisible() and b.text() == text for b in parent.findChildren(QMessageBox)):
+        return
     box = _box(parent, text, QMessageBox.Icon.Information)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
 
-def ask(parent: QWidget, text: str, choices: Sequence[str]) -> str | None:
-    """One of the choices, of which the first is the default, or None for Cancel."""
+def ask(parent: QWidget, text: str, choices: Sequence[str], cautious: bool = False) -> str | None:
+    """One of the choices, or None for Cancel. Enter takes the first, or Cancel if `cautious`."""
     box = _box(parent, text, QMessageBox.Icon.Question)
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
-    box.addButton(QMessageBox.StandardButton.Cancel)
-    box.setDefaultButton(buttons[0])
+    cancel = box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(cancel if cautious else buttons[0])
     box.exec()
     clicked = box.clickedButton()
     box.deleteLater()
@@ -72,7 +74,7 @@ def file_to_save(parent: QWidget, title: str, kinds: str, suggestion: str) -> Pa
 
 def report_error(parent: QWidget, error: BaseException) -> None:
     """Show an unexpected error with a report to copy. One that repeats opens no second dialog."""
-    if parent.findChild(QMessageBox, "error report"):
+    if any(box.isVisible() for box in parent.findChildren(QMessageBox, "error report")):
         return
     report = (
         f"xtrace {version('xtrace')}, Python {platform.python_version()}, Qt {QT_VERSION_STR}, "

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtWidgets import QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from xtrace.gui.actions import Action
 
@@ -18,8 +18,9 @@ class KeysDialog(QDialog):
         groups: dict[str, list[list[str]]] = {"Mouse": [[what, how] for how, what in gestures]}
         for action in actions:
             if action.keys:
-                menu = action.menu.partition("/")[0]
-                groups.setdefault(menu, []).append([action.title, action.shown_keys])
+                menu, _, submenu = action.menu.partition("/")
+                title = f"{submenu}: {action.title}" if submenu else action.title
+                groups.setdefault(menu, []).append([title, action.shown_keys])
         self.tree = QTreeWidget()
         self.tree.setHeaderLabels(["To do this", "Use"])
         bold = self.font()
@@ -31,6 +32,20 @@ class KeysDialog(QDialog):
                 group.addChildren(QTreeWidgetItem(row) for row in rows)
         self.tree.expandAll()
         self.tree.resizeColumnToContents(0)
-        QVBoxLayout(self).addWidget(self.tree)
         self.tree.setColumnWidth(0, self.tree.columnWidth(0) + 24)
-        self.resize(620, 600)
+        self.tree.setAlternatingRowColors(True)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.textChanged.connect(self._narrow)
+        column = QVBoxLayout(self)
+        column.addWidget(self.search)
+        column.addWidget(self.tree)
+        width = self.tree.columnWidth(0) + self.tree.sizeHintForColumn(1) + 60
+        self.resize(QSize(width, 38 * self.fontMetrics().height()).boundedTo(0.9 * parent.size()))
+
+    def _narrow(self, sought: str) -> None:
+        for group in map(self.tree.topLevelItem, range(self.tree.topLevelItemCount())):
+            rows = [group.child(at) for at in range(group.childCount())]
+            for row in rows:
+                text = f"{group.text(0)} {row.text(0)} {row.text(1)}"
+                row.setHidden(sought.casefold() not in text.casefold())
+            group.setHidden(all(row.isHidden() for row in rows))

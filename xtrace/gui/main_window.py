@@ -1,13 +1,14 @@
 """The main window: a tab for each workspace, the menus of the one in front, and a status bar."""
 
 import importlib
+from contextlib import ExitStack
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QCloseEvent, QColor, QDragEnterEvent, QDropEvent, QPainter, QPaintEvent
+from PyQt6.QtCore import QEvent, QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import (
     QApplication,
     QLabel,
@@ -17,20 +18,18 @@ from PyQt6.QtWidgets import (
     QSizePolicy,
     QStackedWidget,
     QStatusBar,
-    QTabBar,
 )
 
 from xtrace.errors import InputError
 from xtrace.gui import dialogs, theme
 from xtrace.gui.actions import Action, ActionTable, add_choice, fill_menu_bar
 from xtrace.gui.help import KeysDialog
+from xtrace.gui.layout import Splitters, size_toolbars, size_type, store_state, stored_state
 from xtrace.gui.progress import Progress
 from xtrace.gui.settings import Settings
+from xtrace.gui.tabs import PURPOSES, WORKSPACES, WorkspaceTabs, key_of
 from xtrace.gui.tasks import Tasks
 from xtrace.gui.workspace import Workspace
-
-WORKSPACES = ("listen", "mark", "record", "train", "experiment", "compare")
-"""Each is the class `<Name>Workspace` in `xtrace.gui.<name>.workspace`, made when first shown."""
 
 PRESENTATION_TYPE = 1.4
 _MARK_SUFFIXES = (".textgrid", ".lab", ".phn", ".wrd", ".mlf")
@@ -38,32 +37,18 @@ _FRAME = QSize(4, 32)
 """Room for the title bar and borders, whose size is not known until the window is shown."""
 
 
-class WorkspaceTabs(QTabBar):
-    """Flat names, with a line under the one in front."""
-
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        colours = theme.current()
-        with QPainter(self) as painter:
-            for index in range(self.count()):
-                box, in_front = self.tabRect(index), index == self.currentIndex()
-                painter.setPen(QColor(colours.text if in_front else colours.faint))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.tabText(index))
-                if in_front:
-                    painter.fillRect(
-                        box.adjusted(0, box.height() - 3, 0, 0), QColor(colours.accent)
-                    )
-
-
 class MainWindow(QMainWindow):
     closed = pyqtSignal()
 
-    def __init__(self, settings: Settings, first: str = "listen") -> None:
+    def __init__(self, settings: Settings, first: str | None = "listen") -> None:
+        """With no `first`, it is empty until `show_workspace` is called."""
         super().__init__()
         self.settings = settings
         self.workspaces: dict[str, Workspace] = {}
         self._titles: dict[str, str] = {}
-        self._front = first
-        self._usual_font = QApplication.font()
+        self._front = ""
+        self._splitters: list[Splitters] = []
+        self._usual_points, self._scale = QApplication.font().pointSizeF(), 1.0
         theme.apply(settings.get("theme", "dark"))
         self._stack = QStackedWidget()
         self.setCentralWidget(self._stack)
@@ -74,19 +59,18 @@ class MainWindow(QMainWindow):
         self.resize(1440, 900)
         if screen := self.screen():
             self.resize(self.size().boundedTo(screen.availableSize() - _FRAME))
-        geometry = settings.get("geometry", "").encode(errors="replace")
-        self.restoreGeometry(QByteArray.fromBase64(QByteArray(geometry)))
-        self.show_workspace(first)
+        self.restoreGeometry(stored_state(settings, "geometry"))
+        self._stack.addWidget(QLabel("Starting…", alignment=Qt.AlignmentFlag.AlignCenter))
+        fill_menu_bar(self._menus, [self.table])
+        self.setWindowTitle("xtrace")
+        if first:
+            self.show_workspace(first)
         self.status.setText(settings.problem or "")
 
     def _make_bars(self) -> None:
         self._menus = QMenuBar()
         self.setMenuBar(self._menus)
         self.tabs = WorkspaceTabs()
-        self.tabs.setDrawBase(False)
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for name in WORKSPACES:
-            self.tabs.addTab(name.title())
         self.tabs.tabBarClicked.connect(lambda at: at >= 0 and self.show_workspace(WORKSPACES[at]))
         self.status = QLabel()
         self.status.setTextFormat(Qt.TextFormat.PlainText)
@@ -106,8 +90,8 @@ class MainWindow(QMainWindow):
     def _actions(self) -> list[Action]:
         tabs = [
             Action(name, "View", f"{name.title()} workspace", partial(self.show_workspace, name),
-                   f"Ctrl+{number}", divide=number == 1)
-            for number, name in enumerate(WORKSPACES, 1)
+                   key_of(name), purpose, divide=name == WORKSPACES[0])
+            for name, purpose in PURPOSES.items()
         ]  # fmt: skip
         return [
             Action("recent", "File", "Recent files", fill=self._fill_recent, divide=True),
@@ -116,7 +100,7 @@ class MainWindow(QMainWindow):
             Action("light", "View", "Light theme", self._set_light, "Ctrl+Shift+L", divide=True,
                    checked=lambda: theme.current() is theme.LIGHT),
             Action("present", "View", "Presentation mode", self._present, "F11",
-                   "Full screen, with large type", checked=self.isFullScreen),
+                   "Full screen, with large type", checked=lambda: self._scale != 1),
             Action("keys", "Help", "Keys and mouse", self._show_keys, "F1"),
             Action("about", "Help", "About xtrace", self._show_about),
         ]  # fmt: skip
@@ -138,12 +122,14 @@ class MainWindow(QMainWindow):
             made.handed_over.connect(self._hand_over)
             self.workspaces[name] = made
             self._stack.addWidget(made)
+            self._splitters.append(Splitters(name, made, self.settings))
+            size_toolbars(made, self._scale)
         return self.workspaces[name]
 
     def show_workspace(self, name: str) -> Workspace:
         """Bring a workspace to the front, making it if need be."""
         self._workspace(name)
-        if name != self._front:
+        if self._front not in ("", name):
             self.current.leave()
             self.status.clear()
         self._front = name
@@ -206,16 +192,28 @@ class MainWindow(QMainWindow):
         self.settings.set("theme", theme.current().name)
 
     def _present(self, presenting: bool) -> None:
-        font = QApplication.font()
-        font.setPointSizeF(self._usual_font.pointSizeF() * (PRESENTATION_TYPE if presenting else 1))
-        QApplication.setFont(font)
+        self._magnify(PRESENTATION_TYPE if presenting else 1)
         self.setWindowState(
             self.windowState() | Qt.WindowState.WindowFullScreen
             if presenting
             else self.windowState() & ~Qt.WindowState.WindowFullScreen
         )
 
+    def _magnify(self, scale: float) -> None:
+        self._scale = scale
+        size_type(self._usual_points * scale)
+        size_toolbars(self, scale)
+        self.tabs.adjustSize()
+
+    def changeEvent(self, event: QEvent | None) -> None:
+        changed = event and event.type() == QEvent.Type.WindowStateChange
+        if changed and self._scale != 1 and not self.isFullScreen():
+            self._magnify(1)  # the desktop has ended the full screen
+        super().changeEvent(event)
+
     def _show_keys(self) -> None:
+        for earlier in self.findChildren(KeysDialog):
+            earlier.close()
         KeysDialog(self, [*self.current.table, *self.table], self.current.gestures()).show()
 
     def _show_about(self) -> None:
@@ -234,17 +232,29 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
             self.open_path(path)
 
+    def _may_close(self) -> bool:
+        try:
+            return all(workspace.may_close() for workspace in self.workspaces.values())
+        except Exception as error:  # left to Qt, the window would close with the work unsaved
+            question = f"Your work may not have been saved: {error}"
+            return bool(dialogs.ask(self, question, ["Close anyway"], cautious=True))
+
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        if event and not all(workspace.may_close() for workspace in self.workspaces.values()):
+        if event and not self._may_close():
             event.ignore()
             return
+        self.settings.set("workspace", self._front)
+        for splitters in self._splitters:
+            splitters.remember()
         if self.isFullScreen():
             self._present(False)
         else:
-            self.settings.set("geometry", self.saveGeometry().toBase64().data().decode())
+            store_state(self.settings, "geometry", self.saveGeometry())
         self.hide()  # a compilation cannot be cut short, and may take a while yet
-        self.shutdown()
-        self.closed.emit()
+        try:
+            self.shutdown()
+        finally:
+            self.closed.emit()
 
     def shutdown(self) -> None:
         """End all work, with no question asked."""
@@ -252,8 +262,9 @@ class MainWindow(QMainWindow):
             timer.stop()
         for tasks in self.findChildren(Tasks):
             tasks.shutdown()
-        for workspace in self.workspaces.values():
-            workspace.shutdown()
+        with ExitStack() as each_whatever_fails:
+            for workspace in reversed(self.workspaces.values()):
+                each_whatever_fails.callback(workspace.shutdown)
 
 
 def _dropped_path(event: QDropEvent) -> Path | None:

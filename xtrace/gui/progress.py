@@ -3,12 +3,16 @@
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QToolButton, QWidget
 
+from xtrace.compiling import seconds_compiling
 from xtrace.gui.icons import icon
 from xtrace.gui.tasks import Job, Tasks
 
 
 class Progress(QWidget):
-    """Shows a titled job of any `Tasks` under `root`, once it has lasted long enough to notice."""
+    """Shows a titled job of any `Tasks` under `root`, once it has lasted long enough to notice.
+
+    It shows the compilation of kernels too, whichever thread does that.
+    """
 
     def __init__(self, root: QWidget) -> None:
         super().__init__()
@@ -45,9 +49,15 @@ class Progress(QWidget):
         )
         self._tasks = next(titled, None)
         job = self._tasks.job if self._tasks else None
-        self.setVisible(job is not None and (job is self._seen or self.isVisible()))
+        compiling = seconds_compiling()
+        lasting = job is not None and (job is self._seen or self.isVisible())
+        self.setVisible(lasting or compiling > 0)
+        self.cancel.setVisible(job is not None)
         self._seen = job
-        if job:
+        if compiling:
+            self._label.setText(f"Compiling, which only the first run has to do: {compiling:.0f} s")
+            self._bar.setRange(0, 0)
+        elif job:
             self._label.setText(job.title)
             self._bar.setRange(0, 0 if job.fraction is None else 1000)
             self._bar.setValue(round(1000 * (job.fraction or 0)))

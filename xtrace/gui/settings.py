@@ -16,6 +16,10 @@ RECENT_FILES = 10
 Value = TypeVar("Value", bool, int, float, str)
 
 
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and "\0" not in value
+
+
 class Settings:
     """Named values. One that is missing, or of the wrong type, reads as its default."""
 
@@ -32,7 +36,7 @@ class Settings:
         except (FileNotFoundError, NotADirectoryError):
             return
         except (OSError, ValueError, RecursionError):
-            self._set_aside()
+            self.set_aside()
             return
         if values["version"] > VERSION:
             self._writable = False
@@ -40,10 +44,16 @@ class Settings:
         else:
             self._values = values
 
-    def _set_aside(self) -> None:
+    def forget(self) -> bool:
+        """Go on with the defaults, and leave the file as it is. False if that changes nothing."""
+        had, self._values, self._writable = bool(self._values), {}, False
+        return had
+
+    def set_aside(self) -> None:
         self.problem = f"{self.path} could not be read, so the default settings are in use."
         try:
             self.path.replace(self.path.with_suffix(".broken"))
+            self._writable = True
         except OSError:
             self._writable = False
 
@@ -51,13 +61,15 @@ class Settings:
         value = self._values.get(name)
         if isinstance(value, int | float) and not abs(value) < 2**31:
             return default
+        if isinstance(value, str) and not _is_text(value):
+            return default
         if isinstance(default, float) and type(value) is int:
             value = float(value)
         return value if isinstance(value, type(default)) else default
 
     def texts(self, name: str) -> list[str]:
         value = self._values.get(name)
-        return [item for item in value if isinstance(item, str)] if isinstance(value, list) else []
+        return [item for item in value if _is_text(item)] if isinstance(value, list) else []
 
     def set(self, name: str, value: bool | float | str | list[str]) -> None:
         if self._values.get(name) == value:

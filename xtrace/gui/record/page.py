@@ -2,11 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtWidgets import QHBoxLayout, QListWidget, QProgressBar, QToolBar, QVBoxLayout, QWidget
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
+from PyQt6.QtWidgets import QListWidget, QProgressBar, QSplitter, QToolBar, QVBoxLayout, QWidget
 
+from xtrace.gui import theme
 from xtrace.gui.listen.panels.parts import column, note, row, text_button
 from xtrace.gui.record.book import Book
+from xtrace.gui.timeaxis.lane import CENTRE
 
 if TYPE_CHECKING:
     from xtrace.gui.record.workspace import RecordWorkspace
@@ -14,15 +17,23 @@ if TYPE_CHECKING:
 ENOUGH_SECONDS = 180
 
 
+class _Takes(QListWidget):
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        if not self.count():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.current().faint))
+                style = CENTRE | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), style, "No takes yet.")
+
+
 class TakeList(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.folder, self.total, self.list, self._bar = (
-            note(),
-            note(),
-            QListWidget(),
-            QProgressBar(),
-        )
+        self.folder, self.total = note(), note()
+        self.list, self._bar = _Takes(), QProgressBar()
+        self.list.setAlternatingRowColors(True)
+        self.folder.setToolTip("Where the takes are kept")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._bar.setRange(0, ENOUGH_SECONDS)
         self._bar.setTextVisible(False)
@@ -39,13 +50,13 @@ class TakeList(QWidget):
         if selected in names:
             self.list.setCurrentRow(names.index(selected))
         length = f"{seconds // 60:.0f}:{int(seconds % 60):02}"
-        self.total.setText(f"Takes: {len(names)}, lasting {length}. Aim for three minutes.")
+        aim = "Aim for three minutes." if seconds < ENOUGH_SECONDS else "That is enough to train."
+        self.total.setText(f"Takes: {len(names)}, lasting {length}. {aim}")
         self._bar.setValue(min(round(seconds), ENOUGH_SECONDS))
 
 
 def lay_out(w: "RecordWorkspace") -> None:
     bar = QToolBar()
-    bar.setIconSize(QSize(20, 20))
     groups = (
         {"folder": "Folder", "lexicon": "Lexicon"},
         {"record": "Record", "skip": "Another sentence"},
@@ -59,13 +70,17 @@ def lay_out(w: "RecordWorkspace") -> None:
     bar.addWidget(w.meter)
     onward = (text_button(w.table, name, w.table[name].text()) for name in ("mark", "train"))
     w.takes.column.addLayout(row(None, *onward))
-    stage, both, whole = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(w)
-    stage.setContentsMargins(6, 0, 0, 4)
-    stage.addWidget(w.prompt, 2)
-    stage.addWidget(w.view, 3)
-    both.addLayout(stage, 7)
-    both.addWidget(w.takes, 3)
+    stage, across = QWidget(), QSplitter()
+    parts = column(stage)
+    parts.addWidget(w.prompt, 2)
+    parts.addWidget(w.view, 3)
+    across.addWidget(stage)
+    across.addWidget(w.takes)
+    across.setChildrenCollapsible(False)
+    across.setSizes([7000, 3000])
+    whole = QVBoxLayout(w)
     whole.setContentsMargins(0, 0, 0, 0)
+    whole.setSpacing(0)
     whole.addWidget(bar)
-    whole.addLayout(both, 1)
+    whole.addWidget(across, 1)
     w.setFocusProxy(w.takes.list)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QTimer
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QMenu
 
 from xtrace import clock
@@ -46,6 +46,7 @@ class RecordWorkspace(Workspace):
         self.takes = page.TakeList()
         self.takes.list.currentRowChanged.connect(self._show_selected)
         self.table.add(commands.actions(self))
+        self.takes.list.itemDoubleClicked.connect(lambda _: self.table["play"].trigger())
         page.lay_out(self)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._tick)
@@ -104,6 +105,8 @@ class RecordWorkspace(Workspace):
 
     def _use(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
+        name = self.fontMetrics().elidedText(lexicon.name, Qt.TextElideMode.ElideRight, 110)
+        self.table["lexicon"].setIconText(f"Lexicon: {name.replace('&', '&&')}")
         self.prompt.spoken = {e.word: " ".join(e.pronunciations[0]) for e in lexicon.entries}
         self.status.emit(next(iter(lexicon.warnings), ""))
         self.skip()
@@ -214,6 +217,7 @@ class RecordWorkspace(Workspace):
         self._advice = str(error), "bad"
 
     def _show_selected(self) -> None:
+        self._player.stop()
         if self.book and (name := self.selected) and not self.capture.recording:
             take = self.book.take(name)
             self.view.set(take, f"{name}; peak {take.peak_db:.0f} dB")
@@ -243,6 +247,9 @@ class RecordWorkspace(Workspace):
             self.view.playhead = playhead
             self.view.update()
         self.table.refresh()
+
+    def gestures(self) -> list[tuple[str, str]]:
+        return [("Double-click a take", "Play it")]
 
     def leave(self) -> None:
         self.capture.switch_off()

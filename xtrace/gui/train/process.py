@@ -1,9 +1,8 @@
 """`xtrace train` as another process, so that the window neither waits for it nor loads torch."""
 
-import sys
-
 from PyQt6.QtCore import QObject, QProcess, QTimer, pyqtSignal
 
+from xtrace.paths import own_command
 from xtrace.training.events import from_json
 from xtrace.training.request import Request
 
@@ -35,9 +34,9 @@ class TrainingProcess(QObject):
 
     def start(self, request: Request) -> None:
         self.cancelled = False
-        program = [] if getattr(sys, "frozen", False) else ["-P", "-m", "xtrace"]
+        program, *words = own_command()
         options = ["--format=json", "--stop-on-eof"]
-        self._process.start(sys.executable, [*program, "train", *request.arguments(), *options])
+        self._process.start(program, [*words, "train", *request.arguments(), *options])
 
     def cancel(self) -> None:
         if self.running and not self.cancelled:

@@ -4,25 +4,29 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QVBoxLayout
+from PyQt6.QtWidgets import QPlainTextEdit, QProgressBar, QToolButton
 
 from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.actions import Action
-from xtrace.gui.listen.panels.parts import note, row, text_button
+from xtrace.gui.listen.panels.parts import note
 from xtrace.gui.settings import Settings
+from xtrace.gui.train import page
 from xtrace.gui.train.form import Form
 from xtrace.gui.train.matrix import ConfusionMatrix
 from xtrace.gui.train.process import TrainingProcess
 from xtrace.gui.train.results import Curve, FiguresTable
 from xtrace.gui.workspace import Workspace
+from xtrace.paths import BUNDLED
 from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
 from xtrace.training.request import check_target
 
 
-def _sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:]}."
+def _missing_torch() -> str:
+    if BUNDLED:
+        return "Training needs PyTorch, and this bundle was built without it."
+    return f"{events.MISSING_TORCH[0].upper()}{events.MISSING_TORCH[1:]}."
 
 
 class TrainWorkspace(Workspace):
@@ -36,17 +40,29 @@ class TrainWorkspace(Workspace):
         self.loss, self.error = Curve(0), Curve(1, dots=True)
         self.figures, self.matrix = FiguresTable(), ConfusionMatrix()
         self.table.add(self._actions())
-        self._lay_out()
+        self.buttons: dict[str, QToolButton] = {}
+        page.lay_out(self)
         self.process.told.connect(self._hear)
         self.process.ended.connect(self._ended)
+        self.form.changed.connect(self._invite)
         self.form.changed.connect(self._refresh)
         self.matrix.pointed.connect(self.status)
         if not self.form.database.text():
             recorded = settings.get("record_folder", "")
             self.form.database.setText(recorded if os.path.isdir(recorded) else "")  # noqa: PTH112
-        ready = "Choose a database, or record one, and press Train."
-        self.state.setText(ready if events.can_train() else _sentence(events.MISSING_TORCH))
+        self._invite()
         self._refresh()
+
+    def _invite(self) -> None:
+        """Say what to do next with the form as it stands."""
+        if not events.can_train():
+            self.state.setText(_missing_torch())
+        elif not self.form.database.text().strip():
+            self.state.setText("Choose a database, or record one, and press Train.")
+        elif self._unfinished:
+            self.state.setText(f"{self.form.target.name} is unfinished: press Resume.")
+        else:
+            self.state.setText("Press Train.")
 
     def _actions(self) -> list[Action]:
         def idle() -> bool:
@@ -54,7 +70,7 @@ class TrainWorkspace(Workspace):
 
         return [
             Action("database", "File", "Open a database…", self._choose_database, "Ctrl+O",
-                   enabled=idle),
+                   "A folder of recordings, with transcripts or marks", "open", idle),
             Action("train", "Model", "Train", lambda: self._start(afresh=True), "Ctrl+Return",
                    "Train from the beginning", "play", idle),
             Action("resume", "Model", "Resume", lambda: self._start(afresh=False), "Ctrl+R",
@@ -66,36 +82,6 @@ class TrainWorkspace(Workspace):
             Action("listen", "Model", "Listen with this model", self._listen, "Ctrl+L",
                    icon="microphone", enabled=lambda: self.outcome, divide=True),
         ]  # fmt: skip
-
-    def _lay_out(self) -> None:
-        self.log.setReadOnly(True)
-        self.log.setPlaceholderText("What the training has to say is shown here.")
-        self.bar.setTextVisible(False)
-        self.bar.setRange(0, 1000)
-        self.bar.setFixedHeight(8)
-        self.buttons = {
-            name: text_button(self.table, name, self.table[name].text())
-            for name in ("train", "resume", "cancel", "listen")
-        }
-        left, middle, whole = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        left.addWidget(self.form)
-        left.addLayout(row(*(self.buttons[name] for name in ("train", "resume", "cancel")), None))
-        left.addWidget(self.bar)
-        left.addWidget(self.state)
-        left.addWidget(self.log, 1)
-        middle.addWidget(note("Loss on the training speech, by step"))
-        middle.addWidget(self.loss, 1)
-        middle.addWidget(note("Held-out slices wrong, in %, by step"))
-        middle.addWidget(self.error, 1)
-        middle.addWidget(self.figures)
-        middle.addLayout(row(None, self.buttons["listen"]))
-        whole.setContentsMargins(8, 6, 8, 2)
-        whole.setSpacing(12)
-        for column in left, middle:
-            column.setSpacing(6)
-            whole.addLayout(column, 27)
-        whole.addWidget(self.matrix, 46)
-        self.setFocusProxy(self.form.database)
 
     @property
     def _unfinished(self) -> bool:
@@ -119,7 +105,7 @@ class TrainWorkspace(Workspace):
 
     def _start(self, afresh: bool) -> None:
         if not events.can_train():
-            raise InputError(_sentence(events.MISSING_TORCH))
+            raise InputError(_missing_torch())
         request = self.form.request()
         if not self.form.out.text().strip():
             request.out.parent.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,81 @@
+"""How long from the command to the window, to its workspace, and to the example's first cycle.
+
+    xvfb-run python benchmarks/start.py [--starts N] [--cold]
+
+Each start is a new process with new settings. With --cold, its kernels are not in the cache
+either. The first start of all is not counted, unless it is cold.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import pairwise
+
+
+def start_once(launched: float) -> None:
+    """The program itself, watched from a timer. Prints each moment's wall and CPU seconds."""
+    from PyQt6.QtCore import QTimer
+
+    from xtrace import cli
+    from xtrace.gui.main_window import MainWindow
+
+    moments, ticks = {}, []
+
+    def note(moment: str) -> None:
+        moments.setdefault(moment, (time.time() - launched, time.process_time()))
+
+    def tick(window: MainWindow) -> None:
+        ticks.append(time.time())
+        note("workspace up")
+        if window.current.session.recorded.cycles:
+            note("first cycle")
+            pause = max((b - a for a, b in pairwise(ticks)), default=0)
+            print(json.dumps({"moments": moments, "pause": pause}), flush=True)
+            window.close()
+        else:
+            QTimer.singleShot(20, lambda: tick(window))
+
+    def first_paint(window: MainWindow, _: object) -> None:
+        note("window up")
+        if window.workspaces and not ticks:
+            ticks.append(time.time())
+            QTimer.singleShot(0, lambda: tick(window))
+
+    MainWindow.paintEvent = first_paint
+    cli.main([])
+
+
+def measure(cold: bool) -> dict:
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"XTRACE_HOME": folder}
+        if cold:
+            environment["NUMBA_CACHE_DIR"] = folder
+        command = [sys.executable, __file__, "--launched", str(time.time())]
+        return json.loads(subprocess.check_output(command, env=environment, timeout=600))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--starts", type=int, default=5)
+    parser.add_argument("--cold", action="store_true")
+    parser.add_argument("--launched", type=float, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.launched:
+        start_once(arguments.launched)
+        return
+    if not arguments.cold:
+        measure(False)
+    starts = [measure(arguments.cold) for _ in range(arguments.starts)]
+    for moment in starts[0]["moments"]:
+        wall, cpu = (statistics.median(s["moments"][moment][at] for s in starts) for at in (0, 1))
+        print(f"{moment:<16}{wall:6.2f} s  ({cpu:.2f} CPU s), the median of {len(starts)}")
+    print(f"longest pause in drawing {max(start['pause'] for start in starts):.2f} s")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""How kernels come to be compiled: seen while it lasts, and never stopped by their cache.
+
+Numba keeps compiled kernels beside their source, or in the user's cache folder where the
+installation is read-only. By itself it fails where neither can be written, on a full disk, and on
+a damaged cache. After `prepare_numba`, each of those only costs a compilation.
+"""
+
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import Any
+
+_NOTICEABLE_SECONDS = 1.0
+
+_starts: list[float] = []
+"""Of the kernel that is being compiled, and of those within it. Numba does one at a time."""
+_prepared = False
+
+
+def seconds_compiling() -> float:
+    """How long the present compilation has lasted. 0 if there is none, or it is still brief."""
+    seconds = sum(time.monotonic() - start for start in _starts[:1])
+    return seconds if seconds >= _NOTICEABLE_SECONDS else 0.0
+
+
+def prepare_numba() -> None:
+    """Call it before any module with kernels is imported. It does not import Numba itself."""
+    global _prepared
+    if _prepared:
+        return
+    _prepared = True
+    if "numba" in sys.modules:
+        _adapt_numba()
+    else:
+        sys.meta_path.insert(0, _AfterImport)
+
+
+class _AfterImport:
+    """Waits for Numba, which takes longer to import than some commands take to run."""
+
+    @staticmethod
+    def find_spec(
+        name: str, path: Sequence[str] | None = None, target: ModuleType | None = None, /
+    ) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path) if name == "numba" else None
+        if spec and spec.loader:
+            loader: Any = spec.loader
+            load = loader.exec_module
+            loader.exec_module = lambda module: (load(module), _adapt_numba())
+        return spec
+
+
+def _adapt_numba() -> None:
+    from numba.core import caching, dispatcher, event
+
+    class Stopwatch(event.Listener):
+        def on_start(self, _: object) -> None:
+            _starts.append(time.monotonic())
+
+        def on_end(self, _: object) -> None:
+            del _starts[-1:]
+
+    class ForgivingCache(caching.FunctionCache):
+        def load_overload(self, *key: Any) -> Any:
+            try:
+                return super().load_overload(*key)
+            except Exception:  # a damaged file can raise anything
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, *entry: Any) -> None:
+            with suppress(OSError):
+                super().save_overload(*entry)
+
+    def cache_for(function: Any) -> Any:
+        try:
+            return ForgivingCache(function)
+        except RuntimeError:  # no folder can be written
+            return caching.NullCache()
+
+    event.register("numba:compile", Stopwatch())
+    vars(dispatcher)["FunctionCache"] = cache_for

@@ -1,18 +1,29 @@
-"""How much each 10 ms of sound looks like speech, from how far its bands stand over the noise."""
+"""How much each 10 ms of sound looks like speech, from how far its bands stand over the noise.
+
+The scores come from histograms of eight principal components: see `packaging/train_detector.py`.
+"""
+
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from xtrace import arrays
 from xtrace.audio import Samples
 from xtrace.clock import SAMPLE_RATE
+from xtrace.paths import RESOURCES
 
+HISTOGRAMS = RESOURCES / "models" / "speech-detector.npz"
 HOP = 160
 BANDS = 16
 SILENT_DB = -100.0
 _WINDOW = 400
 _TAPER = np.hanning(_WINDOW).astype(np.float32)
 _SMOOTHED = 3
+_LESSER_WEIGHT = 0.3
+"""Of each component after the first. They all leave their rest together, so are not independent."""
+_SUREST = 3.0
 
 Levels = NDArray[np.float32]
 """(frames, BANDS), in dB of full scale."""
@@ -59,5 +70,18 @@ class BandLevels:
 
 def speech_scores(over_noise: Levels) -> NDArray[np.float64]:
     """The log likelihood of speech less that of silence, shape (frames,)."""
-    height = np.sqrt((np.maximum(over_noise, 0) ** 2).mean(axis=1, dtype=np.float64))
-    return np.asarray(np.clip(height - 8, -3, 3))
+    axes, centres, log_ratios = _histograms()
+    components = (responses(over_noise) @ axes).T
+    first, *others = map(np.interp, components, centres, log_ratios)
+    return np.asarray(np.clip(first + _LESSER_WEIGHT * sum(others), -_SUREST, _SUREST))
+
+
+def responses(over_noise: Levels) -> Levels:
+    """Like an auditory nerve's mean rate, they rest near the noise and saturate far above it."""
+    return np.asarray(np.tanh(np.maximum(over_noise - 4, 0) / 25), np.float32)
+
+
+@cache
+def _histograms() -> tuple[NDArray[np.float64], ...]:
+    tables = arrays.unpack(HISTOGRAMS.read_bytes(), 2**20)[1]
+    return tuple(tables[name].astype(np.float64) for name in ("axes", "centres", "log_ratios"))

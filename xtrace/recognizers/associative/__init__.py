@@ -1,0 +1,1 @@
+"""Kara Kayikci and Palm's recognizer: associative memories over freely decoded triphones."""

@@ -1,0 +1,130 @@
+"""From a stretch's triphones to its words.
+
+The paper trusts the decode's word edges. Ours join and split words too often for that, so the
+network is started at every likely edge, and the retrievals that cover the triphones best are kept.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace.recognizers.associative.memories import Memories
+from xtrace.recognizers.associative.retrieval import SPIKES, Input, Retrieval, present
+from xtrace.recognizers.associative.triphones import EDGE, Heard
+
+FULL = SPIKES + 2
+"""The spikes of a triphone that is both heard and expected. Costs are in spikes too."""
+SUPERPOSED_MARGIN = 3.0
+WEAKEST_MATCH = 0.2
+_UNKNOWN_COST = 11.0
+_CUT_COST = 2.0
+"""Of a word's edge where the decode has none."""
+_LENGTH_COST = 0.5
+_LONGEST_GAP_SLICES = 8
+"""Each slice of a pause inside a word costs a spike, up to so many."""
+_LIKELY_EDGE = -2.0
+_SHORT_LIST = 12
+
+
+class Choice(NamedTuple):
+    word: str
+    pattern: int
+    cost: float
+    match: float
+    """From 0 to 1: how much of the word and of the triphones agree."""
+
+
+class Reading(NamedTuple):
+    """The triphones from `first` up to `stop`, as a word."""
+
+    first: int
+    stop: int
+    choices: tuple[Choice, ...]
+    """The best first. More than one are superposed."""
+
+
+def inputs_of(
+    memories: Memories, heard: Sequence[Heard], fits: NDArray[np.float32] | None = None
+) -> list[Input]:
+    """`fits` are the estimates from slice 0. Without them, the decode is taken as certain."""
+    if fits is None:
+        return [present(memories, each) for each in heard]
+    return [present(memories, each, fits[each.start : each.end]) for each in heard]
+
+
+def read(
+    memories: Memories, inputs: Sequence[Input], fits: NDArray[np.float32] | None = None
+) -> list[Reading]:
+    """Triphones that no reading covers are unknown."""
+    heard = [each.heard for each in inputs]
+    cuts = [*(_cut_cost(each, fits) for each in heard), 0.0]
+    best: list[tuple[float, Reading | None]] = [(0.0, None), *[(np.inf, None)] * len(heard)]
+    for first in range(len(heard)):
+        so_far = best[first][0]
+        if so_far + _UNKNOWN_COST < best[first + 1][0]:
+            best[first + 1] = so_far + _UNKNOWN_COST, None
+        if cuts[first] == np.inf or not memories.words:
+            continue
+        for reading, gaps in _readings_from(first, memories, inputs, cuts):
+            cost = so_far + reading.choices[0].cost + gaps + cuts[first] + cuts[reading.stop]
+            if cost < best[reading.stop][0]:
+                best[reading.stop] = cost, reading
+    readings, stop = [], len(heard)
+    while stop:
+        last = best[stop][1]
+        readings += [last] if last else []
+        stop = last.first if last else stop - 1
+    return readings[::-1]
+
+
+def _cut_cost(heard: Heard, fits: NDArray[np.float32] | None) -> float:
+    """Of a word's edge just before the triphone."""
+    if heard.triphone[0] == EDGE:
+        return 0.0
+    likely = fits is not None and fits[heard.start : heard.middle, EDGE, 2].mean() > _LIKELY_EDGE
+    return _CUT_COST if likely else np.inf
+
+
+def _readings_from(
+    first: int, memories: Memories, inputs: Sequence[Input], cuts: Sequence[float]
+) -> Iterator[tuple[Reading, int]]:
+    """Each with the cost of the pauses inside it."""
+    retrieval, outputs, gaps = Retrieval(memories), [], 0
+    for at in range(first, min(len(inputs), first + memories.longest + 2)):
+        step = retrieval.step(inputs[at].spikes)
+        outputs.append(step.hmo)
+        if at > first:
+            gaps += min(inputs[at].heard.start - inputs[at - 1].heard.end, _LONGEST_GAP_SLICES)
+        if cuts[at + 1] < np.inf and (choices := _choices(memories, np.array(outputs), step.sums)):
+            yield Reading(first, at + 1, choices), gaps
+        if step.sums.max() < (len(outputs) - 3) * FULL / 2:
+            break
+
+
+def _choices(
+    memories: Memories, outputs: NDArray[np.int64], sums: NDArray[np.int64]
+) -> tuple[Choice, ...]:
+    """HM5's strongest codes, checked against HMO's (steps, neurons) `outputs`.
+
+    HM2 gives a code's triphones back, so spikes that reached it through other words' synapses
+    drop out. Each triphone must have been heard, and each step must be one of the triphones.
+    """
+    lengths, different = memories.lengths
+    steps = len(outputs)
+    rough = np.minimum(sums * lengths / different, FULL * steps) - 0.4 * FULL * lengths
+    listed = np.argpartition(-rough, min(_SHORT_LIST, len(rough) - 1))[:_SHORT_LIST]
+    found = []
+    for pattern in listed.tolist():
+        own, length = outputs[:, memories.triphones_of(pattern)], int(lengths[pattern])
+        hits = min(own.max(0).sum() * length / different[pattern], own.max(1).sum())
+        whole = FULL * (length + steps) / 2
+        cost = whole - hits + _LENGTH_COST * abs(length - steps)
+        found.append(Choice(memories.words[pattern], pattern, float(cost), float(hits / whole)))
+    found.sort(key=lambda choice: (choice.cost, choice.pattern))
+    choices: dict[str, Choice] = {}
+    for choice in found:
+        if choice.match >= WEAKEST_MATCH and choice.cost <= found[0].cost + SUPERPOSED_MARGIN:
+            choices.setdefault(choice.word, choice._replace(match=min(choice.match, 1.0)))
+    return tuple(choices.values())

@@ -1,0 +1,83 @@
+"""Counting the triphone bigram of the associative recognizer. It reads no audio."""
+
+import math
+from bisect import bisect
+from collections import Counter
+from itertools import groupby
+
+from xtrace.errors import InputError
+from xtrace.lexicon.entries import Entry, Pronunciation
+from xtrace.lexicon.files import load_lexicon
+from xtrace.lexicon.inventory import PHONEMES, SILENCE
+from xtrace.lexicon.pronouncing import pronounce
+from xtrace.marks.database import Recording
+from xtrace.recognizers.associative.bigram import count_triphones
+from xtrace.recognizers.own_model import OwnModel
+from xtrace.training.corpora import open_databases
+from xtrace.training.events import Note, Reading, Tell
+from xtrace.training.labels import UNKNOWN, as_phonemes
+from xtrace.training.request import Request
+from xtrace.training.utterances import spoken_words
+
+_LARGEST_COUNT = 60_000
+"""That float16 holds."""
+_PROBLEMS_NAMED = 5
+
+
+def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
+    """A word counts by the root of how often it is said, or "the" would be all that is learned."""
+    if request.steps is not None:
+        tell(Note("the bigram is counted in one pass, so --steps changes nothing"))
+    said, used, problems = Counter[Pronunciation](), 0, []
+    databases = open_databases(request.corpora, request.marks)
+    total = sum(len(database.recordings) for database in databases)
+    for database in databases:
+        source = request.lexicon or database.lexicon_path
+        entries = load_lexicon(source).entries if source else ()
+        known = {entry.word.casefold(): entry for entry in entries}
+        for recording in database.recordings:
+            tell(Reading((used + len(problems)) / total))
+            try:
+                said.update(_marked(recording) or _transcribed(recording, known))
+                used += 1
+            except InputError as error:
+                problems.append(InputError(error.cause, error.path or recording.audio, error.line))
+    if not said:
+        raise problems[0]
+    for problem in problems[:_PROBLEMS_NAMED]:
+        tell(Note(f"left out: {problem}"))
+    names = ", ".join(database.folder.resolve().name for database in databases)
+    summary = f"{said.total():,} words in {used:,} of the {total:,} recordings of {names}"
+    tell(Note(f"counted {summary}"))
+    words = (([PHONEMES.index(name) for name in way], math.sqrt(n)) for way, n in said.items())
+    counts = count_triphones(words, len(PHONEMES)).clip(max=_LARGEST_COUNT)
+    return OwnModel(recognizer, {"phonemes": list(PHONEMES)}, {"counts": counts}, summary)
+
+
+def _marked(recording: Recording) -> list[Pronunciation]:
+    """The words as their phonemes are marked. Without marked words, only pauses part them."""
+    marks = recording.marks()
+    phones = marks.tier("phones") if marks else None
+    if not marks or not phones:
+        return []
+    onsets = [word.start for word in spoken_words(marks)]
+    if not onsets and recording.transcript:
+        return []
+    words = groupby(
+        as_phonemes(phones.marks, onsets, PHONEMES),
+        lambda mark: (bisect(onsets, (mark.start + mark.end) / 2), mark.text in (SILENCE, UNKNOWN)),
+    )
+    return [tuple(mark.text for mark in word) for (_, pause), word in words if not pause]
+
+
+def _transcribed(recording: Recording, known: dict[str, Entry]) -> list[Pronunciation]:
+    ways = []
+    for token in (recording.transcript or "").split():
+        word = token.strip(".,;:!?\"'()“”")
+        if word[:1].isalnum():
+            if word.casefold() not in known:
+                known[word.casefold()] = pronounce(word)
+            ways.append(known[word.casefold()].pronunciations[0])
+    if not ways:
+        raise recording.problem or InputError("has no marked phonemes and no transcript")
+    return ways

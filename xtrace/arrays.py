@@ -5,8 +5,9 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 from numpy.lib import format as npy
@@ -16,8 +17,44 @@ Arrays = dict[str, NDArray[Any]]
 
 _HEADER = "header.json"
 _MOST_ARRAYS = 4096
+_LIMIT_HEADER_BYTES = 32 << 20
+_MOST_JSON_VALUES = 5_000_000
+"""Each takes some 70 bytes of memory, from as few as three of text."""
+_LONGEST_EMPTY_SIDE = 1 << 20
+"""Of an array with no elements, whose other sides its size does not bound."""
+_LISTING_BYTES = 100
+"""What a member may take, on average, of a zip's directory."""
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, OverflowError)
 """What `zipfile` raises on a damaged archive."""
+
+
+class TooLarge(ValueError):
+    """An archive is past a limit, which the message gives."""
+
+
+class _Rationed:
+    """A file that refuses long reads, as `zipfile` takes a directory of any size in one."""
+
+    def __init__(self, file: BinaryIO, limit_bytes: float) -> None:
+        self._file, self.limit_bytes = file, limit_bytes
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
+
+    def read(self, size: int = -1) -> bytes:
+        if size > self.limit_bytes:
+            raise TooLarge("it lists too many members")
+        return self._file.read(size)
+
+
+def open_zip(file: BinaryIO, most_members: int) -> zipfile.ZipFile:
+    """For reading. Raises `TooLarge`, or one of `ZIP_FAULTS`."""
+    rationed = _Rationed(file, most_members * _LISTING_BYTES)
+    archive = zipfile.ZipFile(cast(BinaryIO, rationed))
+    rationed.limit_bytes = math.inf
+    if len(archive.infolist()) > most_members:
+        raise TooLarge("it lists too many members")
+    return archive
 
 
 def pack(header: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]], level: int = 6) -> bytes:
@@ -35,16 +72,30 @@ def pack(header: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]], level: i
 
 def unpack(content: bytes, limit_bytes: int) -> tuple[dict[str, Any], Arrays]:
     """The header and the arrays (read-only). Raises `ValueError` with the cause."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = archive.infolist()
-            if len(members) > _MOST_ARRAYS or sum(m.file_size for m in members) > limit_bytes:
-                raise ValueError(f"it holds more than the limit of {limit_bytes >> 20} MB")
-            files = {m.filename: read_member(archive, m) for m in members}
-    except ZIP_FAULTS as error:
-        raise ValueError("it is damaged or cut off") from error
+    with _opened(content) as archive:
+        members = archive.infolist()
+        if sum(m.file_size for m in members) > limit_bytes:
+            raise TooLarge(f"it holds more than the limit of {limit_bytes >> 20} MB")
+        if any(m.filename == _HEADER and m.file_size > _LIMIT_HEADER_BYTES for m in members):
+            raise TooLarge(f"its header is past the limit of {_LIMIT_HEADER_BYTES >> 20} MB")
+        files = {m.filename: read_member(archive, m) for m in members}
     header = read_header(files.pop(_HEADER, b""))
     return header, {name.removesuffix(".npy"): _array(data) for name, data in files.items()}
+
+
+def unpacked_bytes(content: bytes) -> int:
+    """The most that `unpack` would inflate. Raises `ValueError` as it does."""
+    with _opened(content) as archive:
+        return sum(member.file_size for member in archive.infolist())
+
+
+@contextmanager
+def _opened(content: bytes) -> Iterator[zipfile.ZipFile]:
+    try:
+        with open_zip(io.BytesIO(content), _MOST_ARRAYS) as archive:
+            yield archive
+    except ZIP_FAULTS as error:
+        raise ValueError("it is damaged or cut off") from error
 
 
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -56,6 +107,8 @@ def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def read_header(content: bytes) -> dict[str, Any]:
+    if sum(map(content.count, (b",", b"[", b"{"))) > _MOST_JSON_VALUES:
+        raise TooLarge(f"its JSON holds more than {_MOST_JSON_VALUES:,} values")
     try:
         header = json.loads(content)
     except (ValueError, RecursionError):
@@ -70,6 +123,8 @@ def _array(content: bytes) -> NDArray[Any]:
     try:
         npy.read_magic(file)
         shape, by_columns, dtype = npy.read_array_header_1_0(file)
+        if max(shape, default=0) > max(len(content), _LONGEST_EMPTY_SIDE):
+            raise ValueError("a side is longer than its content")
         flat = np.frombuffer(content, dtype, math.prod(shape), file.tell())
         return flat.reshape(shape, order="F" if by_columns else "C")
     except Exception as error:  # the header is a Python literal, whose parser raises many kinds

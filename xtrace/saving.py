@@ -1,33 +1,76 @@
 """Writing a file so that it is either whole or untouched."""
 
+import io
 import os
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from xtrace.errors import InputError
+
+_DRAFT = ".xtrace-{}.tmp"
+_UNLOCKED_SECONDS = 3600
+"""How long a draft counts as in use when its lock cannot tell."""
+
+
+class StrictFile(io.FileIO):
+    """Unbuffered. Each write is whole, and after one has failed no other is tried.
+
+    So nothing is ever written beyond a hole, even if the disk has room again.
+    """
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        if self.failure:
+            raise OSError(self.failure.errno, self.failure.strerror)
+        view = memoryview(data).cast("B") if len(data) else memoryview(b"")
+        size = len(view)
+        try:
+            while view:
+                view = view[self._write_some(view) :]
+        except OSError as error:
+            self.failure = OSError(error.errno, error.strerror)
+            raise
+        return size
+
+    def _write_some(self, view: memoryview) -> int:
+        return super().write(view)
+
+
+def unsaved(path: str | os.PathLike[str], error: OSError) -> InputError:
+    return InputError(f"cannot be saved: {error.strerror or error}", path)
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A file to write, which takes the place of `path` once the block has ended well."""
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".xtrace-{secrets.token_hex(6)}.tmp"
+    draft = target.parent / _DRAFT.format(secrets.token_hex(6))
     try:
         if target.exists() and not target.is_file():
             raise InputError("cannot be saved: it is not a plain file", path)
-        with draft.open("xb") as file:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError("cannot be saved: it is read-only", path)
+        _clear_drafts(target.parent)
+        with _drafting(draft) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        draft.replace(target)
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            if sys.platform == "win32":  # where an open file cannot be moved
+                file.close()
+            _check_written(file)
+            draft.replace(target)
     except OSError as error:
-        raise InputError(f"cannot be saved: {error.strerror or error}", path) from error
+        raise unsaved(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -36,3 +79,61 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 def save_bytes(path: str | os.PathLike[str], content: bytes) -> None:
     with replacing(path) as file:
         file.write(content)
+
+
+@contextmanager
+def _drafting(draft: Path) -> Iterator[io.BufferedWriter]:
+    with io.BufferedWriter(_locked(draft)) as file:
+        try:
+            yield file
+        except Exception:
+            _check_written(file)
+            raise
+
+
+def _locked(draft: Path) -> StrictFile:
+    """A new file that `_clear_drafts` leaves alone. That may take it before it is locked."""
+    while True:
+        file = StrictFile(draft, "x")
+        with suppress(OSError):
+            _lock(file, wait=True)
+        if draft.exists():
+            return file
+        file.close()
+
+
+def _check_written(file: io.BufferedWriter) -> None:
+    """Sound and video libraries swallow a failed write, or raise something else for it."""
+    if isinstance(file.raw, StrictFile) and file.raw.failure:
+        raise file.raw.failure
+
+
+def _lock(file: BinaryIO, wait: bool) -> None:
+    """Until it is closed. Raises `BlockingIOError` if another has it, or else `OSError`."""
+    if sys.platform == "win32":
+        raise OSError("there are no such locks")
+    import fcntl
+
+    fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+
+
+@lru_cache(maxsize=1024)
+def _clear_drafts(folder: Path) -> None:
+    """Remove what killed saves left. Only once for a folder, which may hold very many files."""
+    with suppress(OSError):
+        for draft in folder.glob(_DRAFT.format("[0-9a-f]" * 12)):
+            with suppress(OSError):
+                if draft.is_file():
+                    _clear_if_abandoned(draft)
+
+
+def _clear_if_abandoned(draft: Path) -> None:
+    try:
+        with draft.open("rb") as file:
+            _lock(file, wait=False)
+            draft.unlink()
+    except BlockingIOError:
+        pass
+    except OSError:
+        if time.time() - draft.stat().st_mtime > _UNLOCKED_SECONDS:
+            draft.unlink()

@@ -195,3 +195,13 @@ def test_folders_are_searched_for_audio_only(tmp_path):
         (tmp_path / name).write_text("words")
     assert find_audio([tmp_path, wanted[0]]) == wanted
     assert find_audio([tmp_path / "notes", "missing"])[0] == tmp_path / "notes"
+
+
+@pytest.mark.parametrize(("hours", "read"), [(7, read_audio), (72, audio_info)])
+def test_days_of_sound_are_refused_by_the_header(tmp_path, hours, read):
+    soundfile.write(path := tmp_path / "long.flac", np.zeros(1000), 1000)
+    content = bytearray(path.read_bytes())
+    content[22:26] = (hours * 3600 * 1000).to_bytes(4)  # STREAMINFO's count of samples
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="longer than the limit"):
+        read(path)

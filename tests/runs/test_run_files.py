@@ -10,12 +10,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from xtrace import arrays
 from xtrace.errors import InputError
 from xtrace.recognizers.protocol import hear
-from xtrace.runs import recent, store
+from xtrace.runs import recent
 from xtrace.runs.files import is_run, open_run, save_run
 from xtrace.runs.rerun import rerun
 from xtrace.runs.run import Run
+from xtrace.saving import StrictFile
 
 VERSION_1 = Path(__file__).parents[1] / "samples" / "version-1.xtrace"
 
@@ -143,19 +145,42 @@ def test_damage_gives_a_message_and_never_a_traceback(tmp_path_factory, member, 
 
 
 def test_a_full_disk_loses_nothing(start, speech, monkeypatch, assert_same, tmp_path):
-    write = store._WholeWrites.write
+    write = StrictFile._write_some
 
     def filling(file, data):
         if file.tell() + len(data) > 300_000:
+            monkeypatch.setattr(StrictFile, "_write_some", write)  # someone makes room
             raise OSError(errno.ENOSPC, "No space left on device")
         return write(file, data)
 
-    monkeypatch.setattr(store._WholeWrites, "write", filling)
+    monkeypatch.setattr(StrictFile, "_write_some", filling)
     engine, plain = start(recent.new_run("live")), start(Run())
     assert hear(engine, [speech]) == hear(plain, [speech])
     assert "No space left" in engine.run.problem
+    assert open_run(engine.run.store.path).cycles == 200
     save_run(tmp_path / "a.xtrace", engine.run)
     assert_same(open_run(tmp_path / "a.xtrace"), plain.run, [10, 250, plain.run.cycles - 1])
+
+
+def test_bombs_are_refused(saved, tmp_path, monkeypatch):
+    def swollen(members):
+        summary = arrays.pack({"winners": "a" * 2_000_000}, {})
+        names = (f"{kind}/{n:06}.npz" for n in range(60) for kind in ("estimates", "activity"))
+        parts = dict.fromkeys([*names, *(f"audio/{n:06}.flac" for n in range(60))], b"")
+        return members | parts | {f"summary/{n:06}.npz": summary for n in range(60)}
+
+    with pytest.raises(InputError, match="unpacks to far more"):
+        open_run(rewritten(saved, tmp_path / "a.xtrace", swollen))
+    monkeypatch.setattr("xtrace.runs.files.MOST_MEMBERS", 5)
+    with pytest.raises(InputError, match="past a run's limits"):
+        open_run(saved)
+
+
+def test_the_lock_of_a_run_that_never_began_is_cleared():
+    growing = recent.new_run("growing")
+    (stale := recent.folder() / "2020-01-01_00-00-00_abcdef.lock").touch()
+    recent.trim()
+    assert not stale.exists() and growing.store.path.with_suffix(".lock").exists()
 
 
 LISTENING = """

@@ -14,6 +14,7 @@ from xtrace.errors import InputError
 
 LOWEST_RATE = 1_000
 HIGHEST_RATE = 768_000
+MOST_HOURS = 48
 _UNKNOWN_LENGTH = 2**62
 _LONGEST_BARE_HEADER = 4096
 
@@ -75,20 +76,27 @@ class SndfileDecoder:
         self._file.close()
 
 
-def open_decoder(path: Path) -> Decoder:
+def open_decoder(path: Path, most_hours: int = MOST_HOURS) -> Decoder:
     head, size = _first_bytes(path)
     decoder = None if _is_mpeg(head) else _sndfile_decoder(path, size)
     if decoder is None:
         from xtrace.audio.ffmpeg import FfmpegDecoder
 
         decoder = FfmpegDecoder(path)
-    if not LOWEST_RATE <= decoder.rate <= HIGHEST_RATE:
+    try:
+        if not LOWEST_RATE <= decoder.rate <= HIGHEST_RATE:
+            rates = f"{LOWEST_RATE} to {HIGHEST_RATE} Hz"
+            raise InputError(f"its sample rate of {decoder.rate} Hz is outside {rates}", path)
+        check_length(decoder.frames / decoder.rate, most_hours, path)
+    except InputError:
         decoder.close()
-        raise InputError(
-            f"its sample rate of {decoder.rate} Hz is outside {LOWEST_RATE} to {HIGHEST_RATE} Hz",
-            path,
-        )
+        raise
     return decoder
+
+
+def check_length(seconds: float, most_hours: int, path: Path) -> None:
+    if seconds > 3600 * most_hours:
+        raise InputError(f"is longer than the limit of {most_hours} hours: split it", path)
 
 
 def _first_bytes(path: Path) -> tuple[bytes, int]:

@@ -11,7 +11,7 @@ import numpy as np
 import soxr
 
 from xtrace.audio import Samples
-from xtrace.audio.decoders import Decoder, open_decoder
+from xtrace.audio.decoders import MOST_HOURS, Decoder, check_length, open_decoder
 from xtrace.audio.mixing import to_mono
 from xtrace.clock import SAMPLE_RATE
 from xtrace.errors import InputError
@@ -22,6 +22,8 @@ AUDIO_SUFFIXES = frozenset(
 )
 _SIGNATURES = (b"fLaC", b"OggS", b"NIST_1A", b".snd", b"caff", b"ID3\x03", b"ID3\x04")
 _FORMS = (b"WAVE", b"AIFF", b"AIFC", b"M4A ")
+_MOST_HOURS_WHOLE = 6
+"""Of a file that is held in memory, where an hour takes 230 MB."""
 
 Warn = Callable[[InputError], object]
 
@@ -45,7 +47,7 @@ def audio_info(path: str | os.PathLike[str]) -> AudioInfo:
 
 def read_audio(path: str | os.PathLike[str], warn: Warn | None = None) -> Samples:
     """The whole file. See `stream_audio`."""
-    return np.concatenate([np.zeros(0, np.float32), *stream_audio(path, warn)])
+    return np.concatenate([np.zeros(0, np.float32), *_blocks(Path(path), warn, _MOST_HOURS_WHOLE)])
 
 
 def stream_audio(path: str | os.PathLike[str], warn: Warn | None = None) -> Iterator[Samples]:
@@ -53,12 +55,17 @@ def stream_audio(path: str | os.PathLike[str], warn: Warn | None = None) -> Iter
 
     A damaged or cut-off file gives what can be decoded, and `warn` (or else the log) is told.
     """
-    with closing(open_decoder(Path(path))) as decoder:
+    return _blocks(Path(path), warn, MOST_HOURS)
+
+
+def _blocks(path: Path, warn: Warn | None, most_hours: int) -> Iterator[Samples]:
+    with closing(open_decoder(path, most_hours)) as decoder:
         resampler = soxr.ResampleStream(decoder.rate, SAMPLE_RATE, 1)
         count, frames, last = block_frames(decoder), 0, False
         while not last:
             block = to_mono(decoder.read(count))
             frames += len(block)
+            check_length(frames / decoder.rate, most_hours, path)  # its header may have lied
             last = len(block) < count
             if decoder.rate != SAMPLE_RATE:
                 block = resampler.resample_chunk(block, last=last)

@@ -17,7 +17,7 @@ from xtrace.evaluation.scoring import Score
 from xtrace.frontend.model import Model
 from xtrace.frontend.report.model import ReportModel
 from xtrace.network.parameters import Parameters
-from xtrace.saving import save_bytes
+from xtrace.saving import StrictFile, save_bytes, unsaved
 from xtrace.text import read_text
 
 VERSION = 1
@@ -83,11 +83,19 @@ class SweepTable:
     def add(self, point: Point, row: Row) -> None:
         """It is on the disk when this returns."""
         self.rows[point] = row
-        if self.path is not None:
-            with self.path.open("ab") as file:
-                file.write(f"{self.line(point)}\n".encode())
-                file.flush()
-                os.fsync(file.fileno())
+        if self.path is None:
+            return
+        try:
+            with StrictFile(self.path, "a") as file:
+                whole = file.tell()
+                try:
+                    file.write(f"{self.line(point)}\n".encode())
+                    os.fsync(file.fileno())
+                except OSError:
+                    file.truncate(whole)
+                    raise
+        except OSError as error:
+            raise unsaved(self.path, error) from error
 
     def header(self) -> str:
         return ",".join(self._columns)

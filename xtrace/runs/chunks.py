@@ -119,7 +119,7 @@ def node_columns(nodes: Records) -> arrays.Arrays:
 
 
 def nodes_from(columns: arrays.Arrays, words: int) -> Records:
-    nodes = np.zeros(len(columns["word"]), SHOWN)
+    nodes = np.zeros(columns["word"].size, SHOWN)
     for name in SHOWN.names or ():
         nodes[name] = expect(columns[name], SHOWN[name].type, len(nodes))
     spans = nodes["end"] - nodes["start"]

@@ -11,15 +11,18 @@ from xtrace.errors import InputError
 from xtrace.runs import chunks, summaries
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.run import Run
-from xtrace.runs.store import is_whole, scan
+from xtrace.runs.store import MOST_MEMBERS, is_whole, scan
 from xtrace.saving import replacing
 
 SUFFIX = ".xtrace"
 LIMIT_BYTES = 8 << 30
-LIMIT_CHUNKS = 43_200
-"""48 hours."""
 _LIMIT_FROZEN_NODES = 30_000_000
 _LIMIT_LEXICON_BYTES = 128 << 20
+_LIMIT_SUMMARY_BYTES = 2 << 30
+_MOST_SWELLING = 50
+"""How many times a file's size its summaries, which stay in memory, may unpack to."""
+_SWOLLEN = "unpacks to far more than a run of its size can hold"
+_TOO_LONG = "is past a run's limits of 48 hours and 128 MB of lexicons"
 _PARTS = ("audio", "estimates", "activity", "summary")
 
 Progress = Callable[[float], object]
@@ -77,6 +80,8 @@ def open_run(path: str | os.PathLike[str], progress: Progress | None = None) -> 
             sizes = _copy(file, whole, run, Path(path), progress)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or 'it is damaged'}", path) from error
+    except arrays.TooLarge as error:
+        raise InputError(_TOO_LONG, path) from error
     except (*arrays.ZIP_FAULTS, ValueError) as error:
         raise InputError("this run is damaged", path) from error
     count = sum(name.startswith("summary/") and size > 0 for name, size in sizes.items())
@@ -87,9 +92,8 @@ def open_run(path: str | os.PathLike[str], progress: Progress | None = None) -> 
             summaries.read_opening(
                 run, _manifest(run.store.get(summaries.MANIFEST), path), str(path)
             )
+            _check_chunks(run, count, sizes)
             for index in range(count):
-                if any(chunks.member(part, index) not in sizes for part in _PARTS):
-                    raise KeyError(index)
                 summaries.read_summary(run, run.store.get(chunks.member("summary", index)))
                 if len(run.frozen_nodes.rows) > _LIMIT_FROZEN_NODES:
                     raise ValueError(f"it has over {_LIMIT_FROZEN_NODES:,} word nodes")
@@ -97,6 +101,17 @@ def open_run(path: str | os.PathLike[str], progress: Progress | None = None) -> 
         raise InputError(error.cause, path) from error
     run.finished, run.cut_off = True, None if whole else Path(path).resolve()
     return run
+
+
+def _check_chunks(run: Run, count: int, sizes: dict[str, int]) -> None:
+    """That each has its parts, and that memory can hold their summaries."""
+    room = min(_MOST_SWELLING * sum(sizes.values()) + chunks.LIMIT_BYTES, _LIMIT_SUMMARY_BYTES)
+    for index in range(count):
+        if any(chunks.member(part, index) not in sizes for part in _PARTS):
+            raise KeyError(index)
+        room -= arrays.unpacked_bytes(run.store.get(chunks.member("summary", index)))
+        if room < 0:
+            raise InputError(_SWOLLEN)
 
 
 def _manifest(content: bytes, path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -119,12 +134,13 @@ def _copy(
     file.seek(0)
     sizes: dict[str, int] = {}
     lexicon_bytes = 0
-    for name, content in _listed(file, size, path) if whole else scan(file, chunks.LIMIT_BYTES):
+    members = _listed(file, size, path) if whole else scan(file, chunks.LIMIT_BYTES)
+    for number, (name, content) in enumerate(members):
         if not sizes:
             _manifest(content if name == summaries.MANIFEST else b"{}", path)
         lexicon_bytes += len(content) * name.startswith("lexicons/")
-        if len(sizes) > 5 * LIMIT_CHUNKS or lexicon_bytes > _LIMIT_LEXICON_BYTES:
-            raise InputError("is past a run's limits of 48 hours and 128 MB of lexicons", path)
+        if number >= MOST_MEMBERS or lexicon_bytes > _LIMIT_LEXICON_BYTES:
+            raise InputError(_TOO_LONG, path)
         if name not in sizes:
             run.store.put(name, content)
             sizes[name] = len(content)
@@ -137,12 +153,12 @@ def _copy(
 
 
 def _listed(file: BinaryIO, size: int, path: Path) -> Iterator[tuple[str, bytes]]:
-    with zipfile.ZipFile(file) as archive:
+    with arrays.open_zip(file, MOST_MEMBERS) as archive:
         members = sorted(archive.infolist(), key=lambda m: m.filename != summaries.MANIFEST)
         sizes = [member.file_size for member in members]
         # Members are packed already, so a run that was unzipped and zipped again shrinks little.
         if max(sizes, default=0) > chunks.LIMIT_BYTES or sum(sizes) > 4 * size + chunks.LIMIT_BYTES:
-            raise InputError("unpacks to far more than a run of its size can hold", path)
+            raise InputError(_SWOLLEN, path)
         for member in members:
             if not member.is_dir():
                 yield member.filename, arrays.read_member(archive, member)

@@ -20,6 +20,7 @@ from xtrace.runs.store import Store, is_whole, scan
 
 CAP_BYTES = 500_000_000
 MOST_RUNS = 100
+_NAME = "????-??-??_??-??-??_??????"
 
 
 @dataclass(frozen=True)
@@ -83,8 +84,8 @@ def recover(path: Path, progress: Progress | None = None) -> Run:
 
 def dismiss(path: Path) -> None:
     """No longer offer a run as interrupted. It stays in the list."""
-    with suppress(OSError):
-        if not is_whole(path):
+    with suppress(OSError), path.open("rb") as file:
+        if not is_whole(file):
             _offered(path).touch()
 
 
@@ -102,6 +103,11 @@ def clear() -> None:
 
 def trim(cap_bytes: int = CAP_BYTES) -> None:
     """Forget the oldest runs past the cap. The newest is always kept."""
+    for lock in folder().glob(f"{_NAME}.lock"):  # of a run that was killed before its first write
+        with suppress(OSError):
+            if not (path := lock.with_suffix(SUFFIX)).exists():
+                _check_not_growing(path)
+                forget(path)
     total = 0
     for count, (path, _, size) in enumerate(_files()):
         total += size
@@ -113,6 +119,13 @@ def _lock(path: Path) -> FileLock:
     return FileLock(path.with_suffix(".lock"), timeout=0, thread_local=False)
 
 
+def _check_not_growing(path: Path) -> None:
+    """A lock that is held times out, which is an `OSError`."""
+    if Path((lock := _lock(path)).lock_file).exists():
+        lock.acquire()
+        lock.release()
+
+
 def _offered(path: Path) -> Path:
     return path.with_suffix(".offered")
 
@@ -120,10 +133,8 @@ def _offered(path: Path) -> Path:
 def _files() -> list[tuple[Path, float, int]]:
     """Path, time and size of each run that is not growing, newest first."""
     files = []
-    for path in folder().glob(f"????-??-??_??-??-??_??????{SUFFIX}"):
-        with suppress(OSError):  # a lock that is held times out, which is an OSError too
-            if Path((lock := _lock(path)).lock_file).exists():
-                lock.acquire()
-                lock.release()
+    for path in folder().glob(_NAME + SUFFIX):
+        with suppress(OSError):
+            _check_not_growing(path)
             files.append((path, path.stat().st_mtime, path.stat().st_size))
     return sorted(files, key=lambda file: file[1], reverse=True)

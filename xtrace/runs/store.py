@@ -15,28 +15,22 @@ import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-from xtrace.arrays import ZIP_FAULTS
+from xtrace.arrays import ZIP_FAULTS, TooLarge, open_zip
+from xtrace.saving import StrictFile
 
+MOST_MEMBERS = 216_000
+"""Five for each chunk of 48 hours."""
 _LOCAL_HEADER = struct.Struct("<4s4xH4xIIIHH")
 _IN_MEMORY_BYTES = 4 << 20
-
-
-class _WholeWrites(io.FileIO):
-    """Unbuffered, so that a full disk fails the write that met it and no later read."""
-
-    def write(self, data: Any) -> int:
-        view = memoryview(data)
-        while view:
-            view = view[super().write(view) :]
-        return len(data)
 
 
 class Store:
     """Named bytes, in the file at `path` or else in a temporary one.
 
-    If the disk fails, the rest stay in memory and `problem` says so.
+    If the disk fails, the rest stay in memory and `problem` says so. The file is then left as a
+    crash would leave it.
     """
 
     def __init__(self, path: Path | None = None) -> None:
@@ -44,16 +38,16 @@ class Store:
         self.problem: str | None = None
         self._lock = threading.Lock()
         self._memory: dict[str, bytes] = {}
+        self._put_bytes = 0
         self._places: dict[str, tuple[int, int]] = {}
-        self._file: _WholeWrites | None = None
+        self._file: StrictFile | None = None
         self._zip: zipfile.ZipFile | None = None
 
     def put(self, name: str, content: bytes) -> None:
         with self._lock:
             self._memory[name] = content
-            if self.problem is None and (
-                self.path or self._file or sum(map(len, self._memory.values())) > _IN_MEMORY_BYTES
-            ):
+            self._put_bytes += len(content)
+            if self.problem is None and (self.path or self._put_bytes > _IN_MEMORY_BYTES):
                 try:
                     self._write_out()
                 except OSError as error:
@@ -80,10 +74,10 @@ class Store:
         if self._zip is None or self._file is None:
             if self.path:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-                self._file = _WholeWrites(self.path, "x+")
+                self._file = StrictFile(self.path, "x+")
             else:
                 with tempfile.TemporaryFile() as nameless:
-                    self._file = _WholeWrites(os.dup(nameless.fileno()), "r+")
+                    self._file = StrictFile(os.dup(nameless.fileno()), "r+")
             self._zip = zipfile.ZipFile(self._file, "w")
             weakref.finalize(self, _close_quietly, self._zip, self._file)
         for name, content in list(self._memory.items()):
@@ -111,10 +105,12 @@ def scan(file: BinaryIO, largest_member: int) -> Iterator[tuple[str, bytes]]:
         yield name, content
 
 
-def is_whole(file: BinaryIO | Path) -> bool:
+def is_whole(file: BinaryIO) -> bool:
     """Whether a zip file has its directory, and not merely that of a zip that is stored in it."""
     try:
-        with zipfile.ZipFile(file) as archive:
+        with open_zip(file, MOST_MEMBERS) as archive:
             return min((member.header_offset for member in archive.infolist()), default=0) == 0
+    except TooLarge:
+        return True
     except (*ZIP_FAULTS, ValueError):
         return False

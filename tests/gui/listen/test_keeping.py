@@ -113,7 +113,7 @@ def test_options_rerun_a_saved_run_and_leave_its_other_parameters(
 ):
     listen.session.tuning.set("word_decay", 0.4)
     path = export("Ctrl+S", "take.xtrace")
-    monkeypatch.setattr(app, "run_window", lambda _, start: start(listen.window()) or 0)
+    monkeypatch.setattr(app, "run_window", lambda _, start, **__: start(listen.window()) or 0)
     before = listen.session.recorded
     assert main([str(path), "--set", "feedback=0", "--lexicon", "digits"]) == 0
     until(lambda: listen.session.recorded is not before and listen.session.settled)

@@ -1,11 +1,16 @@
 """Speech played through a virtual microphone into the real window."""
 
+import numpy as np
 import pytest
+import soundfile
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 
 from xtrace.audio import devices
+from xtrace.audio.files import read_audio
+from xtrace.gui.settings import Settings
 from xtrace.runs import recent
+from xtrace.runs.files import open_run
 
 
 @pytest.fixture
@@ -62,12 +67,41 @@ def test_hold_to_talk_hears_only_while_held(live, virtual_microphone, example, u
     until(lambda: not live.session.listening.open)
 
 
-def test_an_unplugged_microphone_keeps_what_was_heard(live, virtual_microphone, until):
+def test_a_microphone_that_returns_goes_on_in_the_same_run(
+    live, virtual_microphone, example, user, until
+):
+    run = live.session.recorded
     virtual_microphone.unplug()
     until(lambda: any("unplugged" in notice.text for notice in live.banner.notices.values()))
-    until(lambda: not live.table["microphone"].isChecked())
-    assert live.session.recorded.finished
-    assert live.scene.cycle > 10
+    assert live.toolbar.meter.text == "waiting"
+    virtual_microphone.plug_in()
+    until(lambda: not live.session.listening.lost)
+    virtual_microphone.play(example, wait=False)
+    until(lambda: run.winners)
+    assert live.session.recorded is run
+    assert not live.banner.notices
+
+    virtual_microphone.unplug()
+    until(lambda: live.session.listening.lost)
+    user.press("M")
+    assert run.finished
+    assert open_run(recent.recent_runs()[0].path).winners == run.winners
+
+
+def test_the_gain_control_is_remembered_and_lifts_quiet_speech(
+    live, virtual_microphone, example, tmp_path, until
+):
+    quiet = 0.03 * np.tile(read_audio(example), 2)
+    soundfile.write(tmp_path / "quiet.wav", quiet, 16000)
+    for name in ("gain control", "speech detector"):
+        if not live.table[name].isChecked():
+            live.table[name].trigger()
+    assert live.session.listening.conditioning == (True, True)
+    live.table["speech detector"].trigger()
+    assert Settings().get("speech_detector", True) is False
+    run = live.session.recorded
+    virtual_microphone.play(tmp_path / "quiet.wav", wait=False)
+    until(lambda: run.peaks(0, run.cycles).max() > 2 * quiet.max())
 
 
 def test_no_microphone_gets_a_message_and_the_run_stays(listen, user, until, monkeypatch):

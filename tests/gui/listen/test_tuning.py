@@ -5,9 +5,15 @@ import shutil
 import pytest
 from PyQt6.QtCore import Qt
 
+from xtrace.audio.files import read_audio
+from xtrace.frontend.model import load_model
 from xtrace.gui.listen.sources import EXAMPLES
+from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import PRESETS, SPECS, Parameters
+from xtrace.runs.engine import Engine
+from xtrace.runs.files import save_run
 from xtrace.runs.rerun import rerun
+from xtrace.runs.run import Run
 
 
 def test_a_drag_reruns_a_copy_and_is_one_step_to_undo(listen, user, until, slide):
@@ -154,3 +160,23 @@ def test_a_folder_without_transcripts_is_refused(empty, user, until, example, tm
     user.press("Ctrl+T")
     until(lambda: "no transcripts" in user.told[-1])
     assert empty.scoring.pinned is None
+
+
+def test_sliders_follow_a_replayed_runs_changes(load, example, tmp_path, user):
+    run, sound, early = Run("tuned"), read_audio(example), Parameters(word_decay=0.3)
+    engine = Engine(load_model(), load_lexicon(), early, run)
+    engine.push(sound[:16000])
+    engine.change(late := Parameters(word_decay=0.1))
+    engine.push(sound[16000:])
+    engine.finish()
+    save_run(tmp_path / "tuned.xtrace", run)
+    listen = load(tmp_path / "tuned.xtrace")
+    rows, session = listen.parameters.rows, listen.session
+    assert rows["word_decay"].box.value() == 0.1
+    user.press("Home")
+    listen.tick()
+    assert rows["word_decay"].box.value() == 0.3
+    assert (session.overruled, session.tuning.parameters) == (False, late)
+    rows["feedback"].box.setValue(0)
+    assert session.overruled
+    assert session.tuning.parameters == Parameters(word_decay=0.3, feedback=0)

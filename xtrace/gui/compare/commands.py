@@ -73,6 +73,19 @@ def recognizer_actions(w: "CompareWorkspace") -> list[Action]:
     ]
 
 
+def teaching_actions(w: "CompareWorkspace") -> list[Action]:
+    teach, menu = w.teach, "Recognizers"
+    return [
+        Action("teach", menu, "Teach by example…", teach.begin, "Ctrl+T",
+               "Say any word or sound three times, and pnn and crad know it", "teach", divide=True),
+        Action("stop teaching", menu, "Stop teaching", teach.stop, enabled=lambda: teach.lesson),
+        Action("forget", menu, "Remove the selected taught class", teach.remove,
+               enabled=teach.names.currentItem),
+        Action("save taught", menu, "Save the taught classes as a model…", teach.save,
+               help="For xtrace recognize --recognizer pnn --model", enabled=teach.names.count),
+    ]
+
+
 def view_actions(w: "CompareWorkspace") -> list[Action]:
     return [
         Action("panels", "View", "Side panels", w.side.setVisible, "F9",
@@ -80,4 +93,5 @@ def view_actions(w: "CompareWorkspace") -> list[Action]:
     ]
 
 
-TABLES = (file_actions, recognizer_actions, zoom_actions, view_actions, transport_actions)
+TABLES = (file_actions, recognizer_actions, teaching_actions, zoom_actions, view_actions,
+          transport_actions)

@@ -14,12 +14,13 @@ from typing import Any, NamedTuple
 from xtrace import clock
 from xtrace.audio.files import read_audio
 from xtrace.frontend.model import Model
+from xtrace.gui.compare.taught import with_taught
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
 from xtrace.paths import RESOURCES
 from xtrace.recognizers.insides import View
-from xtrace.recognizers.own_model import OwnModel
+from xtrace.recognizers.own_model import OwnModel, shipped_own_model
 from xtrace.recognizers.protocol import RIVALS, hear, make_recognizer
 from xtrace.runs.run import Run
 
@@ -28,6 +29,7 @@ LAP_SECONDS = 60
 _PAUSE_SLICES = 20
 _BLOCK = clock.seconds_to_samples(0.5)
 _LEAST_BLOCK = clock.seconds_to_samples(0.2)
+_LONGEST_WAIT = clock.seconds_to_samples(4)
 _LOOKING_SHARE = 0.1
 """Of the time, the most that goes on fetching the insides of a lap that is still being heard."""
 
@@ -37,6 +39,7 @@ _warmed: set[str] = set()
 class Equipment(NamedTuple):
     lexicon: Lexicon
     own: OwnModel | None = None
+    taught: OwnModel | None = None
 
 
 class Insides(NamedTuple):
@@ -60,7 +63,7 @@ class Entrant:
     ) -> None:
         self.name = name
         self.wanted = equipment
-        """What the sound from here on is to be heard with."""
+        self._deadline = 0
         self.winners: list[Winner] = []
         self.unknown: list[tuple[float, float]] = []
         self.notes: tuple[str, ...] = ()
@@ -82,6 +85,10 @@ class Entrant:
         if self.finished or self.error:
             return False
         return self._run.finished or self._run.samples - self.heard >= _LEAST_BLOCK
+
+    def change(self, equipment: Equipment) -> None:
+        """It holds from the next pause, or a few seconds on if none comes."""
+        self._deadline, self.wanted = self._run.samples + _LONGEST_WAIT, equipment
 
     def step(self) -> None:
         """Hear the next block."""
@@ -133,8 +140,9 @@ class Entrant:
         lap, now = self._laps[-1], self.heard // clock.SAMPLES_PER_SLICE
         seconds = clock.samples_to_seconds(self.heard - lap.first)
         speech = self._run.sound.speech.rows[max(now - _PAUSE_SLICES, 0) : now]
-        due = seconds >= LAP_SECONDS or lap.equipment is not self.wanted
-        return (due and not speech.any()) or seconds >= 2 * LAP_SECONDS
+        changed = lap.equipment is not self.wanted
+        overdue = seconds >= 2 * LAP_SECONDS or (changed and self.heard >= self._deadline)
+        return overdue or ((changed or seconds >= LAP_SECONDS) and not speech.any())
 
     def _end_lap(self, keep_insides: bool = False) -> None:
         self._take(self._recognizer.finish)
@@ -145,7 +153,9 @@ class Entrant:
 
     def _make(self, equipment: Equipment) -> Any:
         def make() -> Any:
-            lexicon, own = equipment
+            lexicon, own, taught = equipment
+            if taught:
+                own = with_taught(own or shipped_own_model(self.name), taught)
             return make_recognizer(self.name, self._model(), lexicon, Parameters(), own)
 
         if self.name not in _warmed:

@@ -11,6 +11,7 @@ from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.actions import add_choice
 from xtrace.gui.compare.session import CompareSession
+from xtrace.gui.compare.taught import TEACHABLE
 from xtrace.gui.tasks import Tasks
 from xtrace.gui.workspace import Workspace
 from xtrace.recognizers.own_model import OwnModel, read_own_model
@@ -33,7 +34,7 @@ class OwnModels(QObject):
         in_use = self._session.own.get(name)
         add_choice(menu, "The shipped one", partial(self._use, name, None), in_use is None)
         for path, own in self._opened.items():
-            if own.recognizer == name:
+            if _fits(own, name):
                 add_choice(menu, path.name, partial(self._use, name, own), own is in_use)
         menu.addSeparator()
         add_choice(menu, "Open…", self._choose)
@@ -55,8 +56,13 @@ class OwnModels(QObject):
             raise InputError(f"is for a recognizer that xtrace lacks: {own.recognizer[:40]}", path)
         else:
             self._opened[path] = own
-            self._use(own.recognizer, own)
+            chosen = self._session.chosen
+            self._use(chosen if _fits(own, chosen) else own.recognizer, own)
 
     def _use(self, name: str, own: OwnModel | None) -> None:
         self._session.choose(name)
-        self._session.use_own({name: own})
+        self._session.use_own(name, own)
+
+
+def _fits(own: OwnModel, name: str) -> bool:
+    return own.recognizer == name or {own.recognizer, name} == set(TEACHABLE)

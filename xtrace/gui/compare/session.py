@@ -1,5 +1,6 @@
 """The state of the Compare workspace: TRACE's run, and the others that hear its sound. No Qt."""
 
+import operator
 from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from xtrace.frontend.model import Model
 from xtrace.frontend.sessions import with_own_statistics
 from xtrace.gui.compare.differences import Said
 from xtrace.gui.compare.entrant import Entrant, Equipment
+from xtrace.gui.compare.taught import TEACHABLE
 from xtrace.gui.events import Event
 from xtrace.gui.listen.feed import Feed, MicrophoneFeed, RunFeed
 from xtrace.gui.listen.session import Session
@@ -63,6 +65,7 @@ class CompareSession(Session):
         """The user has cancelled the entrants' work."""
         self.entered = Event()
         """There are new entrants."""
+        self._taught: OwnModel | None = None
         self._fitted: Callable[[], Model] = lambda: model
 
     @property
@@ -96,12 +99,16 @@ class CompareSession(Session):
     def take_lexicon(self, lexicon: Lexicon) -> None:
         super().take_lexicon(lexicon)
         self.stale = False
-        self._equip(list(self.entrants))
+        self._equip()
 
-    def use_own(self, models: dict[str, OwnModel | None]) -> None:
-        """By rival: its model, or None for the shipped one."""
-        self.own = {name: own for name, own in (self.own | models).items() if own}
-        self._equip([name for name in models if name in self.entrants])
+    def use_own(self, name: str, own: OwnModel | None) -> None:
+        """None is the shipped one."""
+        self.own = {each: model for each, model in (self.own | {name: own}).items() if model}
+        self._equip()
+
+    def use_taught(self, taught: OwnModel | None) -> None:
+        self._taught = taught
+        self._equip()
 
     def choose(self, name: str) -> None:
         self.chosen = name
@@ -126,7 +133,8 @@ class CompareSession(Session):
         return Row(name, run.winners, unknown, seconds, run.finished, cpu)
 
     def _equipment(self, name: str) -> Equipment:
-        return Equipment(self.vocabulary.lexicon, self.own.get(name))
+        taught = self._taught if name in TEACHABLE else None
+        return Equipment(self.vocabulary.lexicon, self.own.get(name), taught)
 
     def _enter(self, names: list[str]) -> None:
         """While listening they begin at the present."""
@@ -138,15 +146,15 @@ class CompareSession(Session):
         self.stopped = False
         self.entered.emit()
 
-    def _equip(self, names: list[str]) -> None:
+    def _equip(self) -> None:
         """While listening, a change holds from the next pause."""
         afresh = []
-        for name in names:
-            entrant, wanted = self.entrants[name], self._equipment(name)
-            if entrant.wanted.lexicon is wanted.lexicon and entrant.wanted.own is wanted.own:
+        for name, entrant in self.entrants.items():
+            wanted = self._equipment(name)
+            if all(map(operator.is_, entrant.wanted, wanted)):
                 continue
             if self.listening and not entrant.error:
-                entrant.wanted = wanted
+                entrant.change(wanted)
             else:
                 afresh.append(name)
         if afresh:
@@ -155,6 +163,6 @@ class CompareSession(Session):
     def _take_setup(self) -> None:
         if feed := self.listening:
             feed.wanted = self.setup
-            self._equip(list(self.entrants))
+            self._equip()
         else:
             self.stale = bool(self.entrants)

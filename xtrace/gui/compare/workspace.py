@@ -3,8 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-from PyQt6.QtWidgets import QWidget
-
 from xtrace import clock
 from xtrace.audio.files import AUDIO_SUFFIXES
 from xtrace.errors import InputError
@@ -17,6 +15,7 @@ from xtrace.gui.compare.differences import Said
 from xtrace.gui.compare.own_models import OwnModels
 from xtrace.gui.compare.session import CompareSession
 from xtrace.gui.compare.stage import CompareStage
+from xtrace.gui.compare.teach import TeachPanel
 from xtrace.gui.listen.exports import Exports
 from xtrace.gui.listen.hearing import Handover, HearingWorkspace
 from xtrace.gui.listen.panels.lexicon import LexiconPanel
@@ -44,29 +43,24 @@ class CompareWorkspace(HearingWorkspace):
         self.stage = CompareStage(session, self.scene, self.board)
         self.exports = Exports(self, self.scene, self.stage)
         self.own_models = OwnModels(self, session, self.models.use)
+        self.teach = TeachPanel(self, session)
         self._transcripts = Tasks(self)
         self._resting = False
         """The playhead is to go to the end once the sound is heard, so that all of it shows."""
         for actions in commands.TABLES:
             self.table.add(actions(self))
+        self.teach.lay_out(self.table)
         self.toolbar = Toolbar(session, self.table)
         self.about = AboutPanel(session, self.board, self.table)
         self.lexicon = LexiconPanel(session.vocabulary, lambda: session.model.phonemes, self.table)
         self.side.add_group({"Recognizer": scrolling(self.about)})
-        self.side.add_group({"Lexicon": self.lexicon})
+        self.side.add_group({"Lexicon": self.lexicon, "Teach by example": self.teach})
         self.side.setSizes([4000, 6000])
-        across = self.lay_out(self.toolbar, self.stage, self.stage.timeline)
-        QWidget.setFocusProxy(self, self.stage)
+        self.lay_out(self.toolbar, self.stage, self.stage.timeline)
         self.stage.readout.connect(self.status)
         session.changed.connect(self._find_transcript)
         self._asked_of: object = None
-        self.start(
-            {
-                "compare_width": across,
-                "compare_side": self.side,
-                "compare_lanes": self.stage.splitter,
-            }
-        )
+        self.start()
         self.sources.open(examples()[0], self._rest)
 
     def advance(self) -> None:
@@ -74,6 +68,7 @@ class CompareWorkspace(HearingWorkspace):
         if session.stale and not session.listening:
             self.hear_again()
         self.contest.poll()
+        self.teach.poll()
         if self._resting and (session.recorded.finished or session.transport.running):
             self._resting = False
             if session.transport.cycle < 0 and not session.transport.running:
@@ -130,11 +125,15 @@ class CompareWorkspace(HearingWorkspace):
         self.side.reveal(self.lexicon)
         self.lexicon.begin_adding()
 
+    def deselect(self) -> None:
+        self.teach.stop()
+        super().deselect()
+
     def gestures(self) -> list[tuple[str, str]]:
         return commands.GESTURES
 
     def may_close(self) -> bool:
-        return self.exports.may_close() and self.setups.may_close()
+        return self.exports.may_close() and self.setups.may_close() and self.teach.may_close()
 
 
 def _said(audio: Path | None, lexicon: Lexicon) -> Said | None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from PyQt6.QtCore import QByteArray, QEvent, Qt, QTimer
+from PyQt6.QtCore import QEvent, Qt, QTimer
 from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
@@ -11,6 +11,7 @@ from xtrace.audio.files import AUDIO_SUFFIXES
 from xtrace.gui import dialogs
 from xtrace.gui.listen.banner import Banner
 from xtrace.gui.listen.models import Models
+from xtrace.gui.listen.naming import NamingBar
 from xtrace.gui.listen.navigation import Navigation
 from xtrace.gui.listen.panels.parts import stacked
 from xtrace.gui.listen.scene import Scene
@@ -47,17 +48,15 @@ class HearingWorkspace(Workspace):
         self.sources = Sources(self, session, self.banner)
         self.models = Models(self, session, self.sources, self.banner)
         self.setups = Setups(self, session, self.banner)
-        self._splitters: dict[str, QSplitter] = {}
+        self.naming = NamingBar(self, session)
         self._sought = ""
 
-    def lay_out(
-        self, toolbar: Toolbar, stage: QWidget, timeline: QWidget, *bars: QWidget
-    ) -> QSplitter:
-        """The bars go above the stage. Returns what parts it from the side panels."""
+    def lay_out(self, toolbar: Toolbar, stage: QWidget, timeline: QWidget, *bars: QWidget) -> None:
+        """The bars go above the stage."""
         toolbar.held.connect(self.sources.hold)
         toolbar.cycle.editingFinished.connect(self.setFocus)
         across = QSplitter()
-        across.addWidget(stacked(self.banner, *bars, stage, timeline, grows=stage))
+        across.addWidget(stacked(self.banner, self.naming, *bars, stage, timeline, grows=stage))
         across.addWidget(self.side)
         across.setChildrenCollapsible(False)
         across.setStretchFactor(0, 1)
@@ -68,14 +67,9 @@ class HearingWorkspace(Workspace):
         layout.setSpacing(0)
         layout.addWidget(toolbar)
         layout.addWidget(across, 1)
-        return across
+        QWidget.setFocusProxy(self, stage)
 
-    def start(self, splitters: dict[str, QSplitter]) -> None:
-        """The splitters' sizes are remembered under their names."""
-        self._splitters = splitters
-        for name, splitter in splitters.items():
-            saved = self.settings.get(name, "").encode(errors="replace")
-            splitter.restoreState(QByteArray.fromBase64(QByteArray(saved)))
+    def start(self) -> None:
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.tick)
@@ -92,6 +86,7 @@ class HearingWorkspace(Workspace):
             self.table.refresh()
         self.sources.poll()
         self.models.poll()
+        self.naming.poll()
 
     def advance(self) -> None:
         """A frame's work that goes on while another workspace is in front."""
@@ -174,5 +169,3 @@ class HearingWorkspace(Workspace):
 
     def shutdown(self) -> None:
         self.session.close()
-        for name, splitter in self._splitters.items():
-            self.settings.set(name, splitter.saveState().toBase64().data().decode())

@@ -56,7 +56,6 @@ class Toolbar(QToolBar):
         self._models, self._play = table["models"], table["play"]
         self._showing_pause = False
         offered = {action.name for action in table}
-        self.setIconSize(QSize(20, 20))
         self.buttons = {
             name: table.button(name, label)
             for name, label in {
@@ -105,8 +104,6 @@ class Toolbar(QToolBar):
         if revert := button.get("revert"):
             self._revert = self.addWidget(revert)
             revert.setAutoRaise(False)
-        if layout := self.layout():
-            layout.setSpacing(3)
 
     def refresh(self) -> None:
         session, transport = self._session, self._transport

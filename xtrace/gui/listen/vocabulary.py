@@ -41,8 +41,27 @@ class Vocabulary:
         self.use(lexicon)
 
     def add(self, entry: Entry) -> None:
-        """The entry comes first, in place of any other of that word."""
-        self._edit((entry, *(old for old in self.lexicon.entries if old.word != entry.word)))
+        """It comes first. It replaces any other of that word, but for frequency and prime."""
+        others = []
+        for old in self.lexicon.entries:
+            if old.word == entry.word:
+                frequency, prime = entry.frequency or old.frequency, entry.prime or old.prime
+                entry = replace(entry, frequency=frequency, prime=prime)
+            else:
+                others.append(old)
+        self._edit((entry, *others))
+
+    def add_pronunciations(self, entry: Entry) -> str:
+        """A word that is there already, in any letter case, keeps its own too. Returns the word."""
+        folded = entry.word.casefold()
+        same = [old for old in self.lexicon.entries if old.word.casefold() == folded]
+        if old := next((old for old in same if old.word == entry.word), same[0] if same else None):
+            new = tuple(way for way in entry.pronunciations if way not in old.pronunciations)
+            windows = old.windows and old.windows + ((),) * len(new)
+            ways = old.pronunciations + new
+            entry = replace(old, pronunciations=ways, windows=windows, guessed=False)
+        self.add(entry)
+        return entry.word
 
     def remove(self, word: str) -> None:
         entries = tuple(entry for entry in self.lexicon.entries if entry.word != word)

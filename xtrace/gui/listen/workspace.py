@@ -4,8 +4,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QWidget
-
 from xtrace import clock
 from xtrace.frontend.model import load_model
 from xtrace.gui.listen import commands
@@ -55,13 +53,7 @@ class ListenWorkspace(HearingWorkspace):
         self._slip: Slip | None = None
         self._lay_out()
         self._connect()
-        self.start(
-            {
-                "listen_width": self._across,
-                "listen_side": self.side,
-                "listen_lanes": self.stage.splitter,
-            }
-        )
+        self.start()
 
     def _lay_out(self) -> None:
         self.side.add_group({"Parameters": self.parameters, "Filter": scrolling(self.filter)})
@@ -74,8 +66,7 @@ class ListenWorkspace(HearingWorkspace):
             }
         )
         self.side.setSizes([5000, 5000])
-        self._across = self.lay_out(self.toolbar, self.stage, self.stage.timeline, self.compare_bar)
-        QWidget.setFocusProxy(self, self.stage)
+        self.lay_out(self.toolbar, self.stage, self.stage.timeline, self.compare_bar)
 
     def _connect(self) -> None:
         self.stage.readout.connect(self.status)

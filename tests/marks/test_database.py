@@ -2,7 +2,7 @@ import pytest
 
 from xtrace.errors import InputError
 from xtrace.marks.database import open_database, open_recording
-from xtrace.marks.files import write_marks
+from xtrace.marks.files import read_marks, write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
 
 MLF = '#!MLF!#\n"*/a.lab"\n0 1000000 g go\n1000000 2000000 ow\n2000000 3000000 sil\n.\n'
@@ -55,7 +55,7 @@ def test_transcripts_and_marks_beside_the_audio_or_in_a_sister_folder(make, tmp_
     database = make("a.wav", "wav/b.wav", "c.wav", **texts)
     assert transcripts(database) == {"a": "Go on.", "b": "4 7 2", "c": "stop"}
     assert database.lexicon_path == tmp_path / "words.txt"
-    assert [database.marks_path(r).name for r in database.recordings[:2]] == ["a.TextGrid", "c.txt"]
+    assert [r.marks_path().name for r in database.recordings[:2]] == ["a.TextGrid", "c.txt"]
 
 
 def test_timit_s_layout(make):
@@ -66,26 +66,26 @@ def test_timit_s_layout(make):
         texts[f"{speaker}/SA1.TXT"] = "0 3200 She.\n"
     database = make("DR1/F0/SA1.WAV", "DR1/M0/SA1.WAV", **texts)
     assert transcripts(database) == {"DR1/F0/SA1": "she", "DR1/M0/SA1": "she"}
-    marks = database.marks(database.recordings[0])
+    marks = database.recordings[0].marks()
     assert [(tier.name, len(tier.marks)) for tier in marks.tiers] == [("words", 1), ("phones", 2)]
 
 
 def test_a_folder_s_mlf_gives_phones_and_words(make, tmp_path):
     database = make("s/a.wav", "s/b.wav", **{"phones.mlf": MLF + '"*/b.lab"\nno\nway\n.\n'})
     a, b = database.recordings
-    assert database.marks(a).tier("words").marks == (Mark(0, 0.2, "go"),)
-    assert [mark.text for mark in database.marks(a).tier("phones").marks] == ["g", "ow", "sil"]
-    assert (a.transcript, b.transcript, database.marks(b)) == ("go", "no way", None)
-    assert open_recording(tmp_path / "s/a.wav").marks() == database.marks(a)
+    assert a.marks().tier("words").marks == (Mark(0, 0.2, "go"),)
+    assert [mark.text for mark in a.marks().tier("phones").marks] == ["g", "ow", "sil"]
+    assert (a.transcript, b.transcript, b.marks()) == ("go", "no way", None)
+    assert open_recording(tmp_path / "s/a.wav").marks() == a.marks()
 
 
 def test_the_state_follows_what_is_saved(make):
     database = make("a.wav")
     (recording,) = database.recordings
-    states = [database.state(recording)]
+    states = [recording.state()]
     for mark in (Mark(0, 1, ""), Mark(0, 1, "go", 0.5), Mark(0, 1, "go")):
-        write_marks(database.marks_path(recording), Marks.spanning([Tier("words", (mark,))]))
-        states.append(database.state(recording))
+        write_marks(recording.marks_path(), Marks.spanning([Tier("words", (mark,))]))
+        states.append(recording.state())
     assert states == ["unmarked", "unmarked", "proposed", "confirmed"]
 
 
@@ -94,4 +94,14 @@ def test_a_damaged_file_troubles_only_its_own_recording(make):
     assert transcripts(database) == {"a": None, "b": "go"}
     assert "a.TextGrid" in str(database.recordings[0].problem)
     with pytest.raises(InputError, match="cut off"):
-        database.marks(database.recordings[0])
+        database.recordings[0].marks()
+
+
+def test_impossible_names_get_a_message(tmp_path):
+    marks = Marks.spanning([Tier("words", (Mark(0, 1, "go"),))])
+    with pytest.raises(InputError, match="no such folder"):
+        open_database(tmp_path / ("a" * 300))
+    with pytest.raises(InputError, match="cannot be saved"):
+        write_marks(tmp_path / ("a" * 300 + ".TextGrid"), marks)
+    write_marks(longest := tmp_path / ("a" * 246 + ".TextGrid"), marks)  # no room for a suffix
+    assert read_marks(longest) == marks

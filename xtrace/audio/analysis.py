@@ -4,15 +4,14 @@ Each takes `read(first_frame, last_frame)`, the sampling rate, and rising `times
 The cost follows the number of times, and not the length of the stretch that they span.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
 
+from xtrace.audio import Read
+
 Floats = NDArray[np.float32]
 Times = NDArray[np.float64]
-Read = Callable[[int, int], Floats]
 
 WIDE_BAND_SECONDS = 0.005
 NARROW_BAND_SECONDS = 0.030

@@ -12,6 +12,7 @@ import soxr
 
 from xtrace.audio import Samples
 from xtrace.audio.decoders import MOST_HOURS, Decoder, check_length, open_decoder
+from xtrace.audio.folders import walk
 from xtrace.audio.mixing import to_mono
 from xtrace.clock import SAMPLE_RATE
 from xtrace.errors import InputError
@@ -106,27 +107,12 @@ def find_audio(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
     """
     found: list[Path] = []
     for path in map(Path, paths):
-        found += sorted(_walk(path)) if os.path.isdir(path) else [path]  # noqa: PTH112
+        found += _audio_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112
     return list(dict.fromkeys(found))
 
 
-def _walk(top: Path) -> Iterator[Path]:
-    """Follows links, each real folder once."""
-    seen: set[Path] = set()
-    waiting = [top]
-    while waiting:
-        folder = waiting.pop()
-        try:
-            if (real := folder.resolve()) in seen:
-                continue
-            seen.add(real)
-            with os.scandir(folder) as listing:
-                entries = [entry for entry in listing if not entry.name.startswith(".")]
-        except OSError:
-            yield folder
-            continue
-        for entry in sorted(entries, key=lambda entry: (entry.is_symlink(), entry.name))[::-1]:
-            if os.path.isdir(entry):  # noqa: PTH112 (false, not an error, for a looping link)
-                waiting.append(Path(entry))
-            elif is_audio(Path(entry)):
-                yield Path(entry)
+def _audio_in(top: Path) -> list[Path]:
+    unreadable: list[Path] = []
+    files = walk(top, lambda folder, _: unreadable.append(folder))
+    audio = [path for _, path in files if is_audio(path)]
+    return sorted(audio + unreadable)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import soxr
 
-from xtrace.audio import Samples, devices
-from xtrace.audio.tempo import Read, at_tempo
+from xtrace.audio import Read, Samples, devices
+from xtrace.audio.tempo import at_tempo
 from xtrace.clock import SAMPLE_RATE
 from xtrace.errors import InputError
 

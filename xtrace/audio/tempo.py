@@ -1,14 +1,11 @@
 """Changing the tempo of sound and keeping its pitch, by waveform-similarity overlap-add."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
 
-from xtrace.audio import Samples
-
-Read = Callable[[int, int], Samples]
-"""The samples from a first frame up to, and without, a last one."""
+from xtrace.audio import Read, Samples
 
 _HOP_SECONDS = 0.015
 _LEEWAY_SECONDS = 0.008

@@ -9,7 +9,8 @@ from typing import Self
 import numpy as np
 
 from xtrace.audio import Samples
-from xtrace.evaluation.corpus import Corpus, Progress, Report, listen_to
+from xtrace.evaluation.corpus import Corpus, Progress, Report
+from xtrace.evaluation.listening import listen_to
 from xtrace.evaluation.scoring import Result, Score, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from xtrace.audio import Samples
-from xtrace.evaluation.corpus import Corpus, Progress, Report, listen_to
+from xtrace.evaluation.corpus import Corpus, Progress, Report
+from xtrace.evaluation.listening import listen_to
 from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers

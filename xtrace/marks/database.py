@@ -5,21 +5,17 @@ Opening one reads only the names of files and the lists of transcripts.
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from xtrace.audio.files import is_audio
+from xtrace.audio.folders import Within, walk
 from xtrace.errors import InputError
 from xtrace.marks.recordings import SIDE_SUFFIXES, MasterFile, Recording, State
-from xtrace.marks.tiers import Marks
 from xtrace.marks.transcripts import is_transcript_list, name_key, read_transcripts
 from xtrace.text import Place
 
 __all__ = ["Database", "Recording", "State", "open_database", "open_recording"]
-
-_Folder = tuple[str, ...]
-"""A folder's path within the database."""
 
 
 @dataclass(frozen=True)
@@ -31,27 +27,18 @@ class Database:
     lexicon_path: Path | None = None
     warnings: tuple[InputError, ...] = ()
 
-    def marks(self, recording: Recording) -> Marks | None:
-        return recording.marks()
-
-    def state(self, recording: Recording) -> State:
-        return recording.state()
-
-    def marks_path(self, recording: Recording) -> Path:
-        return recording.marks_path()
-
 
 @dataclass
 class _Listing:
     """A database's files by their part in it. Side files go by stem, and then by folder."""
 
-    audio: list[tuple[_Folder, Path]] = field(default_factory=list)
-    sides: dict[str, dict[_Folder, list[Path]]] = field(default_factory=dict)
-    transcripts: list[tuple[_Folder, Path]] = field(default_factory=list)
-    masters: dict[_Folder, list[MasterFile]] = field(default_factory=dict)
+    audio: list[tuple[Within, Path]] = field(default_factory=list)
+    sides: dict[str, dict[Within, list[Path]]] = field(default_factory=dict)
+    transcripts: list[tuple[Within, Path]] = field(default_factory=list)
+    masters: dict[Within, list[MasterFile]] = field(default_factory=dict)
     lexicon: Path | None = None
 
-    def add(self, folder: _Folder, path: Path) -> None:
+    def add(self, folder: Within, path: Path) -> None:
         suffix = path.suffix.lower()
         if is_transcript_list(path.name):
             self.transcripts.append((folder, path))
@@ -68,10 +55,14 @@ class _Listing:
 def open_database(folder: Place) -> Database:
     """Every recording in the folder at any depth, in the order of their paths."""
     top = Path(folder)
-    if not top.is_dir():
-        raise InputError("is not a folder" if top.exists() else "no such folder", top)
+    if not os.path.isdir(top):  # noqa: PTH112 (false, not an error, for an impossible name)
+        raise InputError("is not a folder" if os.path.lexists(top) else "no such folder", top)
     listing, warnings = _Listing(), list[InputError]()
-    for within, path in _walk(top, warnings):
+
+    def unreadable(folder: Path, error: OSError) -> None:
+        warnings.append(InputError(f"cannot be read: {error.strerror}", folder))
+
+    for within, path in walk(top, unreadable):
         listing.add(within, path)
     return Database(top, _recordings(listing, warnings), listing.lexicon, tuple(warnings))
 
@@ -80,7 +71,7 @@ def open_recording(audio: Place) -> Recording:
     """One audio file, with what lies beside it and the lists and MLFs up to two folders above."""
     audio = Path(audio).absolute()
     listing, above = _Listing(), list(audio.parents[:3])[::-1]
-    within: _Folder = ()
+    within: Within = ()
     for depth, folder in enumerate(above):
         within = tuple(each.name for each in above[1 : depth + 1])
         try:
@@ -94,32 +85,6 @@ def open_recording(audio: Place) -> Recording:
                 listing.add(within, folder / name)
     listing.audio = [(within, audio)]
     return _recordings(listing, [])[0]
-
-
-def _walk(top: Path, warnings: list[InputError]) -> Iterator[tuple[_Folder, Path]]:
-    """Without hidden files. Follows links, each real folder once."""
-    seen = set()
-    waiting: list[_Folder] = [()]
-    while waiting:
-        within = waiting.pop()
-        folder = top.joinpath(*within)
-        if (real := os.path.realpath(folder)) in seen:
-            continue
-        seen.add(real)
-        try:
-            with os.scandir(folder) as listing:
-                entries = sorted((e for e in listing if e.name[0] != "."), key=lambda e: e.name)
-        except OSError as error:
-            warnings.append(InputError(f"cannot be read: {error.strerror}", folder))
-            continue
-        below = []
-        for entry in entries:
-            if os.path.isdir(entry) if entry.is_symlink() else entry.is_dir():  # noqa: PTH112
-                below.append(entry)
-            else:
-                yield within, folder / entry.name
-        below.sort(key=lambda entry: entry.is_symlink())
-        waiting += [(*within, entry.name) for entry in reversed(below)]
 
 
 def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recording, ...]:
@@ -146,7 +111,7 @@ def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recordin
 
 def _listed_transcripts(listing: _Listing, warnings: list[InputError]) -> dict[Path, str]:
     """A list speaks for the audio in and below its folder, by stem, file name or path."""
-    named: dict[_Folder, dict[str, list[Path]]] = {
+    named: dict[Within, dict[str, list[Path]]] = {
         folder: defaultdict(list) for folder, _ in listing.transcripts
     }
     for folder, path in listing.audio:

@@ -1,5 +1,6 @@
 """Reading and writing files of marks, in any of the formats."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -129,7 +130,7 @@ def _format(name: str) -> Format:
 
 def _present(path: Path) -> Source | None:
     """How the file that saving would replace was written."""
-    if not path.is_file() or not path.stat().st_size:
+    if not os.path.isfile(path) or not path.stat().st_size:  # noqa: PTH113 (which can raise)
         return None
     try:
         source = parse_marks(read_bytes(path), path).source

@@ -5,6 +5,7 @@ label: a mark that someone has since moved or renamed, in Praat too, counts as c
 """
 
 import json
+import os
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,8 +32,13 @@ def proposals_path(path: Path) -> Path:
     return path.with_name(path.name + SUFFIX)
 
 
+def _exists(path: Path) -> bool:
+    """False, and not an error, where the suffix makes the name too long."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def _load(path: Path) -> Proposals:
-    if not path.is_file():
+    if not _exists(path):
         return []
     try:
         stored = json.loads(read_text(path))
@@ -53,7 +59,7 @@ def _store(path: Path, tiers: Proposals) -> None:
     if any(marks for _, marks in tiers):
         stored = {"version": VERSION, "tiers": [{"name": n, "marks": m} for n, m in tiers]}
         save_bytes(path, json.dumps(stored).encode() + b"\n")
-    elif path.is_file():
+    elif _exists(path):
         try:
             path.unlink()
         except OSError as error:

@@ -56,10 +56,14 @@ def decimal(value: float) -> str:
     return short if float(short) == value else format(Decimal(repr(float(value))), "f")
 
 
-def numbered(text: str, path: Path, first_line: int = 1) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, trimmed, each with its number."""
+def check_lines(text: str, path: Path) -> None:
     if text.count("\n") > 2 * LIMIT_MARKS:
         raise InputError(f"has more than {2 * LIMIT_MARKS:,} lines", path)
+
+
+def numbered(text: str, path: Path, first_line: int = 1) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, trimmed, each with its number."""
+    check_lines(text, path)
     for place, line in enumerate(text.split("\n"), first_line):
         if trimmed := line.strip():
             yield place, trimmed

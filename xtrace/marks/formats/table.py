@@ -126,8 +126,7 @@ def read(text: str, path: Path) -> Marks:
     found = layout(text, path)
     if found is None:
         raise InputError("needs columns named start, end and text", path)
-    if text.count("\n") > 2 * rows.LIMIT_MARKS:
-        raise InputError(f"has more than {2 * rows.LIMIT_MARKS:,} lines", path)
+    rows.check_lines(text, path)
     tiers: dict[str, list[Mark]] = {}
     spare: set[int] = set()
     used = set(found.columns.values())

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xtrace.api import InputError, Listener, Parameters, Winner, recognize
+    from xtrace.api import InputError, Listener, Parameters, Winner, recognize, run_experiment
 
-__all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize"]
+__all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize", "run_experiment"]
 
 
 def __getattr__(name: str) -> object:

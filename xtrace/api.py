@@ -2,6 +2,8 @@
 
 import os
 import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 import soxr
@@ -19,7 +21,10 @@ from xtrace.network.parameters import Parameters
 from xtrace.recognizers.protocol import hear
 from xtrace.runs.engine import Engine
 
-__all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize"]
+if TYPE_CHECKING:
+    from xtrace.experiments.results import Results
+
+__all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize", "run_experiment"]
 
 Place = str | os.PathLike[str]
 _MOST_CHANNELS = 64
@@ -87,6 +92,38 @@ def recognize(
         sample_rate=sample_rate, lexicon=lexicon, parameters=parameters, model=fitted
     )
     return listener.push(audio) + listener.finish()
+
+
+def run_experiment(
+    experiment: Place | Mapping[str, object],
+    *,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> "Results":
+    """Run an experiment file, one of the gallery by name, or a dict with a file's keys.
+
+    `jobs` is how many cores to use, and `scheduler` a Dask cluster's address. Raises `InputError`.
+    """
+    # Imported here, so that recognizing does not wait for them.
+    from xtrace.evaluation.workers import open_workers
+    from xtrace.experiments.batch import prepare, run_trials
+    from xtrace.experiments.fields import Fields, Source
+    from xtrace.experiments.files import load_experiment, read_experiment
+    from xtrace.experiments.results import Results
+
+    given = Fields({"seed": seed or 0, "jobs": 1 if jobs is None else jobs}, Source())
+    given.whole("seed", 0, 2**63 - 1, 0)
+    given.whole("jobs", 1, 4096, 1)
+    if isinstance(experiment, str | os.PathLike):
+        design = load_experiment(experiment)
+    else:
+        design = read_experiment(experiment, Source())
+    batch = prepare(design.overruled(seed and int(seed), {}))
+    for warning in batch.warnings:
+        warnings.warn(warning, stacklevel=2)
+    with open_workers(scheduler, jobs and int(jobs)) as workers:
+        return Results(batch.experiment, run_trials(batch, batch.trials(), workers))
 
 
 def _mono(samples: np.ndarray) -> np.ndarray:

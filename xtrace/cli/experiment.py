@@ -1,0 +1,81 @@
+"""`xtrace experiment`: run an experiment file, or one of the gallery."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from xtrace.cli import options, report
+from xtrace.cli.corpus_job import check_target, count
+from xtrace.cli.progress import showing_progress
+from xtrace.errors import InputError
+from xtrace.evaluation.workers import open_workers
+from xtrace.experiments.batch import prepare, run_trials
+from xtrace.experiments.files import load_experiment
+from xtrace.experiments.gallery import gallery
+from xtrace.experiments.plots import check_plot
+from xtrace.experiments.results import Results
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE_OR_NAME", help="with none, lists the gallery")
+    add("--out", type=Path, metavar="CSV", help="save the table here, and do not print it")
+    add("--plot", type=Path, metavar="FILE", help="save the averages as SVG, PDF or PNG")
+    add("--average", action="store_true", help="a table of means over items, not of every trial")
+    add("--measure", metavar="NAME", help="only this one of the file's measures")
+    add("--seed", type=_seed, metavar="N", help="in place of the file's seed")
+    add(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        type=options._setting,
+        help="set one parameter, such as feedback=0; may be repeated",
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=count, metavar="N", help="cores to use (default: all)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"give a whole number from 0 up, not {text!r}")
+    return int(text)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.file is None:
+        for name in gallery():
+            print(f"{name:<21}{load_experiment(name).title}")
+        return 0
+    experiment = load_experiment(arguments.file).overruled(arguments.seed, dict(arguments.set))
+    _check_targets(arguments, experiment.source.path)
+    numbers = Results(experiment, ()).numbers(arguments.measure)
+    experiment = replace(experiment, measures=tuple(experiment.measures[n] for n in numbers))
+    batch = prepare(experiment)
+    for warning in batch.warnings:
+        report(warning)
+    with (
+        open_workers(arguments.scheduler, arguments.jobs) as workers,
+        showing_progress("running") as progress,
+    ):
+        results = Results(experiment, run_trials(batch, batch.trials(), workers, progress))
+    if arguments.plot:
+        results.save_plot(arguments.plot)
+    if arguments.out:
+        results.save_csv(arguments.out, average=arguments.average)
+    else:
+        results.write_csv(sys.stdout, average=arguments.average)
+    return 0
+
+
+def _check_targets(arguments: argparse.Namespace, source: Path | None) -> None:
+    if arguments.plot:
+        check_plot(arguments.plot)
+    taken = {source and source.resolve()}
+    for target in filter(None, (arguments.out, arguments.plot)):
+        check_target(target)
+        if target.resolve() in taken:
+            raise InputError("the experiment, --out and --plot must be different files", target)
+        taken.add(target.resolve())

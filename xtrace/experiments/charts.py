@@ -1,0 +1,147 @@
+"""What a measure's plot shows. The window and the exported figure both draw from this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from xtrace.experiments.design import Experiment
+from xtrace.experiments.results import Average, Cell, Values
+
+Kind = Literal["curves", "points", "bars"]
+
+MOST_SERIES = 120
+DASHES: tuple[tuple[float, ...], ...] = ((), (3, 2), (1, 1.6), (5, 1.6, 1, 1.6), (7, 3), (1, 4))
+"""Lengths of dash and gap, in line widths."""
+
+
+class Series(NamedTuple):
+    colour: int
+    dash: int
+    x: Values
+    y: Values
+    error: Values
+    each: Values
+    """For bars, the items' own values: (x, y) rows."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    kind: Kind
+    x_label: str
+    y_label: str
+    series: list[Series]
+    colours: list[str]
+    """The legend: what each colour stands for."""
+    dashes: list[str]
+    graded: bool
+    """The colours are the steps of a continuum, and so come from a colour map."""
+    ticks: list[str]
+    """For bars, the name at each whole x."""
+    width: float
+    """Of a bar."""
+    top: float | None
+    """The highest value there can be."""
+    threshold: float | None
+    note: str
+
+    @property
+    def y_range(self) -> tuple[float, float]:
+        ends = [np.zeros(1)]
+        for each in self.series:
+            error = np.nan_to_num(each.error)
+            ends += [each.y - error, each.y + error, each.each[:, 1]]
+        low, high = np.nanmin(np.concatenate(ends)), np.nanmax(np.concatenate(ends))
+        high = self.top or high or 1.0
+        return float(1.05 * low - 0.015 * high * (self.kind != "bars")), float(1.03 * high)
+
+
+def _joined(*parts: str) -> str:
+    return ", ".join(filter(None, parts))
+
+
+def _numbered(names: list[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(dict.fromkeys(names))}
+
+
+def chart_of(experiment: Experiment, number: int, averages: Mapping[Cell, Average]) -> Chart:
+    """Curves run over cycles. A single value goes over a continuum, else a sweep, else as bars."""
+    measure, cells = experiment.measures[number], list(averages)
+    curves, stepped = measure.take == "curve", any(cell.share is not None for cell in cells)
+    swept = not curves and not stepped and bool(experiment.sweep)
+    kind: Kind = "curves" if curves else "points" if stepped or swept else "bars"
+    groups, conditions = {cell.group for cell in cells}, {cell.condition for cell in cells}
+
+    def setting(cell: Cell) -> str:
+        values = zip(experiment.sweep, cell.point, strict=True)
+        point = [f"{axis.name} {value:g}" for axis, value in values][swept:]
+        return _joined(
+            cell.group * (len(groups) > 1), cell.condition * (len(conditions) > 1), *point
+        )
+
+    roles, settings = [cell.role for cell in cells], [setting(cell) for cell in cells]
+    graded = curves and stepped
+    if graded:
+        colours = ["no steps" if c.share is None else f"{c.share:.0%}" for c in cells]
+        dashes = [_joined(*pair) for pair in zip(roles, settings, strict=True)]
+    elif kind != "bars" and len(set(roles)) == 1 and len(set(settings)) > 1:
+        colours, dashes = settings, [""] * len(cells)
+    else:
+        colours, dashes = roles, settings
+    colour_of, dash_of = _numbered(colours), _numbered(dashes)
+    width = 0.8 / max(1, len(colour_of))
+
+    lines: dict[tuple[int, int], list[tuple[Values, Average]]] = {}
+    for cell, colour, dash in zip(cells, colours, dashes, strict=True):
+        average = averages[cell]
+        if kind == "bars":
+            x = dash_of[dash] + (colour_of[colour] + 0.5) * width - 0.4
+        else:
+            x = average.first_cycle if curves else cell.point[0] if swept else cell.share or 0.0
+        key = colour_of[colour], 0 if kind == "bars" else dash_of[dash]
+        lines.setdefault(key, []).append((x + np.arange(len(average.mean), dtype=float), average))
+    series = [_series(*key, parts, kind == "bars") for key, parts in lines.items()]
+
+    over = experiment.sweep[0].name if swept else "share of the second sound"
+    cycles = "cycle (20 ms)" + ", from the onset" * any(item.onset for item in experiment.items)
+    thresholds = [
+        m.threshold for m in experiment.measures if (m.take, m.of) == ("recognition", measure.of)
+    ]
+    return Chart(
+        kind=kind,
+        x_label={"curves": cycles, "points": over, "bars": ""}[kind],
+        y_label=measure.label + (f" of {roles[0]}" if colours is settings else ""),
+        series=series[:MOST_SERIES],
+        colours=list(colour_of),
+        dashes=list(dash_of) if kind != "bars" and len(dash_of) > 1 else [],
+        graded=graded,
+        ticks=list(dash_of) if kind == "bars" else [],
+        width=width,
+        top=None if measure.take in ("total", "recognition") else 1.0,
+        threshold=thresholds[0] if curves and thresholds else None,
+        note=_note(averages, len(series)),
+    )
+
+
+def _series(colour: int, dash: int, parts: list[tuple[Values, Average]], bars: bool) -> Series:
+    parts = sorted(parts, key=lambda part: part[0][0])
+    x, y, error = (
+        np.concatenate(column)
+        for column in zip(*((x, a.mean, a.error) for x, a in parts), strict=True)
+    )
+    each = [(x[0], v) for x, a in parts if bars and len(a.each) > 1 for v in a.each[:, 0]]
+    return Series(colour, dash, x, y, error, np.array(each).reshape(-1, 2))
+
+
+def _note(averages: Mapping[Cell, Average], series: int) -> str:
+    counts = sorted({len(average.each) for average in averages.values()})
+    notes = []
+    if counts and counts[-1] > 1:
+        many = f"{counts[0]} to {counts[-1]}" if counts[1:] else counts[0]
+        notes.append(f"mean ± standard error of {many} items")
+    if missing := sum(len(a.each) - int(a.items[0]) for a in averages.values()):
+        notes.append(f"{missing} left out that never reached the threshold")
+    if series > MOST_SERIES:
+        notes.append(f"the first {MOST_SERIES} of {series} lines")
+    return "; ".join(notes)

@@ -1,0 +1,136 @@
+"""An experiment as immutable values. `docs/experiments.md` says what each key of its file means."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from xtrace.evaluation.grid import Axis
+from xtrace.experiments.fields import Source
+from xtrace.experiments.recordings import Change
+from xtrace.experiments.toml_text import Key
+from xtrace.experiments.watching import Alignment, Watched
+from xtrace.network.parameters import Parameters
+
+QUANTITIES = ("activation", "choice")
+TAKES = ("curve", "peak", "total", "last", "recognition", "won")
+AMONG = ("watched", "all")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """How an input is spoken. None leaves it as it is."""
+
+    rate: float | None = None
+    noise: float | None = None
+    """On typed input."""
+    snr: float | None = None
+    """On recordings, in decibels."""
+
+    def over(self, other: "Delivery") -> "Delivery":
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        return Delivery(**vars(other) | given)
+
+
+@dataclass(frozen=True)
+class Wordlist:
+    """A lexicon file and changes to it. In a condition, a role may stand for its item's word."""
+
+    key: Key = ("lexicon",)
+    file: str = ""
+    words: tuple[str, ...] = ()
+    """Lines of a lexicon."""
+    without: tuple[str, ...] = ()
+    frequency: Mapping[str, float] = field(default_factory=dict)
+    prime: Mapping[str, float] = field(default_factory=dict)
+    bare: bool = False
+    """Written as a list of words alone, with no table."""
+
+    @property
+    def words_key(self) -> Key:
+        return self.key if self.bare else (*self.key, "words")
+
+
+@dataclass(frozen=True)
+class Item:
+    name: str
+    group: str
+    input: str
+    """Empty for a recording."""
+    audio: Path | None
+    changes: tuple[Change, ...]
+    steps: int
+    """1 unless it is a continuum."""
+    delivery: Delivery
+    watch: tuple[Watched, ...]
+    at: Alignment | None
+    onset: Alignment | None
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str = ""
+    preset: Parameters | None = None
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    delivery: Delivery = Delivery()
+    lexicon: Wordlist = Wordlist()
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str = "activation"
+    of: str = "activation"
+    take: str = "curve"
+    at: Alignment | None = None
+    """Overrules the items' alignments."""
+    threshold: float = 0.5
+    k: float = 7.0
+    among: str = "watched"
+    frequency: bool = False
+
+    @property
+    def label(self) -> str:
+        """For an axis."""
+        quantity = "choice probability" if self.of == "choice" else "activation"
+        return {
+            "curve": quantity,
+            "peak": f"peak {quantity}",
+            "total": f"{quantity}, summed over cycles",
+            "last": f"final {quantity}",
+            "recognition": f"cycles until {quantity} reaches {self.threshold:g}",
+            "won": "share of trials won",
+        }[self.take]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Every item, at each of its steps, is run `repeats` times in every condition and point."""
+
+    source: Source
+    title: str
+    about: str
+    slider: str
+    """The parameter to try, which the window points at."""
+    seed: int
+    repeats: int
+    cycles: int
+    """How many are measured, from each item's onset. 0 is the whole run."""
+    model: str
+    parameters: Parameters
+    sweep: tuple[Axis, ...]
+    lexicon: Wordlist
+    items: tuple[Item, ...]
+    conditions: tuple[Condition, ...]
+    measures: tuple[Measure, ...]
+
+    def overruled(self, seed: int | None, values: Mapping[str, object]) -> "Experiment":
+        """With another seed, and other values under its conditions' own."""
+        conditions = tuple(
+            replace(each, preset=each.preset and each.preset.with_values(values))
+            for each in self.conditions
+        )
+        return replace(
+            self,
+            seed=self.seed if seed is None else seed,
+            parameters=self.parameters.with_values(values),
+            conditions=conditions,
+        )

@@ -1,0 +1,176 @@
+"""What is read from a trial: activations, choice probabilities, and one number from either."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import softmax
+
+from xtrace import clock
+from xtrace.errors import InputError
+from xtrace.experiments.activations import Activations
+from xtrace.experiments.curves import LEEWAY_SLICES, Curves, phoneme_curves, word_curves
+from xtrace.experiments.design import Item, Measure
+from xtrace.experiments.made_up import Part
+from xtrace.experiments.watching import Alignment, Watched
+from xtrace.lexicon.entries import Lexicon
+
+USUAL_WORDS = 5
+_BEST = Alignment()
+
+
+class Reading(NamedTuple):
+    watched: Watched
+    slice: int | None
+    """Where the node starts, if that is one place."""
+    first_cycle: int
+    """Counted from the item's onset."""
+    values: NDArray[np.float32]
+    """One for each cycle, or only one. NaN is a threshold that was never reached."""
+
+
+def frequency_weight(frequency: NDArray[np.floating]) -> NDArray[np.floating]:
+    """What a word's strength is multiplied by in the choice rule. It is 1 for no frequency."""
+    return 1 + np.log10(1 + frequency)
+
+
+def choice_probabilities(
+    activations: NDArray[np.floating], k: float, weights: NDArray[np.floating]
+) -> NDArray[np.floating]:
+    """Luce's rule, for (cycles, choices): each is chosen in proportion to weight * exp(k * a)."""
+    return softmax(k * activations + np.log(weights), axis=1)
+
+
+def usual_watch(activations: Activations, parts: Sequence[Part]) -> tuple[Watched, ...]:
+    """For an item that names nothing: the two phonemes of its blend, else its strongest words."""
+    for number, part in enumerate(parts, 1):
+        names = dict.fromkeys(re.split("[|>]", part.text.partition(":")[0]))
+        if len(names) == 2 and set(names) <= set(activations.phonemes):
+            at = Alignment("part", number, number)
+            return tuple(Watched(f"/{name}/", "phoneme", name, at) for name in names)
+    nodes = activations.nodes
+    totals = np.bincount(nodes["word"], nodes["activation"].clip(0) ** 2)
+    strongest = np.argsort(-totals, kind="stable")[:USUAL_WORDS]
+    return tuple(Watched("", "word", activations.words[n]) for n in strongest if totals[n] > 0)
+
+
+class Observer:
+    """Of one trial."""
+
+    def __init__(
+        self,
+        activations: Activations,
+        lexicon: Lexicon,
+        parts: Sequence[Part],
+        rate: float,
+        item: Item,
+    ) -> None:
+        self._activations, self._lexicon, self._item = activations, lexicon, item
+        self._parts, self._rate = parts, rate
+        self._onset = self._slices(item.onset).start if item.onset else 0
+        self._kept: dict[tuple[str, Alignment], Curves] = {}
+
+    def _slices(self, at: Alignment) -> range:
+        return at.slices(self._parts, self._activations.cycles, self._rate)
+
+    def _number(self, watched: Watched) -> int:
+        """-1 for a word that this condition has left out of the lexicon."""
+        names = self._activations.words if watched.layer == "word" else self._activations.phonemes
+        return names.index(watched.name) if watched.name in names else -1
+
+    def _curve(self, watched: Watched, at: Alignment) -> Curves:
+        if (key := (watched.node, at)) not in self._kept:
+            number = [self._number(watched)]
+            if watched.layer == "word":
+                found = word_curves(self._activations, at, self._slices(at), np.array(number))
+            else:
+                values, slices = phoneme_curves(self._activations, at, self._slices(at))
+                found = Curves(values[:, number], slices[number])
+            self._kept[key] = found
+        return self._kept[key]
+
+    def read(self, measure: Measure, watch: Sequence[Watched], cycles: int = 0) -> list[Reading]:
+        """With `cycles`, only so many from the onset count, and a shorter run holds its end."""
+        counted = np.arange(self._onset + cycles if cycles else self._activations.cycles)
+        placed = [(each, measure.at or each.at or self._item.at or _BEST) for each in watch]
+        readings = []
+        for watched, at in placed:
+            values, (start,) = self._curve(watched, at)
+            curve: NDArray[np.floating] = values[:, 0]
+            if measure.take == "won":
+                taken = np.array([self._won(watched, at)])
+            else:
+                if measure.of == "choice":
+                    curve = self._choice(measure, watched, at, placed)
+                taken = self._take(measure, curve.take(counted, mode="clip"))
+            first = -self._onset if measure.take == "curve" else 0
+            place = int(start) if start >= 0 else None
+            readings.append(Reading(watched, place, first, taken.astype(np.float32)))
+        return readings
+
+    def _take(self, measure: Measure, curve: NDArray[np.floating]) -> NDArray[np.floating]:
+        match measure.take:
+            case "peak":
+                return curve.max(keepdims=True)
+            case "total":
+                return curve.clip(0).sum(keepdims=True)
+            case "last":
+                return curve[-1:]
+            case "recognition":
+                reached = np.flatnonzero(curve >= measure.threshold) - self._onset
+                return np.array([reached[0] if len(reached) else np.nan])
+        return curve
+
+    def _won(self, watched: Watched, at: Alignment) -> float:
+        """Whether the word was announced there, or the phoneme ended as the strongest there."""
+        slices = self._slices(at)
+        if watched.layer == "phoneme":
+            if not at.is_given:
+                raise InputError(f"say where {watched.node} should win, such as at part 1")
+            final = phoneme_curves(self._activations, at, slices).values[-1]
+            own = final[self._number(watched)]
+            return float(own == final.max()) / np.sum(final == final.max())
+        winners = [winner for winner in self._activations.winners if winner.word == watched.name]
+        starts = (clock.seconds_to_slices(winner.start) for winner in winners)
+        return float(any(slices.start - LEEWAY_SLICES <= start < slices.stop for start in starts))
+
+    def _choice(
+        self,
+        measure: Measure,
+        watched: Watched,
+        at: Alignment,
+        placed: Sequence[tuple[Watched, Alignment]],
+    ) -> NDArray[np.floating]:
+        """The rivals are of the same layer. A word that is not in the lexicon is never chosen."""
+        activations, own = self._activations, self._number(watched)
+        if own < 0:
+            return np.zeros(activations.cycles)
+        weights = np.ones(len(activations.phonemes))
+        if watched.layer == "word":
+            weights = self._word_weights(measure.frequency)
+        if measure.among == "watched":
+            rivals = {
+                (self._number(each), where): self._curve(each, where).values
+                for each, where in placed
+                if each.layer == watched.layer and self._number(each) >= 0
+            }
+            values, weights = np.hstack(list(rivals.values())), weights[[n for n, _ in rivals]]
+            own = list(rivals).index((own, at))
+        elif watched.layer == "phoneme":
+            values = phoneme_curves(activations, at, self._slices(at)).values
+        else:
+            # The words that never had a node are all at 0, and so count as one heavy rival.
+            words = np.union1d(activations.nodes["word"], [own])
+            values = word_curves(activations, at, self._slices(at), words).values
+            values = np.pad(values, ((0, 0), (0, 1)))
+            idle = max(np.delete(weights, words).sum(), 1e-300)
+            weights, own = np.append(weights[words], idle), int(np.searchsorted(words, own))
+        return choice_probabilities(values, measure.k, weights)[:, own]
+
+    def _word_weights(self, by_frequency: bool) -> NDArray[np.floating]:
+        if not by_frequency:
+            return np.ones(len(self._activations.words))
+        frequency = {entry.word: entry.frequency or 0 for entry in self._lexicon.entries}
+        return frequency_weight(np.array([frequency[word] for word in self._activations.words]))

@@ -1,0 +1,115 @@
+"""Charts as a figure for a paper. In SVG and PDF the text stays text."""
+
+import os
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xtrace.errors import InputError
+from xtrace.evaluation.sweep_plot import PLOT_SUFFIXES
+from xtrace.experiments.charts import DASHES, Chart
+from xtrace.saving import replacing
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6250c8", "#666666")
+"""Mostly Okabe and Ito's, which colour-blind readers can tell apart."""
+_PANEL_INCHES = 3.9, 3.4
+_MOST_IN_LEGEND = 24
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "xtrace",
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+_NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+
+
+def check_plot(path: str | os.PathLike[str]) -> str:
+    if (suffix := Path(path).suffix.lower()) not in PLOT_SUFFIXES:
+        raise InputError("a plot is saved as .svg, .pdf or .png", path)
+    return suffix
+
+
+def save_charts(path: str | os.PathLike[str], charts: Sequence[Chart], title: str) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    suffix = check_plot(path)
+    columns = 2 if len(charts) == 4 else min(len(charts), 3)
+    rows = -(-len(charts) // columns)
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
+        size = _PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows + 0.3
+        figure = Figure(size, dpi=300, layout="constrained")
+        figure.suptitle(_plain(title, 45 * columns))
+        for number, chart in enumerate(charts):
+            _draw(figure.add_subplot(rows, columns, number + 1), chart)
+        with replacing(path) as file:
+            figure.savefig(file, format=suffix[1:], metadata=_NO_DATE.get(suffix))
+
+
+def _plain(text: str, most: int = 40) -> str:
+    text = "".join(sign if sign.isprintable() else " " for sign in text)
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _colours(chart: Chart) -> list[Any]:
+    from matplotlib import colormaps
+
+    count = len(chart.colours)
+    if chart.graded or count > len(COLOURS):
+        return list(colormaps["viridis"](np.linspace(0, 0.9, count)))
+    return list(COLOURS[:count])
+
+
+def _dash(number: int) -> Any:
+    return (0, pattern) if (pattern := DASHES[number % len(DASHES)]) else "-"
+
+
+def _draw(axes: Any, chart: Chart) -> None:
+    colours = _colours(chart)
+    for number, dash, x, y, error, each in chart.series:
+        look = {"color": colours[number], "linestyle": _dash(dash), "linewidth": 1.4}
+        if chart.kind == "curves":
+            axes.plot(x, y, **look)
+            axes.fill_between(x, y - error, y + error, color=colours[number], alpha=0.15, lw=0)
+        elif chart.kind == "points":
+            axes.errorbar(x, y, error, marker="o", markersize=3.5, elinewidth=0.8, **look)
+        else:
+            axes.bar(x, y, 0.9 * chart.width, yerr=error, color=colours[number], alpha=0.85)
+            axes.plot(each[:, 0] + chart.width / 5, each[:, 1], "k.", markersize=2.5, alpha=0.6)
+    if chart.threshold is not None:
+        axes.axhline(chart.threshold, color="0.6", linewidth=0.7, zorder=0)
+    if chart.kind == "bars":
+        upright = len(chart.ticks) > 5
+        width = 30 if upright else 40 // max(1, len(chart.ticks))
+        names = [textwrap.fill(_plain(tick), width) for tick in chart.ticks]
+        axes.set_xticks(range(len(names)), names, rotation=90 * upright, fontsize=8)
+    axes.set(ylabel=_plain(chart.y_label, 70), ylim=chart.y_range)
+    axes.set_xlabel("\n".join(filter(None, [chart.x_label, *chart.note.split("; ")])))
+    axes.margins(x=0 if chart.kind == "curves" else 0.05)
+    _legend(axes, chart, colours)
+
+
+def _legend(axes: Any, chart: Chart, colours: list[Any]) -> None:
+    from matplotlib.lines import Line2D
+
+    width = 6 if chart.kind == "bars" else 1.8
+    keys = [Line2D([], [], color=c, linewidth=width, solid_capstyle="butt") for c in colours]
+    keys += [Line2D([], [], color="0.2", linestyle=_dash(n)) for n in range(len(chart.dashes))]
+    names = [_plain(name) for name in (*chart.colours, *chart.dashes)][:_MOST_IN_LEGEND]
+    if names:
+        columns = max(1, min(len(names), 50 // (max(map(len, names)) + 7)))
+        legend = axes.legend(
+            keys[: len(names)], ["x"] * len(names), loc="lower left", bbox_to_anchor=(0, 1),
+            ncols=columns, frameon=False, borderaxespad=0, columnspacing=1, fontsize=8,
+        )  # fmt: skip
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set_text(name)  # given to `legend`, a name that begins with _ would be dropped

@@ -1,0 +1,157 @@
+"""What an experiment measured: tidy rows, averages over items, and their files."""
+
+import csv
+import io
+import math
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace.errors import InputError
+from xtrace.experiments.batch import Outcome
+from xtrace.experiments.design import Experiment
+from xtrace.experiments.fields import hint
+from xtrace.experiments.measures import Reading
+from xtrace.experiments.stimuli import share_at
+from xtrace.saving import replacing
+from xtrace.text import spreadsheet_text
+
+Values = NDArray[np.float64]
+
+
+class Cell(NamedTuple):
+    """What the trials of one average have in common."""
+
+    group: str
+    condition: str
+    point: tuple[float, ...]
+    share: float | None
+    role: str
+
+
+class Average(NamedTuple):
+    """One value in each array, or for a curve one for each cycle from `first_cycle`."""
+
+    first_cycle: int
+    mean: Values
+    error: Values
+    """The standard error over items, NaN with fewer than two."""
+    items: NDArray[np.int64]
+    """How many had a value."""
+    each: Values
+    """(items, values)"""
+
+
+class Results:
+    """The outcome of `run_experiment`."""
+
+    def __init__(self, experiment: Experiment, outcomes: Iterable[Outcome]) -> None:
+        self.experiment, self.outcomes = experiment, list(outcomes)
+        self._points = list(product(*(axis.values for axis in experiment.sweep)))
+
+    def numbers(self, measure: str | None) -> Sequence[int]:
+        """Of the measure with that name, or with None of them all."""
+        names = [each.name for each in self.experiment.measures]
+        if measure is not None and measure not in names:
+            raise InputError(f"there is no measure {measure!r:.40}: {hint(measure, names)}")
+        return range(len(names)) if measure is None else [names.index(measure)]
+
+    def _cell(self, outcome: Outcome, reading: Reading) -> Cell:
+        trial, experiment = outcome.trial, self.experiment
+        item, condition = experiment.items[trial.item], experiment.conditions[trial.condition]
+        point, share = self._points[trial.point], share_at(item, trial.step)
+        return Cell(item.group, condition.name, point, share, reading.watched.role)
+
+    def averages(self, number: int) -> dict[Cell, Average]:
+        """Each item's repeats are averaged first. A shorter curve holds its end values."""
+        cells: dict[Cell, dict[int, list[Reading]]] = {}
+        for outcome in self.outcomes:
+            for reading in outcome.readings[number]:
+                by_item = cells.setdefault(self._cell(outcome, reading), {})
+                by_item.setdefault(outcome.trial.item, []).append(reading)
+        readings = [each for o in self.outcomes for each in o.readings[number]]
+        first = min((each.first_cycle for each in readings), default=0)
+        stop = max((each.first_cycle + len(each.values) for each in readings), default=0)
+        cycles = np.arange(first, stop)
+        averages = {}
+        for cell, by_item in cells.items():
+            each = np.array([_mean(_held(repeats, cycles))[0] for repeats in by_item.values()])
+            averages[cell] = Average(first, *_mean(each), each)
+        return averages
+
+    def rows(self, measure: str | None = None, *, average: bool = False) -> list[dict[str, Any]]:
+        """A tidy table: a row for each value, of one measure by name or of all."""
+        columns = self.columns(average)
+        return [dict(zip(columns, row, strict=True)) for row in self._rows(measure, average)]
+
+    def columns(self, average: bool) -> list[str]:
+        shared = ["measure", "group", "condition", *(axis.name for axis in self.experiment.sweep)]
+        if average:
+            return [*shared, "share", "role", "cycle", "mean", "error", "items"]
+        return [*shared, *"share role item repeat heard layer node slice cycle value".split()]
+
+    def _rows(self, name: str | None, average: bool) -> Iterator[tuple[Any, ...]]:
+        for number in self.numbers(name):
+            measure = self.experiment.measures[number]
+            for cell, about, first, columns in (self._means if average else self._each)(number):
+                start = measure.name, cell.group, cell.condition, *cell.point, cell.share, cell.role
+                for cycle, values in enumerate(zip(*columns, strict=True), first):
+                    known = (None if math.isnan(value) else value for value in values)
+                    yield *start, *about, cycle if measure.take == "curve" else None, *known
+
+    def _means(self, number: int) -> Iterator[tuple[Cell, tuple[Any, ...], int, list[Any]]]:
+        for cell, (first, mean, error, items, _) in self.averages(number).items():
+            yield cell, (), first, [mean.tolist(), error.tolist(), items.tolist()]
+
+    def _each(self, number: int) -> Iterator[tuple[Cell, tuple[Any, ...], int, list[Any]]]:
+        for outcome in self.outcomes:
+            trial = self.experiment.items[outcome.trial.item].name, outcome.trial.repeat + 1
+            for reading in outcome.readings[number]:
+                node = reading.watched.layer, reading.watched.name, reading.slice
+                cell, values = self._cell(outcome, reading), reading.values.tolist()
+                yield cell, (*trial, outcome.heard, *node), reading.first_cycle, [values]
+
+    def write_csv(self, file: IO[str], measure: str | None = None, average: bool = False) -> None:
+        self.numbers(measure)
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(self.columns(average))
+        writer.writerows(map(_cell_text, row) for row in self._rows(measure, average))
+
+    def save_csv(
+        self, path: str | os.PathLike[str], measure: str | None = None, *, average: bool = False
+    ) -> None:
+        with replacing(path) as file:
+            text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
+            self.write_csv(text, measure, average)
+            text.detach()
+
+    def save_plot(self, path: str | os.PathLike[str], measure: str | None = None) -> None:
+        """The averages as SVG, PDF or PNG, with a panel for each measure."""
+        from xtrace.experiments.charts import chart_of
+        from xtrace.experiments.plots import save_charts
+
+        charts = [chart_of(self.experiment, n, self.averages(n)) for n in self.numbers(measure)]
+        save_charts(path, charts, self.experiment.title)
+
+
+def _held(readings: Sequence[Reading], cycles: NDArray[np.int64]) -> Values:
+    return np.array([r.values.take(cycles - r.first_cycle, mode="clip") for r in readings], float)
+
+
+def _mean(rows: Values) -> tuple[Values, Values, NDArray[np.int64]]:
+    """Down the rows, passing over NaN: the mean, its standard error, and the count."""
+    count = np.isfinite(rows).sum(axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        mean = np.nansum(rows, axis=0) / count
+        error = np.sqrt(np.nansum((rows - mean) ** 2, axis=0) / (count - 1) / count)
+    return mean, np.where(count > 1, error, np.nan), count
+
+
+def _cell_text(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return spreadsheet_text(value) if isinstance(value, str) else value

@@ -1,0 +1,114 @@
+"""Which nodes an item watches, and at which alignment."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from xtrace import clock
+from xtrace.errors import InputError
+
+_NUMBER = r"(\d{1,6}(?:[.,]\d+)?)"
+_RANGE = rf"{_NUMBER}(?:\s*(?:to|-|–)\s*{_NUMBER})?"
+_COUNTED = re.compile(rf"(part|slice|)s?\s*{_RANGE}")
+_TIMED = re.compile(rf"{_RANGE}\s*s")
+
+
+class Spanning(Protocol):
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """`best` is the one node that peaks highest, and `strongest` whichever leads in each cycle.
+
+    The others run from `first` to `last`: parts of typed input from 1, slices from 0, or seconds.
+    """
+
+    kind: Literal["best", "strongest", "part", "slice", "s"] = "best"
+    first: float = 0
+    last: float = 0
+
+    def __str__(self) -> str:
+        span = f"{self.first:g}" + (f" to {self.last:g}" if self.last != self.first else "")
+        if self.kind == "s":
+            return f"{span} s"
+        return f"{self.kind} {span}" if self.is_given else self.kind
+
+    @property
+    def is_given(self) -> bool:
+        return self.kind not in ("best", "strongest")
+
+    def slices(self, parts: Sequence[Spanning], count: int, rate: float) -> range:
+        """Of an input of `count` slices. Seconds are those before `rate` was applied."""
+        if not self.is_given:
+            return range(count)
+        if self.kind == "part":
+            if not parts:
+                raise InputError("a recording has no parts: give seconds, such as 0.3 to 0.4 s")
+            if self.last > len(parts):
+                raise InputError(f"there is no part {self.last:g}: the input has {len(parts)}")
+            return range(parts[int(self.first) - 1].start, parts[int(self.last) - 1].end)
+        start, end = int(self.first), int(self.last) + 1
+        if self.kind == "s":
+            start, end = (clock.seconds_to_slices(t / rate) for t in (self.first, self.last))
+        if start >= count:
+            raise InputError(f"{self} is past the end of the input, which has {count} slices")
+        return range(start, min(max(end, start + 1), count))
+
+
+def parse_alignment(text: str) -> Alignment:
+    plain = text.strip().lower()
+    if plain == "best":
+        return Alignment("best")
+    if plain == "strongest":
+        return Alignment("strongest")
+    if found := _TIMED.fullmatch(plain) or _COUNTED.fullmatch(plain):
+        *unit, one, other = found.groups()
+        first, last = (float(number.replace(",", ".")) for number in (one, other or one))
+        if first <= last and not unit:
+            return Alignment("s", first, last)
+        if first <= last and first.is_integer() and last.is_integer():
+            if unit != ["part"]:
+                return Alignment("slice", first, last)
+            if first >= 1:
+                return Alignment("part", first, last)
+    raise InputError(
+        f"{text!r:.40} is no alignment: use best, strongest, or a place such as"
+        " part 1, slice 12 or 0.3 to 0.4 s"
+    )
+
+
+@dataclass(frozen=True)
+class Watched:
+    """A word or a phoneme. Items are averaged by `role`."""
+
+    given_role: str
+    layer: Literal["word", "phoneme"]
+    name: str
+    at: Alignment | None = None
+
+    @property
+    def role(self) -> str:
+        return self.given_role or str(self)
+
+    @property
+    def node(self) -> str:
+        return f"/{self.name}/" if self.layer == "phoneme" else self.name
+
+    def __str__(self) -> str:
+        return self.node if self.at is None else f"{self.node} at {self.at}"
+
+
+def parse_watched(text: str, role: str = "") -> Watched:
+    """`gift` or `/g/`, which may be followed by `at` and an alignment."""
+    node, _, place = " ".join(text.split()).partition(" at ")
+    at = parse_alignment(place) if place else None
+    if not node.strip("/ "):
+        raise InputError("name a word, such as gift, or a phoneme, such as /g/")
+    if node[0] == node[-1] == "/":
+        return Watched(role, "phoneme", node.strip("/ "), at)
+    return Watched(role, "word", node.replace(" ", "_"), at)

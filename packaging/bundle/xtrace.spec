@@ -1,6 +1,7 @@
 # PyInstaller's recipe for the launcher, Python and the whole standard library. build.py runs it,
 # with the version and the icon as arguments. The macOS and Windows parts are untested.
 
+import importlib.util
 import pkgutil
 import re
 import subprocess
@@ -13,7 +14,7 @@ VERSION, ICON = sys.argv[1:]
 
 UNWANTED = set(
     "antigravity this idlelib tkinter _tkinter turtle turtledemo test lib2to3 ensurepip venv "
-    "distutils pydoc_data readline dbm _dbm _gdbm nis xtrace platformdirs setuptools".split()
+    "distutils pydoc_data readline _dbm _gdbm nis xtrace platformdirs setuptools".split()
 )
 # What Qt's X11 plugin and sounddevice need, and a desktop may lack.
 LINUX_LIBRARIES = (
@@ -26,8 +27,7 @@ LEFT_TO_THE_SYSTEM = ("libasound.", "libstdc++.", "libgcc_s.")
 
 
 def standard_library():
-    names = sorted(sys.stdlib_module_names - UNWANTED)
-    for name in names:
+    for name in filter(importlib.util.find_spec, sorted(sys.stdlib_module_names - UNWANTED)):
         yield name
         folder = Path(sysconfig.get_path("stdlib"), name)
         for package in folder.glob("**/__init__.py"):

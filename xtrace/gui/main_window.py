@@ -69,6 +69,10 @@ class MainWindow(QMainWindow):
 
     def _make_bars(self) -> None:
         self._menus = QMenuBar()
+        # It keeps its size in presentation mode, where Mark's menus and the tabs would not fit.
+        font = self._menus.font()
+        font.setPointSizeF(font.pointSizeF())
+        self._menus.setFont(font)
         self.setMenuBar(self._menus)
         self.tabs = WorkspaceTabs()
         self.tabs.tabBarClicked.connect(lambda at: at >= 0 and self.show_workspace(WORKSPACES[at]))
@@ -203,7 +207,6 @@ class MainWindow(QMainWindow):
         self._scale = scale
         size_type(self._usual_points * scale)
         size_toolbars(self, scale)
-        self.tabs.adjustSize()
 
     def changeEvent(self, event: QEvent | None) -> None:
         changed = event and event.type() == QEvent.Type.WindowStateChange

@@ -38,7 +38,7 @@ class WorkspaceTabs(QTabBar):
     def tabSizeHint(self, index: int) -> QSize:
         metrics = self.fontMetrics()
         width = metrics.horizontalAdvance(self.tabText(index)) + 24
-        return QSize(width, metrics.height() + 10)
+        return QSize(width, metrics.height() + 6)
 
     def wheelEvent(self, event: object) -> None:
         """Qt would move the line without bringing that workspace to the front."""

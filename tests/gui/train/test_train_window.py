@@ -66,3 +66,25 @@ def test_without_torch_it_says_how_to_get_it(open_window, user, monkeypatch):
     train = open_window("train").current
     user.click(train.buttons["train"])
     assert "pip install" in train.state.text() and "pip install" in user.told[0]
+
+
+@pytest.mark.parametrize("slice_error", [0.1, 0.7])
+def test_it_says_when_the_new_model_is_worse(open_window, slice_error):
+    train = open_window("train").current
+    before, after = (events.Figures("m", e, 1, 1, 1, 0, 0, [[1]]) for e in (0.2, slice_error))
+    train.process.told.emit(events.Outcome("a.model", None, ["aa"], 1, 1, before, after))
+    assert ("worse" in train.state.text()) == (slice_error > 0.2)
+    assert train.buttons["listen"].isEnabled()
+
+
+def test_a_model_from_another_day_can_be_listened_with(open_window, user, tmp_path):
+    train, offered = open_window("train").current, []
+    train.model_offered.disconnect()
+    train.model_offered.connect(lambda *both: offered.append(both))
+    (words := tmp_path / "words.txt").touch()
+    train.form.database.setText(str(tmp_path))
+    assert not train.buttons["listen"].isEnabled()
+    (model := tmp_path / "old.model").touch()
+    train.form.out.setText(str(model))
+    user.press("Ctrl+L")
+    assert offered == [(model, str(words))]

@@ -13,6 +13,7 @@ from xtrace.audio.player import Player
 from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.actions import add_choice
+from xtrace.gui.icons import icon
 from xtrace.gui.listen.toolbar import LevelMeter
 from xtrace.gui.record import commands, page
 from xtrace.gui.record.book import Book
@@ -45,6 +46,7 @@ class RecordWorkspace(Workspace):
         self.prompt, self.view, self.meter = Prompt(), TakeView(), LevelMeter()
         self.takes = page.TakeList()
         self.takes.list.currentRowChanged.connect(self._show_selected)
+        self.takes.list.clicked.connect(self._show_selected)  # also the one that is selected
         self.table.add(commands.actions(self))
         self.takes.list.itemDoubleClicked.connect(lambda _: self.table["play"].trigger())
         page.lay_out(self)
@@ -242,6 +244,9 @@ class RecordWorkspace(Workspace):
         state = "clipping" if microphone and microphone.clipped else "" if microphone else "off"
         self.meter.set(microphone.level if microphone else 0, state)
         self.prompt.set(self.sentence, advice, tone)
+        if self.table["record"].iconText() != (label := "Stop" if capture.recording else "Record"):
+            self.table["record"].setIconText(label)
+            self.table["record"].setIcon(icon("stop" if capture.recording else "microphone"))
         playhead = self._player.position if self._player.playing else None
         if playhead != self.view.playhead:
             self.view.playhead = playhead

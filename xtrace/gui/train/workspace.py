@@ -29,6 +29,13 @@ def _missing_torch() -> str:
     return f"{events.MISSING_TORCH[0].upper()}{events.MISSING_TORCH[1:]}."
 
 
+def _verdict(outcome: events.Outcome) -> str:
+    done = f"Done: {Path(outcome.model).name} is saved."
+    if outcome.before and outcome.after and outcome.after.slice_error > outcome.before.slice_error:
+        return f"{done} It does worse on the held-out takes: try more speech, or fewer steps."
+    return done
+
+
 class TrainWorkspace(Workspace):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
@@ -61,6 +68,8 @@ class TrainWorkspace(Workspace):
             self.state.setText("Choose a database, or record one, and press Train.")
         elif self._unfinished:
             self.state.setText(f"{self.form.target.name} is unfinished: press Resume.")
+        elif self._made:
+            self.state.setText(f"{self.form.target.name} is made: listen with it, or train again.")
         else:
             self.state.setText("Press Train.")
 
@@ -80,13 +89,19 @@ class TrainWorkspace(Workspace):
                    "Stop, keeping the place to resume from", "stop",
                    lambda: not idle() and not self.process.cancelled),
             Action("listen", "Model", "Listen with this model", self._listen, "Ctrl+L",
-                   icon="microphone", enabled=lambda: self.outcome, divide=True),
+                   icon="microphone", enabled=lambda: self.outcome or (idle() and self._made),
+                   divide=True),
         ]  # fmt: skip
 
     @property
     def _unfinished(self) -> bool:
         target = self.form.target
         return bool(target.name) and os.path.isfile(checkpoint_path(target))  # noqa: PTH113
+
+    @property
+    def _made(self) -> bool:
+        """Whether the form's model exists, from an earlier training."""
+        return os.path.isfile(self.form.target)  # noqa: PTH113
 
     def wants(self, path: Path) -> bool:
         return path.is_dir()
@@ -159,6 +174,8 @@ class TrainWorkspace(Workspace):
         else:
             self._show_outcome(event)
             self.log.appendPlainText(f"saved {event.model}")
+            self.state.setText(_verdict(event))
+            self.table.refresh()
 
     def _show_progress(self, share: float, text: str) -> None:
         self.bar.setRange(0, 1000)
@@ -175,7 +192,6 @@ class TrainWorkspace(Workspace):
         self.bar.setRange(0, 1000)
         if self.outcome:
             self.bar.setValue(1000)
-            self.state.setText(f"Done: {Path(self.outcome.model).name} is saved.")
         elif problem:
             self.state.setText("The training failed.")
             self.log.appendPlainText(problem)
@@ -191,6 +207,12 @@ class TrainWorkspace(Workspace):
     def _listen(self) -> None:
         if self.outcome:
             self.model_offered.emit(Path(self.outcome.model), self.outcome.lexicon)
+        else:
+            request = self.form.request()
+            own = request.corpora[0] / "words.txt"
+            self.model_offered.emit(
+                request.out, request.lexicon or (str(own) if own.is_file() else None)
+            )
 
     def gestures(self) -> list[tuple[str, str]]:
         return [("Point at the confusion matrix", "How often that phoneme was named so")]

@@ -11,7 +11,7 @@ from numpy.lib import format as npy
 from xtrace import arrays, saving
 from xtrace.errors import InputError
 from xtrace.evaluation.sweep_table import Row, SweepTable
-from xtrace.saving import StrictFile, replacing, save_bytes
+from xtrace.saving import StrictFile, check_savable, replacing, save_bytes
 
 
 @pytest.fixture
@@ -61,6 +61,14 @@ def test_a_read_only_file_is_not_replaced(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="read-only"):
         save_bytes(path, b"new")
     assert path.read_bytes() == b"old"
+
+
+def test_a_place_can_be_tried_before_the_work(tmp_path, fill_at):
+    check_savable(tmp_path / "a.model")
+    fill_at(0)
+    with pytest.raises(InputError, match="No space left"):
+        check_savable(tmp_path / "a.model")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_sweep_keeps_whole_rows_on_a_full_disk(tmp_path, fill_at):

@@ -15,6 +15,7 @@ from typing import Any, BinaryIO
 from xtrace.errors import InputError
 
 _DRAFT = ".xtrace-{}.tmp"
+_TRIAL_BYTES = 4096
 _UNLOCKED_SECONDS = 3600
 """How long a draft counts as in use when its lock cannot tell."""
 
@@ -51,6 +52,32 @@ def unsaved(path: str | os.PathLike[str], error: OSError) -> InputError:
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A file to write, which takes the place of `path` once the block has ended well."""
+    with _drafting(path) as (file, draft, target):
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, draft)
+        if sys.platform == "win32":  # where an open file cannot be moved
+            file.close()
+        _check_written(file)
+        draft.replace(target)
+
+
+def save_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
+
+
+def check_savable(path: str | os.PathLike[str]) -> None:
+    """Before long work: raise as saving would if the place is read-only, missing or full."""
+    with _drafting(path) as (file, _, _):
+        file.write(bytes(_TRIAL_BYTES))
+
+
+@contextmanager
+def _drafting(path: str | os.PathLike[str]) -> Iterator[tuple[io.BufferedWriter, Path, Path]]:
+    """An open draft, its path, and the real path of the file that it is for."""
     target = Path(os.path.realpath(path))
     draft = target.parent / _DRAFT.format(secrets.token_hex(6))
     try:
@@ -59,36 +86,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError("cannot be saved: it is read-only", path)
         _clear_drafts(target.parent)
-        with _drafting(draft) as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-            with suppress(OSError):
-                shutil.copymode(target, draft)
-            if sys.platform == "win32":  # where an open file cannot be moved
-                file.close()
-            _check_written(file)
-            draft.replace(target)
+        with io.BufferedWriter(_locked(draft)) as file:
+            try:
+                yield file, draft, target
+            except Exception:
+                _check_written(file)
+                raise
     except OSError as error:
         raise unsaved(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-def save_bytes(path: str | os.PathLike[str], content: bytes) -> None:
-    with replacing(path) as file:
-        file.write(content)
-
-
-@contextmanager
-def _drafting(draft: Path) -> Iterator[io.BufferedWriter]:
-    with io.BufferedWriter(_locked(draft)) as file:
-        try:
-            yield file
-        except Exception:
-            _check_written(file)
-            raise
 
 
 def _locked(draft: Path) -> StrictFile:

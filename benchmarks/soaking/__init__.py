@@ -1,0 +1,1 @@
+"""The parts of `soak.py`. Each has `run(folder, arguments)`, and reports to `verdicts`."""

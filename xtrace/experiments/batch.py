@@ -12,7 +12,7 @@ from xtrace.evaluation.grid import grid_points
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers
 from xtrace.experiments import lexicons
 from xtrace.experiments.activations import record
-from xtrace.experiments.design import Experiment, Item
+from xtrace.experiments.design import Experiment
 from xtrace.experiments.fields import hint
 from xtrace.experiments.measures import Observer, Reading, usual_watch
 from xtrace.experiments.stimuli import (
@@ -98,8 +98,8 @@ def prepare(experiment: Experiment) -> Batch:
         for path in files_of(item):
             with source.at("item", number, "audio" if path == item.audio else "changes"):
                 recordings[path] = load_recording(path)
-    base = lexicons.gather(experiment.lexicon, source, model.phonemes)
-    (base,) = lexicons.adjust(base, experiment.lexicon, source, [replace(items[0], watch=())])
+    listed = lexicons.gather(experiment.lexicon, source, model.phonemes)
+    (base,) = lexicons.adjust(listed, experiment.lexicon, source, [replace(items[0], watch=())])
     whole = [
         lexicons.gather(c.lexicon, source, model.phonemes, base) for c in experiment.conditions
     ]
@@ -117,9 +117,20 @@ def prepare(experiment: Experiment) -> Batch:
             for lexicon, condition in zip(whole, experiment.conditions, strict=True)
         ],
         parameters,
-        [_spelt(experiment, n, model.phonemes, [base, *whole]) for n in range(len(items))],
-        tuple(dict.fromkeys(warning for lexicon in whole for warning in lexicon.warnings)),
+        [_spelt(experiment, n, model.phonemes, [listed, *whole]) for n in range(len(items))],
+        (
+            *dict.fromkeys(warning for lexicon in whole for warning in lexicon.warnings),
+            *_idle_frequencies(experiment, parameters),
+        ),
     )
+
+
+def _idle_frequencies(experiment: Experiment, parameters: list[list[Parameters]]) -> list[str]:
+    given = experiment.lexicon.frequency or any(c.lexicon.frequency for c in experiment.conditions)
+    in_network = any(p.frequency_rest or p.frequency_weight for row in parameters for p in row)
+    if not given or in_network or any(measure.frequency for measure in experiment.measures):
+        return []
+    return ["the frequencies do nothing yet: raise frequency_rest or frequency_weight"]
 
 
 def _model(experiment: Experiment) -> Model:
@@ -148,14 +159,10 @@ def _spelt(
     return tuple(spelt)
 
 
-def _faulty_key(item: Item) -> str:
-    return "input" if item.input else "changes"
-
-
 def run_trial(batch: Batch, trial: Trial) -> Outcome:
     experiment, (lexicon, parameters) = batch.experiment, batch.setup(trial)
     item = experiment.items[trial.item]
-    with experiment.source.at("item", trial.item, _faulty_key(item)):
+    with experiment.source.at("item", trial.item, "input" if item.input else "changes"):
         stimulus = batch.stimulus(trial)
         heard = hear(stimulus, batch.model)
     activations = record(heard.estimates, batch.model.phonemes, lexicon, parameters)

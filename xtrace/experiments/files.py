@@ -61,6 +61,11 @@ def read_experiment(values: object, source: Source) -> Experiment:
     if not items:
         raise source.error('it has no items: add a line [[item]], then input = "gift"', ())
     conditions = [_condition(each) for each in top.tables("condition", _CONDITION)]
+    for table in top.tables("condition"):
+        if "snr" in table and not any(item.audio for item in items):
+            raise table.error("snr", "snr is for recordings: typed input takes noise")
+        if "noise" in table and not any(item.input for item in items):
+            raise table.error("noise", "noise is for typed input: a recording takes snr")
     measures = [_measure(each) for each in top.tables("measure", _MEASURE)]
     if len(measures) > MOST_MEASURES:
         raise top.error("measure", f"an experiment can have at most {MOST_MEASURES} measures")

@@ -48,15 +48,16 @@ def _spellings(lexicon: Lexicon) -> tuple[frozenset[str], dict[str, str]]:
 def gather(
     wordlist: Wordlist, source: Source, phonemes: tuple[str, ...], base: Lexicon | None = None
 ) -> Lexicon:
-    """The file, or else `base`, with the listed words added."""
+    """The file, or else `base`, with those of the listed words that it lacks or spells out."""
     file = wordlist.file or ("" if base or wordlist.words else USUAL_LEXICON)
     if file:
         with source.at(*wordlist.key, "file"):
             base = _from_file(file, source, phonemes)
-    if base and not wordlist.words:
+    lines = tuple("" if base and spelling_in(base, line) else line for line in wordlist.words)
+    if base and not any(lines):
         return base
     try:
-        added = _from_lines(wordlist.words, phonemes)
+        added = _from_lines(lines, phonemes)
     except InputError as error:
         raise source.error(error.cause, (*wordlist.words_key, (error.line or 1) - 1)) from None
     warnings = tuple(warning.partition(": ")[2] or warning for warning in added.warnings)

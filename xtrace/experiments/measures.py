@@ -143,14 +143,17 @@ class Observer:
         at: Alignment,
         placed: Sequence[tuple[Watched, Alignment]],
     ) -> NDArray[np.floating]:
-        """The rivals are of the same layer. A word that is not in the lexicon is never chosen."""
+        """The rivals are of the same layer, and are all of it for a node that is watched alone.
+
+        A word that is not in the lexicon is never chosen.
+        """
         activations, own = self._activations, self._number(watched)
         if own < 0:
             return np.zeros(activations.cycles)
         weights = np.ones(len(activations.phonemes))
         if watched.layer == "word":
             weights = self._word_weights(measure.frequency)
-        if measure.among == "watched":
+        if measure.among == "watched" and sum(w.layer == watched.layer for w, _ in placed) > 1:
             rivals = {
                 (self._number(each), where): self._curve(each, where).values
                 for each, where in placed

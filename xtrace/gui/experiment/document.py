@@ -1,0 +1,145 @@
+"""The open experiment file. Its text is the only state: every control edits that. No Qt."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from xtrace.errors import InputError
+from xtrace.experiments.design import Experiment
+from xtrace.experiments.files import LIMIT_BYTES, parse_experiment
+from xtrace.experiments.gallery import FOLDER
+from xtrace.experiments.toml_text import Key, read_toml, with_value
+from xtrace.gui.events import Event
+from xtrace.saving import save_bytes
+from xtrace.text import read_text
+
+NEW = 'version = 1\nlexicon = "everyday"\n\n[[item]]\ninput = "sister"\n'
+_MOST_UNDOS = 200
+
+
+class Draft(NamedTuple):
+    text: str
+    path: Path | None
+    saved: str
+    """The text as its file has it."""
+    worked_on: bool = False
+    """More was done to it than trying things out."""
+
+
+class Document:
+    def __init__(self) -> None:
+        self.draft = Draft(NEW, None, NEW)
+        self.experiment: Experiment | None = None
+        """None while the text has a mistake, which is then the `problem`."""
+        self.problem: InputError | None = None
+        self.values: dict[str, Any] = {}
+        self.gesture: object = None
+        """What made the last change. Changes in a row with the same one are one step to undo."""
+        self.changed = Event()
+        self.past: list[Draft] = []
+        self.future: list[Draft] = []
+        self._become(self.draft)
+
+    @property
+    def text(self) -> str:
+        return self.draft.text
+
+    @property
+    def own_file(self) -> Path | None:
+        """The gallery's files are never saved over."""
+        path = self.draft.path
+        return path if path and path.parent != FOLDER.resolve() else None
+
+    @property
+    def modified(self) -> bool:
+        return self.draft.text != self.draft.saved
+
+    @property
+    def worth_saving(self) -> bool:
+        return self.modified and bool(self.own_file or self.draft.worked_on)
+
+    def open(self, path: Path | None) -> None:
+        """A new one, with None. A file with a mistake opens too, to be mended."""
+        text = read_text(path, LIMIT_BYTES) if path else NEW
+        self._advance(Draft(text, path and path.parent.resolve() / path.name, text))
+
+    def write(self, text: str, gesture: object = None) -> None:
+        self._advance(self.draft._replace(text=text, worked_on=True), gesture)
+
+    def change(
+        self, changes: Iterable[tuple[Key, object]], gesture: object = None, work: bool = False
+    ) -> None:
+        """Set values, or with None remove them. Raises `InputError` and changes nothing if the
+        result would have a mistake."""
+        text = read_toml(self.text, self.draft.path)[0]
+        for key, value in changes:
+            text = with_value(text, key, value)
+        parse_experiment(text, self.draft.path)
+        self._advance(
+            self.draft._replace(text=text, worked_on=work or self.draft.worked_on), gesture
+        )
+
+    def name_for(self, file: Path, path: Path | None = None) -> str:
+        """How the text names a file: from its own folder if the file is in there."""
+        own, file = path or self.own_file, file.parent.resolve() / file.name
+        inside = own and file.is_relative_to(own.parent)
+        return (file.relative_to(own.parent) if own and inside else file).as_posix()
+
+    def changed_outside(self) -> bool:
+        path = self.own_file
+        try:
+            return bool(path and path.exists() and read_text(path) != self.draft.saved)
+        except InputError:
+            return True
+
+    def save(self, path: Path) -> None:
+        """In another folder, the text is changed to name the same files from there."""
+        path, text = path.parent.resolve() / path.name, self.text
+        if path.parent == FOLDER.resolve():
+            raise InputError("the gallery cannot be changed: save it in another folder", path)
+        if self.experiment and self.experiment.source.folder != path.parent:
+            text = self.experiment.source.text
+            for key, name in _file_names(self.values):
+                if os.path.isfile(file := self.experiment.source.folder / name):  # noqa: PTH113
+                    text = with_value(text, key, self.name_for(file, path))
+        save_bytes(path, text.encode(errors="replace"))
+        for drafts in self.past, self.future:
+            drafts[:] = [d._replace(saved=text) if d.path == path else d for d in drafts]
+        self._become(Draft(text, path, text))
+
+    def undo(self) -> None:
+        if self.past:
+            self.future.append(self.draft)
+            self._become(self.past.pop())
+
+    def redo(self) -> None:
+        if self.future:
+            self.past.append(self.draft)
+            self._become(self.future.pop())
+
+    def _advance(self, draft: Draft, gesture: object = None) -> None:
+        if draft[:3] == self.draft[:3]:
+            return
+        if gesture is None or gesture is not self.gesture:
+            self.past = [*self.past[-_MOST_UNDOS:], self.draft]
+        self.future = []
+        self._become(draft, gesture)
+
+    def _become(self, draft: Draft, gesture: object = None) -> None:
+        self.draft, self.gesture = draft, gesture
+        try:
+            self.experiment, self.problem = parse_experiment(draft.text, draft.path), None
+            self.values = read_toml(draft.text)[1]
+        except InputError as error:
+            self.experiment, self.problem, self.values = None, error, {}
+        self.changed.emit()
+
+
+def _file_names(value: object, key: Key = ()) -> Iterator[tuple[Key, str]]:
+    if isinstance(value, dict | list):
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            if name != "watch":
+                yield from _file_names(inner, (*key, name))
+    elif key[-1] in ("audio", "splice", "blend", "lexicon", "file", "model"):
+        yield key, str(value)

@@ -1,0 +1,130 @@
+"""The lexicon's words with their frequencies and primes, and the sliders that give those force."""
+
+from typing import Any
+
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt6.QtWidgets import QGridLayout, QHeaderView, QTableView, QWidget
+
+from xtrace.errors import InputError
+from xtrace.gui.actions import ActionTable
+from xtrace.gui.experiment.bench import Bench
+from xtrace.gui.experiment.controls import Entry, attempt
+from xtrace.gui.experiment.edits import Edits
+from xtrace.gui.listen.panels.parts import column, row
+from xtrace.gui.listen.panels.slider import ParameterRow
+from xtrace.gui.listen.tuning import Tuning
+from xtrace.lexicon import entries
+from xtrace.network.parameters import spec_of
+
+_COLUMNS = ("word", "frequency", "prime", "phonemes")
+_USAGE = ("frequency", "prime")
+_ADD = "Words with commas between. Give a new word its phonemes, as in: giss g ih s"
+
+
+class Words(QAbstractTableModel):
+    def __init__(self, panel: QWidget, edits: Edits) -> None:
+        super().__init__(panel)
+        self._panel, self._edits = panel, edits
+        self.entries: list[entries.Entry] = []
+
+    def take(self, listed: list[entries.Entry]) -> None:
+        if [entry.word for entry in listed] != [entry.word for entry in self.entries]:
+            self.beginResetModel()
+            self.entries = listed
+            self.endResetModel()
+        elif listed != self.entries:
+            self.entries = listed
+            self.dataChanged.emit(self.index(0, 0), self.index(len(listed) - 1, 3))
+
+    def rowCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.entries)
+
+    def columnCount(self, parent: QModelIndex | None = None) -> int:
+        return len(_COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        return _COLUMNS[section] if across and role == Qt.ItemDataRole.DisplayRole else None
+
+    def flags(self, index: QModelIndex) -> Qt.ItemFlag:
+        usual = super().flags(index)
+        return usual | Qt.ItemFlag.ItemIsEditable if _COLUMNS[index.column()] in _USAGE else usual
+
+    def data(self, index: QModelIndex, role: int = 0) -> Any:
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
+            return None
+        entry = self.entries[index.row()]
+        amounts = (f"{amount:g}" if amount else "" for amount in (entry.frequency, entry.prime))
+        return (entry.word, *amounts, " ".join(entry.pronunciations[0]))[index.column()]
+
+    def setData(self, index: QModelIndex, value: Any, role: int = 0) -> bool:
+        part, word = _COLUMNS[index.column()], self.entries[index.row()].word
+        if value != self.data(index):
+            attempt(self._panel, lambda: self._edits.set_usage(part, word, _amount(str(value))))
+        return True
+
+
+def _amount(text: str) -> float:
+    whole, comma, rest = text.partition(",")
+    try:
+        if comma and len(rest.strip()) == 3:
+            raise ValueError("a decimal comma, or one for thousands")
+        return float(f"{whole}.{rest}" if comma else whole.strip() or 0)
+    except ValueError:
+        raise InputError(f"give a number such as 1200 or 2.5, not {text!r:.40}") from None
+
+
+class LexiconPanel(QWidget):
+    def __init__(self, bench: Bench, edits: Edits, tuning: Tuning, table: ActionTable) -> None:
+        super().__init__()
+        self._bench, self._edits, self._table = bench, edits, table
+        self._listed: tuple[object, ...] = ()
+        self.words, self.view = Words(self, edits), QTableView()
+        self.add = Entry("add words", _ADD, self._add)
+        self.view.setModel(self.words)
+        self.view.setShowGrid(False)
+        self.view.setWordWrap(False)
+        self.view.setAlternatingRowColors(True)
+        self.view.setToolTip("Double-click a frequency or a prime to change it")
+        side, top = self.view.verticalHeader(), self.view.horizontalHeader()
+        if side is not None and top is not None:
+            side.hide()
+            side.setMinimumSectionSize(self.fontMetrics().height())
+            side.setDefaultSectionSize(self.fontMetrics().height() + 4)
+            top.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        sliders = QGridLayout()
+        sliders.setVerticalSpacing(2)
+        sliders.setColumnStretch(1, 1)
+        names = "frequency_rest", "frequency_weight", "priming"
+        self.rows = {name: ParameterRow(spec_of(name), tuning) for name in names}
+        for number, each in enumerate(self.rows.values()):
+            each.place(sliders, number)
+        layout = column(self)
+        layout.addLayout(
+            row(table.button("lexicons", "Lexicon"), self.add, table.button("remove words"))
+        )
+        layout.addWidget(self.view, 1)
+        layout.addLayout(sliders)
+        bench.computed.connect(self._show)
+
+    def _add(self, text: str) -> None:
+        self._edits.add_words([part.strip() for part in text.split(",") if part.strip()])
+        self.add.clear()
+
+    def remove_selected(self) -> None:
+        rows = sorted({index.row() for index in self.view.selectedIndexes()})
+        if not rows:
+            raise InputError("Select the words to leave out in the Lexicon tab.")
+        self._edits.remove_words([self.words.entries[number].word for number in rows])
+
+    def _show(self) -> None:
+        """The item's watched words come first, and then those that the experiment lists."""
+        batch, item = self._bench.batch, self._bench.item
+        if not batch or not item or (listed := (batch.lexicon, item.watch)) == self._listed:
+            return
+        self._listed, own = listed, batch.experiment.lexicon
+        first = {line.split()[0]: 1 for line in own.words if line.strip()}
+        first |= {each.name: 0 for each in item.watch}
+        self.words.take(sorted(batch.lexicon.entries, key=lambda entry: first.get(entry.word, 2)))
+        name = batch.lexicon.name[:12].replace("&", "&&")
+        self._table["lexicons"].setIconText(f"{name} ({len(batch.lexicon.entries):,})")

@@ -1,0 +1,187 @@
+"""The measure's plot, under its legend. A click or a drag on curves moves the playhead."""
+
+import html
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QEvent, QPointF, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import QColor, QMouseEvent, QPalette, QPen
+from PyQt6.QtWidgets import QLabel, QStackedLayout, QVBoxLayout, QWidget
+
+from xtrace.experiments.charts import DASHES, Chart, Series
+from xtrace.gui import theme
+from xtrace.gui.listen.panels.parts import note
+from xtrace.gui.timeaxis.heatmap import colour_of
+
+_DASH_SIGNS = ("───", "– – –", "· · · ·", "– · –", "— —", "·  ·  ·")
+_MOST_IN_LEGEND = 16
+_MOST_BANDS = 12
+
+
+def _colours(chart: Chart) -> list[QColor]:
+    count, series = len(chart.colours), theme.current().series
+    if chart.graded or count > len(series):
+        low, high = (70, 255) if theme.current() is theme.DARK else (0, 215)
+        return [colour_of(round(level), "viridis") for level in np.linspace(low, high, count)]
+    return [QColor(name) for name in series[:count]]
+
+
+def _pen(colour: QColor, width: float, dash: int = 0) -> QPen:
+    pen: QPen = pg.mkPen(colour, width=width)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    if pattern := DASHES[dash % len(DASHES)]:
+        pen.setDashPattern(pattern)
+    return pen
+
+
+class Canvas(pg.PlotWidget):
+    seek = pyqtSignal(int)
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        plot = self.getPlotItem()
+        # pyqtgraph leaves this menu with no owner.
+        plot.ctrlMenu.setParent(self, Qt.WindowType.Popup)
+        plot.hideButtons()
+        plot.setMouseEnabled(False, False)
+        plot.layout.setContentsMargins(2, 8, 10, 2)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.chart: Chart | None = None
+        self.playhead = pg.InfiniteLine()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 150)
+
+    def draw(self, chart: Chart, pinned: Chart | None) -> None:
+        plot, colours, self.chart = self.getPlotItem(), theme.current(), chart
+        self.setBackground(colours.canvas)
+        plot.clear()
+        for side, label in (("left", chart.y_label), ("bottom", chart.x_label)):
+            axis = plot.getAxis(side)
+            axis.setPen(colours.line)
+            axis.setTextPen(colours.text)
+            axis.setStyle(tickFont=self.font(), maxTickLevel=1)
+            axis.enableAutoSIPrefix(False)
+            axis.label.setFont(self.font())
+            axis.setLabel(html.escape(label) or None, color=colours.text)
+        names = [(at, name[:40].replace(", ", ",\n")) for at, name in enumerate(chart.ticks)]
+        plot.getAxis("bottom").setTicks([names] if chart.kind == "bars" else None)
+        lines = max((name.count("\n") + 1 for _, name in names), default=2)
+        plot.getAxis("bottom").setHeight(lines * self.fontMetrics().height() + 10)
+        if pinned and (pinned.kind, pinned.y_label) != (chart.kind, chart.y_label):
+            pinned = None
+        for drawn, faint in ((pinned, True), (chart, False)):
+            for series in drawn.series if drawn else ():
+                self._add(drawn or chart, series, faint)
+        if chart.threshold is not None:
+            plot.addItem(pg.InfiniteLine(chart.threshold, 0, pg.mkPen(colours.faint)))
+        if chart.kind == "curves":
+            self.playhead.setPen(pg.mkPen(colours.playhead, width=1.5))
+            plot.addItem(self.playhead, ignoreBounds=True)
+        x = np.concatenate([series.x for series in chart.series] or [np.arange(2)])
+        edge = {"curves": 0, "points": 0.04 * np.ptp(x) or 0.5, "bars": chart.width}[chart.kind]
+        lows, highs = zip(*(each.y_range for each in (chart, pinned or chart)), strict=True)
+        plot.setRange(
+            xRange=(x.min() - edge, x.max() + edge), yRange=(min(lows), max(highs)), padding=0
+        )
+
+    def _add(self, chart: Chart, series: Series, faint: bool) -> None:
+        plot, text = self.getPlotItem(), theme.current().text
+        colour, (x, y) = _colours(chart)[series.colour], (series.x, series.y)
+        error, known = np.nan_to_num(series.error), np.isfinite(y)
+        colour.setAlphaF(0.4 if faint else 1)
+        if not known.any():
+            return
+        if chart.kind == "bars":
+            look = (
+                {"pen": pg.mkPen(text), "brush": Qt.BrushStyle.NoBrush}
+                if faint
+                else {"brush": colour}
+            )
+            bars = pg.BarGraphItem(x=x[known], height=y[known], width=0.9 * chart.width, **look)
+            bars.setZValue(faint)
+            plot.addItem(bars)
+        else:
+            pen = _pen(colour, self.fontMetrics().height() / (10 if faint else 6.5), series.dash)
+            plot.addItem(pg.PlotCurveItem(x, y, pen=pen, antialias=True, connect="finite"))
+        if faint:
+            return
+        if chart.kind != "curves":
+            dots = series.each if chart.kind == "bars" else np.stack([x, y], axis=1)
+            dots = dots[np.isfinite(dots[:, 1])] + [chart.width / 5 * (chart.kind == "bars"), 0]
+            mark = QColor(text) if chart.kind == "bars" else colour
+            plot.addItem(pg.ScatterPlotItem(pos=dots, size=6, pen=None, brush=mark))
+            plot.addItem(pg.ErrorBarItem(x=x[known], y=y[known], height=2 * error[known], pen=mark))
+        elif error.any() and len(chart.series) <= _MOST_BANDS:
+            edges = (pg.PlotCurveItem(x, y + side * error) for side in (-1, 1))
+            plot.addItem(pg.FillBetweenItem(*edges, brush=theme.tint(colour.name(), 0.13)))
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        if event and event.buttons() and self.chart and self.chart.kind == "curves":
+            at: QPointF = self.mapToScene(event.position().toPoint())
+            self.seek.emit(round(self.getPlotItem().vb.mapSceneToView(at).x()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        pass
+
+
+class Plot(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.canvas, self.legend, self.message = Canvas(), note(), note()
+        self._drawn: tuple[Chart, Chart | None] | None = None
+        self.legend.setTextFormat(Qt.TextFormat.RichText)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(20)
+        self.footnote: QLabel = note()
+        self.footnote.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.footnote.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        whole = QWidget()
+        column = QVBoxLayout(whole)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        for part in (self.legend, self.canvas, self.footnote):
+            column.addWidget(part, part is self.canvas)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.message)
+        self._pages.addWidget(whole)
+
+    def tell(self, message: str) -> None:
+        """In place of a plot."""
+        self.message.setText(message)
+        self._pages.setCurrentIndex(0)
+
+    def draw(self, chart: Chart, pinned: Chart | None) -> None:
+        self.message.clear()
+        self._pages.setCurrentIndex(1)
+        if not self._drawn or self._drawn[0] is not chart or self._drawn[1] is not pinned:
+            self._drawn = chart, pinned
+            self._redraw()
+
+    def _redraw(self) -> None:
+        if not self._drawn:
+            return
+        chart, pinned = self._drawn
+        self.canvas.draw(chart, pinned)
+        keys = [(f"<span style='color:{colour.name()}'>■</span>") for colour in _colours(chart)]
+        keys += [
+            _DASH_SIGNS[n % len(DASHES)].replace(" ", "&nbsp;") for n in range(len(chart.dashes))
+        ]
+        names = [
+            html.escape(name[:40]).replace(" ", "&nbsp;")
+            for name in (*chart.colours, *chart.dashes)
+        ]
+        entries = [
+            f"<nobr><b>{key}</b>&nbsp;{name}</nobr>" for key, name in zip(keys, names, strict=True)
+        ]
+        count = len(chart.colours)
+        rows = entries[:count][:_MOST_IN_LEGEND], entries[count:][:_MOST_IN_LEGEND]
+        self.legend.setText("<br>".join(" &nbsp; ".join(row) for row in rows if row))
+        self.footnote.setText("; ".join(filter(None, [chart.note, "A is faint" * bool(pinned)])))
+
+    def changeEvent(self, event: QEvent | None) -> None:
+        if event and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+            self._redraw()

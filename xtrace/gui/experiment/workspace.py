@@ -1,0 +1,280 @@
+"""The Experiment workspace: its parts, laid out around one document."""
+
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QSize, Qt, QTimer
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import (
+    QLabel,
+    QMenu,
+    QScrollArea,
+    QSplitter,
+    QTabWidget,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from xtrace.audio.files import is_audio
+from xtrace.experiments.gallery import gallery
+from xtrace.experiments.lexicons import spelling_in
+from xtrace.experiments.watching import Alignment, Watched
+from xtrace.gui.actions import add_choice
+from xtrace.gui.experiment import commands
+from xtrace.gui.experiment.bench import Bench
+from xtrace.gui.experiment.changing import Changing
+from xtrace.gui.experiment.controls import Chooser, labelled
+from xtrace.gui.experiment.edits import Edits, FileTuning
+from xtrace.gui.experiment.file_editor import FileEditor
+from xtrace.gui.experiment.filing import LEXICON_SUFFIXES, Filing, is_experiment
+from xtrace.gui.experiment.gallery_panel import GalleryPanel
+from xtrace.gui.experiment.item_bar import ItemBar
+from xtrace.gui.experiment.lexicon_panel import LexiconPanel
+from xtrace.gui.experiment.measure_panel import MeasurePanel
+from xtrace.gui.experiment.network_view import NetworkView
+from xtrace.gui.experiment.plot import Plot
+from xtrace.gui.experiment.runner import Runner
+from xtrace.gui.icons import icon
+from xtrace.gui.listen.banner import Banner
+from xtrace.gui.listen.panels.parameters import ParameterPanel
+from xtrace.gui.listen.panels.parts import column, note, row, scrolling, stacked
+from xtrace.gui.listen.side import Side
+from xtrace.gui.settings import Settings
+from xtrace.gui.workspace import Workspace
+from xtrace.network.parameter_files import load_parameters
+from xtrace.network.parameters import PRESETS
+
+FIRST = "cohort"
+_FRAME_MS = 30
+_LONGEST_ABOUT = 600
+
+
+class ExperimentWorkspace(Workspace):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.bench = bench = Bench()
+        self.edits, self.tuning = Edits(bench.document), FileTuning(bench.document)
+        self.runner, self.filing = Runner(self, bench), Filing(self, bench, self.edits)
+        self.network, self.plot, self.editor = NetworkView(bench), Plot(), FileEditor(bench)
+        self.changes = Changing(self, bench, self.edits, self.filing, self.network)
+        self.banner, self.side, self.pages, self.about = Banner(), Side(), QTabWidget(), note()
+        for actions in commands.TABLES:
+            self.table.add(actions(self))
+        self.item_bar = ItemBar(bench, self.edits, self.table)
+        self.gallery = GalleryPanel(self.filing.open)
+        self.measure = MeasurePanel(bench, self.edits, self.table)
+        self.lexicon = LexiconPanel(bench, self.edits, self.tuning, self.table)
+        self.parameters = ParameterPanel(self.tuning, self.table)
+        self.measures, self.cycle = (
+            Chooser("Which of the experiment's measures is plotted", 15),
+            QLabel(),
+        )
+        self._begun = self._playing = False
+        self._pointed: tuple[object, ...] = ()
+        self._warned: tuple[object, ...] = ()
+        self._lay_out()
+        self.measures.activated.connect(lambda n: bench.look_at(bench.focus._replace(measure=n)))
+        self.plot.canvas.seek.connect(self.network.seek)
+        self.network.stage.readout.connect(self.status)
+        bench.changed.connect(self._show_document)
+        bench.computed.connect(self._show_results)
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self.tick)
+        self._timer.start(_FRAME_MS)
+
+    def _toolbar(self) -> QToolBar:
+        bar, button = QToolBar(), self.table.button
+        bar.setIconSize(QSize(20, 20))
+        items = self.item_bar.items
+        for group in (
+            [button(name, name.title()) for name in ("new", "open", "save", "run")],
+            [labelled("Item ", items), items, button("add item"), button("remove item")],
+            [*map(button, ("start", "back", "play", "forward", "end")), button("slow", "Slow")],
+            [self.cycle],
+        ):
+            for part in group:
+                bar.addWidget(part)
+            bar.addSeparator()
+        bar.removeAction(bar.actions()[-1])
+        return bar
+
+    def _lay_out(self) -> None:
+        button = self.table.button
+        self.pages.setDocumentMode(True)
+        self.pages.addTab(self.network, "Network")
+        self.pages.addTab(self.editor, "File")
+        corner = QWidget()
+        corner.setLayout(row(self.network.trials))
+        self.pages.setCornerWidget(corner)
+        if tabs := self.pages.tabBar():
+            tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        results = QWidget()
+        exports = button("export plot", "Plot"), button("export trials", "CSV")
+        column(results).addLayout(
+            row(self.measures, button("average", "All items"), None, *exports)
+        )
+        results.layout().addWidget(self.plot, 1)
+        views = _across(self.pages, results, sizes=[5200, 4800])
+        self.about.setContentsMargins(6, 2, 6, 2)
+        middle = stacked(self.banner, self.about, self.item_bar, views, grows=views)
+        self.side.add_group(
+            {"Gallery": self.gallery, "Measure": scrolling(self.measure), "Lexicon": self.lexicon}
+        )
+        self.side.add_group({"Parameters": self.parameters})
+        self.side.setSizes([4500, 5500])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._toolbar())
+        layout.addWidget(_across(middle, self.side, sizes=[7700, 2300]), 1)
+        QWidget.setFocusProxy(self, self.network)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        """Not before: the workspace is also made just to be asked whether it wants a file."""
+        if not self._begun:
+            self.open_path(gallery()[FIRST])
+            self.bench.document.past.clear()
+
+    def tick(self) -> None:
+        self.runner.poll()
+        if not self.isVisible():
+            return
+        transport = self.network.transport
+        self.network.tick()
+        self.plot.canvas.playhead.setValue(self.network.cycle_from_onset)
+        self.cycle.setText(f" cycle {transport.cycle}" if self.bench.shown else "")
+        self.table.refresh()
+        if self._playing != transport.running:
+            self._playing = transport.running
+            self.table["play"].setIcon(icon("pause" if self._playing else "play"))
+
+    def _show_document(self) -> None:
+        document, experiment = self.bench.document, self.bench.experiment
+        path = document.draft.path
+        name = path.name if path and document.own_file else experiment and experiment.title
+        self.title_changed.emit((name or "New experiment") + " (changed)" * document.worth_saving)
+        self.gallery.mark(path)
+        self.parameters.setEnabled(experiment is not None)
+        self.lexicon.setEnabled(experiment is not None)
+        self.table.refresh()
+        if experiment:
+            self.about.setText(experiment.about[:_LONGEST_ABOUT])
+            self.about.setVisible(bool(experiment.about))
+            names = [m.label if m.name in (m.of, m.take) else m.name for m in experiment.measures]
+            self.measures.offer(names, self.bench.focus.measure)
+            if (path, experiment.slider) != self._pointed:
+                self._pointed = path, experiment.slider
+                self._point_at(experiment.slider)
+
+    def _point_at(self, slider: str) -> None:
+        for name, each in self.parameters.rows.items():
+            words = name.replace("_", " ")
+            each.label.setText(f"<b>▸ {words}</b>" if name == slider else words)
+        if slider and (area := self.parameters.findChild(QScrollArea)):
+            area.ensureWidgetVisible(self.parameters.rows[slider].label, 0, 60)
+
+    def _show_results(self) -> None:
+        bench = self.bench
+        if bench.message or not bench.plotted:
+            self.plot.tell(bench.message)
+        elif not bench.plotted.chart.series:
+            self.plot.tell("No word became active. Name words or /phonemes/ in the Watch box.")
+        else:
+            self.plot.draw(bench.plotted.chart, bench.pinned)
+        self.table.refresh()
+        if (batch := bench.batch) and (item := bench.item):
+            typed = (word for word in item.input.split() if word.isalpha() and len(word) > 2)
+            unknown = [w for w in dict.fromkeys(typed) if not spelling_in(batch.lexicon, w)]
+            unknown = [w for w in unknown if bench.shown and w.lower() not in batch.model.phonemes]
+            if (unknown, batch.warnings) != self._warned:
+                self._warned = unknown, batch.warnings
+                self._warn(unknown, batch.warnings)
+
+    def _warn(self, unknown: list[str], warnings: tuple[str, ...]) -> None:
+        self.banner.tell_all("lexicon", warnings)
+        self.banner.clear("input")
+        if unknown:
+            text = f"The lexicon lacks “{', '.join(unknown[:8])}”, so that is heard as a non-word."
+            self.banner.tell("input", text, {"Add it": partial(self.edits.add_words, unknown)})
+
+    def wants(self, path: Path) -> bool:
+        if path.suffix.lower() == ".toml":
+            return self.isVisible() or is_experiment(path)
+        return path.suffix.lower() in LEXICON_SUFFIXES or is_audio(path)
+
+    def open_path(self, path: Path) -> None:
+        self._begun = True
+        if is_audio(path):
+            self.filing.open_recording(path)
+        elif path.suffix.lower() in LEXICON_SUFFIXES:
+            self.edits.use_lexicon(path)
+        elif not is_experiment(path):
+            self.tuning.apply(load_parameters(path))
+        elif self.filing.open(path) and self.bench.experiment is None:
+            self.show_text(True)
+
+    def begin(self) -> None:
+        if self.filing.open(None):
+            self.type_input()
+
+    def type_input(self) -> None:
+        self.item_bar.input.setFocus()
+        self.item_bar.input.selectAll()
+
+    def add_item(self) -> None:
+        item = self.bench.item
+        self.filing.add_item({"input": (item and item.input) or "sister"})
+        self.type_input()
+
+    def add_measure(self) -> None:
+        self.edits.add_measure()
+        last = len(self.bench.document.values["measure"]) - 1
+        self.bench.look_at(self.bench.focus._replace(measure=last))
+        self.side.reveal(self.measure)
+
+    def watch_selected(self) -> None:
+        node, item = self.network.scene.question, self.bench.item
+        if node and item:
+            at = Alignment("slice", node.start, node.start)
+            self.item_bar.set_watch([*item.watch, Watched("", node.layer, node.name, at)])
+
+    def deselect(self) -> None:
+        self.network.span.select(0, 0)
+        self.network.scene.ask(None)
+        self.setFocus()
+
+    def show_text(self, shown: bool) -> None:
+        self.pages.setCurrentIndex(int(shown))
+        (self.editor if shown else self.network).setFocus()
+
+    def fill_presets(self, menu: QMenu) -> None:
+        for name, preset in PRESETS.items():
+            in_use = preset == self.tuning.parameters
+            add_choice(menu, name, partial(self.tuning.apply, preset), in_use)
+
+    def fill_conditions(self, menu: QMenu) -> None:
+        for name in PRESETS:
+            add_choice(menu, name, partial(self.edits.add_condition, name))
+
+    def gestures(self) -> list[tuple[str, str]]:
+        return commands.GESTURES
+
+    def leave(self) -> None:
+        self.network.transport.pause()
+
+    def may_close(self) -> bool:
+        return self.filing.may_leave()
+
+    def shutdown(self) -> None:
+        self.network.session.close()
+
+
+def _across(*parts: QWidget, sizes: list[int]) -> QSplitter:
+    splitter = QSplitter()
+    splitter.setChildrenCollapsible(False)
+    for number, part in enumerate(parts):
+        splitter.addWidget(part)
+        splitter.setStretchFactor(number, 1)
+    splitter.setSizes(sizes)
+    return splitter

@@ -10,8 +10,7 @@ from xtrace.gui.events import Event
 
 _REACH_SECONDS = 4.0
 """Beyond the view, so that a word at its edge meets its counterpart."""
-_SLOWEST_SECONDS = 3.0
-"""A recognizer that has heard this much since a word has said all that it will about it."""
+_SLOWEST_SECONDS = 1.5
 
 
 class Line(NamedTuple):
@@ -66,7 +65,7 @@ class Board:
         winners = within(row.winners, start, stop)
         if row.problem or (self._session.said and self._session.by_transcript):
             return Line(row, plain(winners), None)
-        decided_to = min(_decided_to(row), _decided_to(trace))
+        decided_to = min(self._decided_to(row), self._decided_to(trace))
         return Line(row, against(winners, within(trace.winners, start, stop), decided_to), None)
 
     def _judge(self, row: Row, trace: Row) -> Judged:
@@ -79,10 +78,12 @@ class Board:
             self._judged[row.name] = row.winners, judged
         return self._judged[row.name][1]
 
-
-def _decided_to(row: Row) -> float:
-    if row.finished:
-        return math.inf
-    return max(
-        row.heard_seconds - _SLOWEST_SECONDS, row.winners[-1].end + 0.2 if row.winners else 0
-    )
+    def _decided_to(self, row: Row) -> float:
+        """TRACE decides as it goes, and the others at a pause."""
+        if row.finished:
+            return math.inf
+        last = row.winners[-1].end if row.winners else 0.0
+        settled = row.heard_seconds - _SLOWEST_SECONDS
+        since, now = (max(clock.seconds_to_slices(at), 0) for at in (settled, row.heard_seconds))
+        speaking = self._session.recorded.sound.speech.rows[since:now].any()
+        return last if speaking and row.name != "trace" else max(last, settled)

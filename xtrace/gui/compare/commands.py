@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 GESTURES = [
     ("Click a row", "See that recognizer's insides"),
     ("Click a word", "Select it, for Space to play"),
+    ("Double-click a word, or beside one", "Zoom to it, or out"),
     ("Click the sound", "Move the playhead"),
     ("Drag the sound", "Select"),
     ("Drag the timeline", "Scrub"),

@@ -41,7 +41,7 @@ def against(
     """By time. Past `decided_to` either may have more to say, so nothing is marked there."""
     cells = [
         Cell(w.start, w.end, w.word, "different")
-        if w.end <= decided_to and is_missing(w, reference)
+        if (w.start + w.end) / 2 <= decided_to and is_missing(w, reference)
         else Cell(w.start, w.end, w.word)
         for w in winners
     ]
@@ -49,7 +49,7 @@ def against(
         there = within(winners, word.start, word.end)
         middle = (word.start + word.end) / 2
         taken = any(w.word == word.word or w.start <= middle <= w.end for w in there)
-        if word.end <= decided_to and not taken:
+        if middle <= decided_to and not taken:
             cells.append(Cell(word.start, word.end, word.word, "missing"))
     return sorted(cells)
 

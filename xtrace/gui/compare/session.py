@@ -27,11 +27,14 @@ ABOUT = {
     "hmm": "The yardstick: a Viterbi search of a word loop, on the estimates that TRACE hears.",
     "hmm-ann": "An HMM finds each word's stretch, and a network for each word decides it again.",
     "summit": "SUMMIT: a dendrogram of segments, perceptrons that name them, and a search.",
-    "pnn": "A Parzen density for each word, over its frames in any order. Pause between words.",
-    "crad": "The same densities, from weighted clusters of frames. Pause between words.",
+    "pnn": "A Parzen density for each word, over frames in any order. Pause between words.",
+    "crad": "The PNN, on weighted clusters of frames. Pause between words.",
     "associative": "Binary memories that mend a free decode's triphones and retrieve words.",
 }
 """The recognizers, in the order of their rows."""
+
+_LIVE_SECONDS = 7.0
+"""In view: more than in Listen, as a word must stay until the slowest has named it."""
 
 
 class Row(NamedTuple):
@@ -85,6 +88,8 @@ class CompareSession(Session):
             source = RunFeed(source, Run(source.name), self.model, self.setup)
         self.entrants, self.said = {}, None
         super().begin(source, marks)
+        if self.listening:
+            self.span.reset(0, _LIVE_SECONDS)
         if self.feed is None or isinstance(self.feed, MicrophoneFeed):
             self._fitted = partial(with_own_statistics, self.model)
         else:

@@ -99,6 +99,9 @@ class HearingWorkspace(Workspace):
         if feed and not session.recorded.winners and not self.scene.claims:
             start = "Hold T and say" if feed.hold_to_talk else "Say"
             return f"{start} a few words from the lexicon on the right."
+        if session.copy and not session.copy.winners and self._all_too_faint():
+            threshold = session.tuning.parameters.winner_threshold
+            return f"No word now reaches the winner threshold, {threshold:g}. Lower it, or undo."
         if session.recorded.cycles:
             return ""
         if self.sources.waiting_for or (session.feed and session.feed.running):
@@ -106,6 +109,10 @@ class HearingWorkspace(Workspace):
         if session.feed:
             return "This recording has no sound in it."
         return "Open a recording or drop one here, choose an example, or press M and speak."
+
+    def _all_too_faint(self) -> bool:
+        finished = [node.activation for node in self.scene.frame.nodes if node.finished]
+        return bool(finished) and max(finished) < self.session.tuning.parameters.winner_threshold
 
     def open_path(self, path: Path) -> None:
         if path.suffix.lower() == ".toml":

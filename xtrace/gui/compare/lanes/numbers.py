@@ -51,7 +51,7 @@ class _NumbersLane(CompareLane, Generic[Numbers]):
 class HeatLane(_NumbersLane[Heat]):
     def minimumSizeHint(self) -> QSize:
         rows = len(self.view.rows)
-        lines = max(0.8 * rows, 2.5) if rows <= _MOST_NAMED else min(0.3 * rows, 16)
+        lines = max(0.8 * rows, 2.5) if rows <= _MOST_NAMED else min(0.38 * rows, 16)
         return QSize(300, round(lines * self.line_height))
 
     def paint_plot(self, painter: QPainter) -> None:

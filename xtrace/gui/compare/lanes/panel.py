@@ -17,6 +17,8 @@ from xtrace.gui.timeaxis.lane import LEFT, RIGHT
 _ROW = 1.5
 _NOTE = 0.85
 
+_AROUND_SECONDS = 0.1
+
 
 def cpu_text(seconds: float | None) -> str:
     if not seconds:
@@ -79,8 +81,12 @@ class Panel(CompareLane):
             for cell in within(said, self.span.start, self.span.stop):
                 paint_fitted(painter, self._box(cell.start, cell.end, 0) & plot, cell.word)
         else:
-            painter.setPen(QColor(colours.text if self.hint else colours.faint))
+            painter.save()
+            if not self.hint:
+                painter.setFont(self.font())
+                painter.setPen(QColor(colours.faint))
             paint_fitted(painter, heading, self.hint or "Words unlike TRACE's are marked.", LEFT)
+            painter.restore()
         for line, band in self.bands():
             if line.row.name == self._session.chosen:
                 painter.fillRect(band, theme.tint(colours.accent, 0.13))
@@ -122,6 +128,7 @@ class Panel(CompareLane):
         colours, row, session = theme.current(), line.row, self._session
         words = QRectF(band.left() + 6, band.top(), band.width() - 12, _ROW * self._unit)
         painter.save()
+        painter.setFont(self.font())
         if row.problem:
             painter.fillRect(band, theme.tint(colours.canvas, 0.85))
             painter.setPen(QColor(colours.bad))
@@ -193,7 +200,7 @@ class Panel(CompareLane):
         verb = "missed" if cell.kind == "missing" else "heard"
         return (
             f"{line.row.name} {verb} {cell.word}, {cell.start:.2f} to {cell.end:.2f} s."
-            " Click it, and Space plays it."
+            " Click it and Space plays it. A double click zooms in."
         )
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
@@ -205,6 +212,14 @@ class Panel(CompareLane):
                 self._session.choose(line.row.name)
             if self.plot.contains(at):
                 self.span.select(*(cell[:2] if cell else (0, 0)))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent | None) -> None:
+        if event and self.plot.contains(at := event.position()):
+            if cell := self._under(self.time_at(at.x()), at.y())[1]:
+                self.span.show(cell.start - _AROUND_SECONDS, cell.end + _AROUND_SECONDS)
+                self.navigated.emit()
+            else:
+                self.span.zoom(1e-6)
 
 
 def _middle(cell: Cell) -> tuple[float, float]:

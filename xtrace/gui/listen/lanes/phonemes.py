@@ -93,7 +93,9 @@ class PhonemeLane(SceneLane):
         colours, line, height = theme.current(), self.line_height, self.row_height
         rows, right = self.scene.phoneme_rows, self.plot.left()
         # Rows too thin for a line of type take turns between columns, with a tick for each.
-        columns = max(1, min(4, math.ceil(0.72 * line / height)))
+        # Past two columns they could not be told apart, and the classes alone are named.
+        columns = max(1, math.ceil(0.72 * line / height))
+        columns = columns if columns <= 2 else 0
         step = 1.5 * line
         small = self.font()
         small.setPointSizeF(0.85 * small.pointSizeF())
@@ -101,15 +103,18 @@ class PhonemeLane(SceneLane):
             band = QRectF(line + 4, first * height, right - line - 4, count * height)
             if number % 2:
                 painter.fillRect(band, theme.tint(colours.text, 0.07))
+            tall = count > 1 and band.height() > 0.5 * line
             room = band.width() - columns * step - 5
             painter.setFont(small)
             painter.setPen(QColor(colours.faint))
             for text in (name, _SHORT.get(name, name)):
-                if painter.fontMetrics().horizontalAdvance(text) <= room and count > 1:
+                if painter.fontMetrics().horizontalAdvance(text) <= room and tall:
                     painter.drawText(
                         band.adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter | LOOSE, text
                     )
                     break
+        if not columns:
+            return
         names = self.font()
         names.setPointSizeF(names.pointSizeF() * min(1, columns * height / (0.83 * line)))
         painter.setFont(names)

@@ -111,15 +111,23 @@ class WordLane(SceneLane):
         for start, end in self.scene.frame.unknown:
             stretch = self.stretch(start, end) & self.plot
             painter.fillRect(stretch, QBrush(QColor("#4a4d59"), Qt.BrushStyle.BDiagPattern))
-            painter.setPen(QColor("#c9ccd6"))
-            fits = stretch.width() > painter.fontMetrics().horizontalAdvance("unknown")
-            painter.drawText(stretch, CENTRE, "unknown" if fits else "?")
 
     def paint_hint(self, painter: QPainter) -> None:
-        if self.scene.hint:
-            painter.setPen(QColor("#e8e9ed"))
-            box = self.plot.adjusted(12, 0, -12, 0)
-            painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, self.scene.hint)
+        """With the unknown stretches' names, over the nodes."""
+        painter.setFont(self.font())
+        texts = [(self.plot.adjusted(12, 0, -12, 0), self.scene.hint)]
+        for start, end in self.scene.frame.unknown:
+            foot = self.stretch(start, end) & self.plot
+            foot.setTop(self.height() - self.line_height)
+            fits = foot.width() > painter.fontMetrics().horizontalAdvance("unknown")
+            texts.append((foot, "unknown" if fits else "?"))
+        painter.setPen(QColor("#e8e9ed"))
+        flags = CENTRE | Qt.TextFlag.TextWordWrap
+        for box, text in texts:
+            if text and box.width() > 0:
+                ground = painter.boundingRect(box, flags, text).adjusted(-3, 0, 3, 0)
+                painter.fillRect(ground, QColor(0, 0, 4, 190))
+                painter.drawText(box, flags, text)
 
     def _winning_rows(self) -> set[RowKey]:
         return {self.scene.filters.key(won) for frame in self.scene.frames for won in frame.winners}

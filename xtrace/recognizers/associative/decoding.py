@@ -22,9 +22,10 @@ _BEAM = 40.0
 class Costs(NamedTuple):
     """In the estimates' log units. Tuned on the development sets."""
 
-    bigram: float = 1.0
+    bigram: float = 0.6
     """How many times the bigram's log probability counts."""
-    word: float = 1.0
+    word: float = -1.0
+    """Below zero, as a spare edge does the memories less harm than a missing one."""
     skip: float = 4.0
     """Of leaving out a phoneme's second half."""
     worst_half: float = 10.0

@@ -9,6 +9,7 @@ The entry then goes into a lexicon, or to `AssociativeRecognizer.learn`.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +17,9 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.frontend.stream import Estimates
+from xtrace.lexicon.dictionary import look_up
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
-from xtrace.lexicon.files import format_lexicon, parse_lexicon
+from xtrace.lexicon.files import format_lexicon, load_lexicon, parse_lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.recognizers.associative.bigram import bigram_of
 from xtrace.recognizers.associative.decoding import Costs, Decoder, floored
@@ -37,6 +39,9 @@ LONGEST_SLICES = 175
 """Of the command and its word, without that pause."""
 PHONEMES_A_WORD = range(2, 14)
 SLICES_A_WORD = range(10, 76)
+_GOING_ON = """not what where why very really quite just only also still never always going getting
+another exactly probably almost about from because"""
+"""Words that follow "this is" in a sentence, and begin few others."""
 _LONG_HISS_SLICES = 6
 _BIGRAM_WEIGHTS = (1.0, 0.3, 2.5)
 """Each gives a pronunciation, if not always a new one."""
@@ -65,7 +70,7 @@ class Learner:
         self.able = all(self._command)
         """False with a front end that lacks the command's phonemes. It then notices nothing."""
         bigram = bigram_of(names, own)
-        self._decoders = [Decoder(bigram, Costs(bigram=weight)) for weight in _BIGRAM_WEIGHTS]
+        self._decoders = [Decoder(bigram, Costs(weight, word=1.0)) for weight in _BIGRAM_WEIGHTS]
         self._stretches = Stretches(first_slice)
         self._commanded_at: int | None = None
 
@@ -95,23 +100,17 @@ class Learner:
             return None
         ones = [each.decode(estimates, first, entry, one_word=True) for each in self._decoders]
         heard = ones[0].heard
-        if not self._is_a_word(heard) or free.score - ones[0].score > MOST_JOINING:
+        if not _is_a_word(heard) or free.score - ones[0].score > MOST_JOINING:
             return None
         if sum(each.triphone[2] == EDGE for each in free.heard) > 2:
             return None
-        ways = [self._spoken(one.heard) for one in ones if self._is_a_word(one.heard)]
+        ways = [self._spoken(one.heard) for one in ones if _is_a_word(one.heard)]
+        if _is_a_sentence(ways[0]) or _is_a_sentence(self._spoken(free.heard)):
+            return None
         if self._shares_an_s(estimates[: heard[0].start - first], ways[0]):
             ways.append(("s", *ways[0]))
         start, end = map(clock.slices_to_seconds, (heard[0].start, heard[-1].end))
         return NewWord(start, end, tuple(dict.fromkeys(ways)))
-
-    def _is_a_word(self, heard: list[Heard]) -> bool:
-        """What begins as "the" and "that" do is a sentence going on: no name of a thing does."""
-        return (
-            len(heard) in PHONEMES_A_WORD
-            and heard[-1].end - heard[0].start in SLICES_A_WORD
-            and self._spoken(heard)[0] != "dh"
-        )
 
     def _shares_an_s(self, before: Estimates, way: Pronunciation) -> bool:
         """In "this is spoon" one long hiss ends the command and begins the word."""
@@ -138,6 +137,26 @@ class Learner:
 
     def _spoken(self, heard: list[Heard]) -> Pronunciation:
         return tuple(self._phonemes[each.triphone[1]] for each in heard)
+
+
+def _is_a_word(heard: list[Heard]) -> bool:
+    return len(heard) in PHONEMES_A_WORD and heard[-1].end - heard[0].start in SLICES_A_WORD
+
+
+def _is_a_sentence(way: Pronunciation) -> bool:
+    """Words run together are often decoded as one, so how it begins must tell them apart."""
+    if way[:1] == ("dh",):  # "the", "that", "their": no name of a thing begins so
+        return True
+    openings = _openings()
+    return way not in openings and any(way[:at] in openings for at in range(2, len(way) - 1))
+
+
+@cache
+def _openings() -> frozenset[Pronunciation]:
+    """Also the radio's longer words, as a call begins "this is bravo two"."""
+    usual = (way for word in _GOING_ON.split() for way in look_up(word))
+    radio = (way for entry in load_lexicon("army").entries for way in entry.pronunciations)
+    return frozenset([*usual, *(way for way in radio if len(way) >= 4)])
 
 
 def entry_for(word: NewWord, name: str, phonemes: Sequence[str] = PHONEMES) -> Entry:

@@ -17,14 +17,20 @@ from xtrace.recognizers.associative.triphones import EDGE, Heard
 FULL = SPIKES + 2
 """The spikes of a triphone that is both heard and expected. Costs are in spikes too."""
 SUPERPOSED_MARGIN = 3.0
-WEAKEST_MATCH = 0.2
-_UNKNOWN_COST = 11.0
-_CUT_COST = 2.0
+WEAKEST_MATCH = 0.15
+_UNKNOWN_COST = 8.0
+"""Of a triphone that no word covers, and a spike more for each of its slices, up to so many:"""
+_LONG_SLICES = 10
+_JOIN_COST = 1.0
+"""Of an edge of the decode inside a word."""
+_CUT_COST = 1.0
 """Of a word's edge where the decode has none."""
 _LENGTH_COST = 0.5
+_STRAY_COST = 4.0
+"""Of a spare step that gives the word nothing. Else a word would swallow a faint one beside it."""
 _LONGEST_GAP_SLICES = 8
 """Each slice of a pause inside a word costs a spike, up to so many."""
-_LIKELY_EDGE = -2.0
+_LIKELY_EDGE = -3.0
 _SHORT_LIST = 12
 
 
@@ -45,6 +51,15 @@ class Reading(NamedTuple):
     """The best first. More than one are superposed."""
 
 
+class _Cover(NamedTuple):
+    """The best reading of all triphones up to some place."""
+
+    cost: float
+    before: int
+    """The place that it goes on from."""
+    last: Reading | None
+
+
 def inputs_of(
     memories: Memories, heard: Sequence[Heard], fits: NDArray[np.float32] | None = None
 ) -> list[Input]:
@@ -60,22 +75,22 @@ def read(
     """Triphones that no reading covers are unknown."""
     heard = [each.heard for each in inputs]
     cuts = [*(_cut_cost(each, fits) for each in heard), 0.0]
-    best: list[tuple[float, Reading | None]] = [(0.0, None), *[(np.inf, None)] * len(heard)]
-    for first in range(len(heard)):
-        so_far = best[first][0]
-        if so_far + _UNKNOWN_COST < best[first + 1][0]:
-            best[first + 1] = so_far + _UNKNOWN_COST, None
-        if cuts[first] == np.inf or not memories.words:
+    best = [_Cover(0.0, 0, None), *[_Cover(np.inf, 0, None)] * len(heard)]
+    for first, (_, start, _, end) in enumerate(heard):
+        unknown = best[first].cost + _UNKNOWN_COST + min(end - start, _LONG_SLICES)
+        if unknown < best[first + 1].cost:
+            best[first + 1] = _Cover(unknown, first, None)
+        so_far = best[first].cost + cuts[first]
+        if so_far == np.inf or not memories.words:
             continue
         for reading, gaps in _readings_from(first, memories, inputs, cuts):
-            cost = so_far + reading.choices[0].cost + gaps + cuts[first] + cuts[reading.stop]
-            if cost < best[reading.stop][0]:
-                best[reading.stop] = cost, reading
+            cost = so_far + reading.choices[0].cost + gaps + cuts[reading.stop]
+            if cost < best[reading.stop].cost:
+                best[reading.stop] = _Cover(cost, first, reading)
     readings, stop = [], len(heard)
     while stop:
-        last = best[stop][1]
+        _, stop, last = best[stop]
         readings += [last] if last else []
-        stop = last.first if last else stop - 1
     return readings[::-1]
 
 
@@ -89,14 +104,15 @@ def _cut_cost(heard: Heard, fits: NDArray[np.float32] | None) -> float:
 
 def _readings_from(
     first: int, memories: Memories, inputs: Sequence[Input], cuts: Sequence[float]
-) -> Iterator[tuple[Reading, int]]:
-    """Each with the cost of the pauses inside it."""
-    retrieval, outputs, gaps = Retrieval(memories), [], 0
+) -> Iterator[tuple[Reading, float]]:
+    """Each with the cost of the edges and pauses inside it."""
+    retrieval, outputs, gaps = Retrieval(memories), [], 0.0
     for at in range(first, min(len(inputs), first + memories.longest + 2)):
         step = retrieval.step(inputs[at].spikes)
         outputs.append(step.hmo)
-        if at > first:
-            gaps += min(inputs[at].heard.start - inputs[at - 1].heard.end, _LONGEST_GAP_SLICES)
+        if at > first and inputs[at].heard.triphone[0] == EDGE:
+            pause = inputs[at].heard.start - inputs[at - 1].heard.end
+            gaps += _JOIN_COST + min(pause, _LONGEST_GAP_SLICES)
         if cuts[at + 1] < np.inf and (choices := _choices(memories, np.array(outputs), step.sums)):
             yield Reading(first, at + 1, choices), gaps
         if step.sums.max() < (len(outputs) - 3) * FULL / 2:
@@ -121,6 +137,7 @@ def _choices(
         hits = min(own.max(0).sum() * length / different[pattern], own.max(1).sum())
         whole = FULL * (length + steps) / 2
         cost = whole - hits + _LENGTH_COST * abs(length - steps)
+        cost += _STRAY_COST * min((own.max(1) == 0).sum(), max(steps - length, 0))
         found.append(Choice(memories.words[pattern], pattern, float(cost), float(hits / whole)))
     found.sort(key=lambda choice: (choice.cost, choice.pattern))
     choices: dict[str, Choice] = {}

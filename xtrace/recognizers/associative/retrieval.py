@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.recognizers.associative.memories import Memories
-from xtrace.recognizers.associative.triphones import Heard
+from xtrace.recognizers.associative.triphones import EDGE, Heard
 from xtrace.recognizers.associative.willshaw import Neurons
 
 SPIKES = 8
@@ -21,7 +21,7 @@ HM5_MARGIN = 4
 MOST_HYPOTHESES = 8
 _SPIKES_A_LOG_UNIT = 1.5
 """Fewer, for a triphone that fits the mean slice that much worse than the decoded one."""
-_MOST_FOR_PHONEME, _MOST_FOR_NEIGHBOUR = 6, 3
+_MOST_FOR_PHONEME, _MOST_FOR_NEIGHBOUR, _MOST_FOR_EDGE = 6, 3, 1
 
 
 class Input(NamedTuple):
@@ -56,11 +56,11 @@ def present(memories: Memories, heard: Heard, fits: NDArray[np.float32] | None =
     half = heard.middle - heard.start
     owns = fits[:, :, :2].max(2).mean(0)
     lefts, rights = fits[:half, :, 2].mean(0), fits[min(half, len(fits) - 1) :, :, 3].mean(0)
-    lacks = (
-        (_SPIKES_A_LOG_UNIT * (owns[middle] - owns)).clip(0, _MOST_FOR_PHONEME)[own]
-        + (_SPIKES_A_LOG_UNIT * (lefts[left] - lefts)).clip(0, _MOST_FOR_NEIGHBOUR)[before]
-        + (_SPIKES_A_LOG_UNIT * (rights[right] - rights)).clip(0, _MOST_FOR_NEIGHBOUR)[after]
-    )
+    sides = _SPIKES_A_LOG_UNIT * np.array([lefts[left] - lefts, rights[right] - rights])
+    sides = sides.clip(0, _MOST_FOR_NEIGHBOUR)
+    sides[:, EDGE] = sides[:, EDGE].clip(max=_MOST_FOR_EDGE)
+    lacks = (_SPIKES_A_LOG_UNIT * (owns[middle] - owns)).clip(0, _MOST_FOR_PHONEME)[own]
+    lacks += sides[0, before] + sides[1, after]
     return Input(heard, (SPIKES - np.ceil(lacks)).clip(0).astype(np.int8))
 
 

@@ -53,8 +53,8 @@ class Chart:
             error = np.nan_to_num(each.error)
             ends += [each.y - error, each.y + error, each.each[:, 1]]
         low, high = np.nanmin(np.concatenate(ends)), np.nanmax(np.concatenate(ends))
-        high = self.top or high or 1.0
-        return float(1.05 * low - 0.015 * high * (self.kind != "bars")), float(1.03 * high)
+        top = self.top or float(high) or 1.0
+        return 1.05 * float(low) - 0.015 * top * (self.kind != "bars"), 1.03 * top
 
 
 def _joined(*parts: str) -> str:

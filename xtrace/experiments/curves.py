@@ -27,7 +27,8 @@ def phoneme_curves(activations: Activations, at: Alignment, slices: range) -> Cu
         total = activations.slice_over_cycles(slices.start)
         for t in slices[1:]:
             total += activations.slice_over_cycles(t)
-        return Curves(total / len(slices), np.full(count, slices.start))
+        total /= len(slices)
+        return Curves(total, np.full(count, slices.start))
     by_age, cycles = activations.by_age, np.arange(activations.cycles)
     if at.kind == "best":
         best = by_age.max(axis=1).argmax(axis=0)

@@ -89,7 +89,11 @@ class Measure:
 
     @property
     def label(self) -> str:
-        """For an axis."""
+        """For an axis or a list. It has the name too, if one was given."""
+        return self.meaning if self.name in (self.of, self.take) else f"{self.name}: {self.meaning}"
+
+    @property
+    def meaning(self) -> str:
         quantity = "choice probability" if self.of == "choice" else "activation"
         return {
             "curve": quantity,

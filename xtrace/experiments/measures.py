@@ -150,7 +150,7 @@ class Observer:
         activations, own = self._activations, self._number(watched)
         if own < 0:
             return np.zeros(activations.cycles)
-        weights = np.ones(len(activations.phonemes))
+        weights: NDArray[np.floating] = np.ones(len(activations.phonemes))
         if watched.layer == "word":
             weights = self._word_weights(measure.frequency)
         if measure.among == "watched" and sum(w.layer == watched.layer for w, _ in placed) > 1:

@@ -18,7 +18,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6
 """Mostly Okabe and Ito's, which colour-blind readers can tell apart."""
 _PANEL_INCHES = 3.9, 3.4
 _MOST_IN_LEGEND = 24
-_STYLE = {
+_STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "xtrace",
     "pdf.fonttype": 42,
@@ -92,7 +92,7 @@ def _draw(axes: Any, chart: Chart) -> None:
         width = 30 if upright else 40 // max(1, len(chart.ticks))
         names = [textwrap.fill(_plain(tick), width) for tick in chart.ticks]
         axes.set_xticks(range(len(names)), names, rotation=90 * upright, fontsize=8)
-    axes.set(ylabel=_plain(chart.y_label, 70), ylim=chart.y_range)
+    axes.set(ylabel=textwrap.fill(_plain(chart.y_label, 100), 34), ylim=chart.y_range)
     axes.set_xlabel("\n".join(filter(None, [chart.x_label, *chart.note.split("; ")])))
     axes.margins(x=0 if chart.kind == "curves" else 0.05)
     _legend(axes, chart, colours)

@@ -66,6 +66,7 @@ def test_typing_watching_and_stepping(w, user, settle):
     assert "walrus" not in settle(w).colours
     user.click(w.banner.notices["input"].buttons["Add it"])
     assert settle(w).colours[0] == "walrus" and not w.banner.notices
+    assert not w.bench.shown.run.picture(999, 0, 999).unknown
     enter(user, w.item_bar.watch, "walrus wall /l/")
     assert settle(w).colours == ["walrus", "wall", "/l/"]
     user.click(w.plot.canvas.viewport())
@@ -112,6 +113,16 @@ def test_frequency_and_primes_are_edited_in_the_lexicon(w, user, settle):
     settle(w)
     user.press("A")
     assert not settle(w).series[1].y.any()
+
+
+def test_a_condition_s_frequency_is_shown_and_edited_where_it_is_given(w, settle):
+    w.filing.open(gallery()["frequency"])
+    w.bench.look_at_item(0, alone=True)
+    settle(w)
+    cell = w.lexicon.words.index(0, 1)
+    assert w.lexicon.words.data(cell) == "1000"
+    w.lexicon.words.setData(cell, "2,5")
+    assert w.bench.experiment.conditions[0].lexicon.frequency["target"] == 2.5
 
 
 def test_a_recording_is_changed_by_mouse_saved_and_run_again(window, w, user, settle, tmp_path):

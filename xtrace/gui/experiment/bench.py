@@ -74,17 +74,19 @@ def show_trial(batch: Batch, trial: Trial, before: Shown | None) -> Shown:
     with batch.experiment.source.at("item", trial.item, "input" if item.input else "changes"):
         stimulus = batch.stimulus(trial)
         heard = hear(stimulus, batch.model)
-    run, slices = Run(item.name), len(heard.estimates)
+    run, slices, relative = Run(item.name), len(heard.estimates), heard.estimates.copy()
+    # A run tells speech from silence by estimates against the slice's best, as a front end's are.
+    relative[:, :, :2] -= relative[:, :, :2].max(axis=(1, 2), keepdims=True)
     if (
         before
         and before.stimulus == stimulus
-        and np.array_equal(before.run.sound.estimates(0, slices + 1), heard.estimates)
+        and np.array_equal(before.run.sound.estimates(0, slices + 1), relative)
     ):
         sound = before.run.sound
     else:
         sound = Sound(item.name, phonemes, heard.delay_samples, run.store)
         silence = np.zeros(clock.slices_to_samples(slices), np.float32)
-        sound.extend(silence if item.input else stimulus.samples(), heard.estimates)
+        sound.extend(silence if item.input else stimulus.samples(), relative)
     recorder = Recorder(run, sound, Network(phonemes, *batch.setup(trial)))
     recorder.advance(heard.estimates, last=True)
     recorder.finish()

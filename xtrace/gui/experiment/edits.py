@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from xtrace.errors import InputError
+from xtrace.experiments.batch import Trial
 from xtrace.experiments.design import Experiment, Item
 from xtrace.experiments.lexicons import USUAL_LEXICON
 from xtrace.experiments.toml_text import Key
@@ -129,7 +130,7 @@ class Edits:
             if not given.get("file") and not given.get("words"):
                 values = {"file": USUAL_LEXICON} | values
             return [(("lexicon", name), value) for name, value in values.items()]
-        table = {"words": given} if given and isinstance(given, list) else {}
+        table: dict[str, Any] = {"words": given} if given and isinstance(given, list) else {}
         table = (table or {"file": given or USUAL_LEXICON}) | values
         return [(("lexicon",), {k: v for k, v in table.items() if v is not None})]
 
@@ -162,7 +163,13 @@ class Edits:
         without = list(dict.fromkeys([*self._experiment.lexicon.without, *words]))
         self._document.change(self._lexicon(without=without))
 
-    def set_usage(self, part: str, word: str, amount: float) -> None:
-        """`part` is frequency or prime."""
+    def set_usage(self, part: str, word: str, amount: float, trial: Trial) -> None:
+        """`part` is frequency or prime. Where the trial's condition gives it, it is set there."""
+        own = self._experiment.conditions[trial.condition].lexicon
+        roles = [each.role for each in self._item(trial.item).watch if each.node == word]
+        for name in (*roles, word):
+            if name in getattr(own, part):
+                self.set((*own.key, part, name), amount)
+                return
         amounts = {**getattr(self._experiment.lexicon, part), word: amount}
         self._document.change(self._lexicon(**{part: amounts}))

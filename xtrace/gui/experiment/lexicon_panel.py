@@ -22,9 +22,9 @@ _ADD = "Words with commas between. Give a new word its phonemes, as in: giss g i
 
 
 class Words(QAbstractTableModel):
-    def __init__(self, panel: QWidget, edits: Edits) -> None:
+    def __init__(self, panel: QWidget, bench: Bench, edits: Edits) -> None:
         super().__init__(panel)
-        self._panel, self._edits = panel, edits
+        self._panel, self._bench, self._edits = panel, bench, edits
         self.entries: list[entries.Entry] = []
 
     def take(self, listed: list[entries.Entry]) -> None:
@@ -60,7 +60,8 @@ class Words(QAbstractTableModel):
     def setData(self, index: QModelIndex, value: Any, role: int = 0) -> bool:
         part, word = _COLUMNS[index.column()], self.entries[index.row()].word
         if value != self.data(index):
-            attempt(self._panel, lambda: self._edits.set_usage(part, word, _amount(str(value))))
+            trial, text = self._bench.focus.trial, str(value)
+            attempt(self._panel, lambda: self._edits.set_usage(part, word, _amount(text), trial))
         return True
 
 
@@ -79,7 +80,7 @@ class LexiconPanel(QWidget):
         super().__init__()
         self._bench, self._edits, self._table = bench, edits, table
         self._listed: tuple[object, ...] = ()
-        self.words, self.view = Words(self, edits), QTableView()
+        self.words, self.view = Words(self, bench, edits), QTableView()
         self.add = Entry("add words", _ADD, self._add)
         self.view.setModel(self.words)
         self.view.setShowGrid(False)
@@ -118,13 +119,16 @@ class LexiconPanel(QWidget):
         self._edits.remove_words([self.words.entries[number].word for number in rows])
 
     def _show(self) -> None:
-        """The item's watched words come first, and then those that the experiment lists."""
+        """The trial's own lexicon: watched words first, then those that the experiment lists."""
         batch, item = self._bench.batch, self._bench.item
-        if not batch or not item or (listed := (batch.lexicon, item.watch)) == self._listed:
+        if not batch or not item or batch.experiment is not self._bench.experiment:
+            return
+        lexicon, _ = batch.setup(self._bench.focus.trial)
+        if (listed := (lexicon, item.watch)) == self._listed:
             return
         self._listed, own = listed, batch.experiment.lexicon
         first = {line.split()[0]: 1 for line in own.words if line.strip()}
         first |= {each.name: 0 for each in item.watch}
-        self.words.take(sorted(batch.lexicon.entries, key=lambda entry: first.get(entry.word, 2)))
-        name = batch.lexicon.name[:12].replace("&", "&&")
-        self._table["lexicons"].setIconText(f"{name} ({len(batch.lexicon.entries):,})")
+        self.words.take(sorted(lexicon.entries, key=lambda entry: first.get(entry.word, 2)))
+        name = lexicon.name[:12].replace("&", "&&")
+        self._table["lexicons"].setIconText(f"{name} ({len(lexicon.entries):,})")

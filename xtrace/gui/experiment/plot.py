@@ -1,6 +1,7 @@
 """The measure's plot, under its legend. A click or a drag on curves moves the playhead."""
 
 import html
+import re
 
 import numpy as np
 import pyqtgraph as pg
@@ -32,6 +33,11 @@ def _pen(colour: QColor, width: float, dash: int = 0) -> QPen:
     if pattern := DASHES[dash % len(DASHES)]:
         pen.setDashPattern(pattern)
     return pen
+
+
+def _unbroken(text: str) -> str:
+    """Markup for plain text that is not wrapped at its spaces or dashes."""
+    return html.escape(re.sub("([-–—|/])", "\\1\u2060", text)).replace(" ", "&nbsp;")
 
 
 class Canvas(pg.PlotWidget):
@@ -78,7 +84,7 @@ class Canvas(pg.PlotWidget):
         if chart.kind == "curves":
             self.playhead.setPen(pg.mkPen(colours.playhead, width=1.5))
             plot.addItem(self.playhead, ignoreBounds=True)
-        x = np.concatenate([series.x for series in chart.series] or [np.arange(2)])
+        x = np.concatenate([series.x for series in chart.series] or [np.arange(2.0)])
         edge = {"curves": 0, "points": 0.04 * np.ptp(x) or 0.5, "bars": chart.width}[chart.kind]
         lows, highs = zip(*(each.y_range for each in (chart, pinned or chart)), strict=True)
         plot.setRange(
@@ -166,17 +172,10 @@ class Plot(QWidget):
             return
         chart, pinned = self._drawn
         self.canvas.draw(chart, pinned)
-        keys = [(f"<span style='color:{colour.name()}'>■</span>") for colour in _colours(chart)]
-        keys += [
-            _DASH_SIGNS[n % len(DASHES)].replace(" ", "&nbsp;") for n in range(len(chart.dashes))
-        ]
-        names = [
-            html.escape(name[:40]).replace(" ", "&nbsp;")
-            for name in (*chart.colours, *chart.dashes)
-        ]
-        entries = [
-            f"<nobr><b>{key}</b>&nbsp;{name}</nobr>" for key, name in zip(keys, names, strict=True)
-        ]
+        keys = [f"<span style='color:{colour.name()}'>■</span>" for colour in _colours(chart)]
+        keys += [_unbroken(_DASH_SIGNS[n % len(DASHES)]) for n in range(len(chart.dashes))]
+        names = (_unbroken(f" {name:.40}") for name in (*chart.colours, *chart.dashes))
+        entries = [f"<b>{key}</b>{name}" for key, name in zip(keys, names, strict=True)]
         count = len(chart.colours)
         rows = entries[:count][:_MOST_IN_LEGEND], entries[count:][:_MOST_IN_LEGEND]
         self.legend.setText("<br>".join(" &nbsp; ".join(row) for row in rows if row))

@@ -111,10 +111,11 @@ class ExperimentWorkspace(Workspace):
             tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         results = QWidget()
         exports = button("export plot", "Plot"), button("export trials", "CSV")
-        column(results).addLayout(
-            row(self.measures, button("average", "All items"), None, *exports)
-        )
-        results.layout().addWidget(self.plot, 1)
+        heading = row(self.measures, button("average", "All items"), *exports)
+        heading.setStretch(0, 1)
+        stack = column(results)
+        stack.addLayout(heading)
+        stack.addWidget(self.plot, 1)
         views = _across(self.pages, results, sizes=[5200, 4800])
         self.about.setContentsMargins(6, 2, 6, 2)
         middle = stacked(self.banner, self.about, self.item_bar, views, grows=views)
@@ -161,7 +162,7 @@ class ExperimentWorkspace(Workspace):
         if experiment:
             self.about.setText(experiment.about[:_LONGEST_ABOUT])
             self.about.setVisible(bool(experiment.about))
-            names = [m.label if m.name in (m.of, m.take) else m.name for m in experiment.measures]
+            names = [measure.label for measure in experiment.measures]
             self.measures.offer(names, self.bench.focus.measure)
             if (path, experiment.slider) != self._pointed:
                 self._pointed = path, experiment.slider

@@ -90,13 +90,19 @@ class Assistant(QObject):
             if stretch is None and not transcript:
                 document.transcript = proposal.transcript
             editor.apply("aligning", proposal.marks)
-            self._report(proposal)
+            self._report(proposal, recognized=not transcript)
 
         self._banner.dismiss("proposal")
         self.tasks.submit(work, done, self._fail, title="Aligning" if transcript else "Recognizing")
 
-    def _report(self, proposal: proposing.Proposal) -> None:
+    def _report(self, proposal: proposing.Proposal, recognized: bool) -> None:
         notes = [] if proposal.alignment.fits else ["The transcript fits the sound poorly."]
+        if notes and recognized:
+            name = Path(self._setup.lexicon or proposing.DEFAULT_LEXICON).name
+            notes.append(
+                f"Only the words of “{name}” can be recognized: "
+                "correct the transcript, or choose Recognizer > Lexicon."
+            )
         if guessed := proposal.alignment.guessed:
             notes.append(f"The pronunciation is a guess for: {_some(guessed)}.")
         if notes:

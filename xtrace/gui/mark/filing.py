@@ -13,6 +13,7 @@ from xtrace.gui import dialogs
 from xtrace.gui.mark.banner import Banner
 from xtrace.gui.mark.model.document import Document
 from xtrace.gui.mark.model.editor import Editor
+from xtrace.gui.mark.model.saving import MANY_MARKS, Saving
 from xtrace.gui.mark.model.storage import Storage
 from xtrace.gui.settings import Settings
 from xtrace.gui.tasks import Tasks
@@ -50,11 +51,14 @@ class Filing(QObject):
     def __init__(self, window: QWidget, editor: Editor, banner: Banner, settings: Settings) -> None:
         super().__init__(window)
         self._window, self._editor, self._banner, self._settings = window, editor, banner, settings
-        self._tasks = Tasks(self)
+        self._tasks, self._save_tasks = Tasks(self), Tasks(self)
+        self._saving: Saving | None = None
         self._told_change: str | None = None
         self._accepted_rounding: set[str] = set()
         self._watch = QTimer(self)
         self._watch.timeout.connect(self.look_at_disk)
+        self._watch.timeout.connect(self.keep_transcript)
+        self.leaving.connect(self.finish_saving)
         editor.edited.connect(self._check_autosave)
 
     # Opening
@@ -107,7 +111,7 @@ class Filing(QObject):
     def _replace(self, document: Document, keep_edits: bool) -> None:
         if old := self._editor.document:
             old.close(keep_edits)
-        self._banner.dismiss("disk", "file", "recovery", "proposal", "autosave")
+        self._banner.dismiss("disk", "file", "recovery", "proposal", "autosave", "transcript")
         self._told_change, storage = None, document.storage
         try:
             if document.recover():
@@ -144,6 +148,41 @@ class Filing(QObject):
         return choice == "Don't save" or (choice is not None and self.save())
 
     # Saving
+
+    def start_saving(self) -> None:
+        """Many marks are saved in the background, if there is nothing to ask first."""
+        self.leaving.emit()
+        document = self._editor.document
+        if (
+            document is None
+            or sum(len(tier.marks) for tier in document.marks.tiers) < MANY_MARKS
+            or not document.dirty
+            or document.storage.problem
+            or document.homeless
+            or document.change_on_disk()
+        ):
+            self.save()
+            return
+        saving = self._saving = Saving(document, document.accepted_losses | self._accepted_rounding)
+        self._save_tasks.submit(lambda job: saving.wait(), lambda _: self.finish_saving(ask=True))
+        self.status.emit(f"Saving {document.storage.name}…")
+
+    def finish_saving(self, ask: bool = False) -> None:
+        """Wait for a save in the background. With `ask`, one that would lose something goes on."""
+        saving, self._saving = self._saving, None
+        if saving is None:
+            return
+        self._save_tasks.cancel()
+        try:
+            with _waiting():
+                written = saving.finish()
+        except InputError as error:
+            self._tell_failure(error)
+            return
+        if written:
+            self._tell_saved(saving.document.storage)
+        elif ask:
+            self.save()
 
     def save(self) -> bool:
         self.leaving.emit()
@@ -208,17 +247,32 @@ class Filing(QObject):
             with _waiting():
                 document.save(storage)
         except InputError as error:
-            dialogs.tell(self._window, f"{error}\n\nThe marks are still open, and autosaved.")
+            self._tell_failure(error)
             return False
+        self._tell_saved(storage)
+        return True
+
+    def _tell_failure(self, error: InputError) -> None:
+        dialogs.tell(self._window, f"{error}\n\nThe marks are still open, and autosaved.")
+
+    def _tell_saved(self, storage: Storage) -> None:
         self._banner.dismiss("disk", "file", "recovery")
         self._editor.edited.emit()
         self.saved.emit()
         self.status.emit(f"Saved {storage.name}")
-        return True
+
+    def keep_transcript(self) -> None:
+        try:
+            if document := self._editor.document:
+                document.keep_transcript()
+        except InputError as error:
+            self._banner.tell("transcript", f"The typed transcript cannot be kept: {error}")
 
     # The disk
 
     def look_at_disk(self) -> None:
+        if self._saving:
+            return
         document = self._editor.document
         change = document.change_on_disk() if document else None
         if change is None:

@@ -76,6 +76,7 @@ class RecordingPage(QWidget):
             settings.get("mark_linked", True),
         )
         self._show_display(Display.load(settings))
+        editor.first_tier = "phones" if self.canvas.display.dendrogram else ""
         self.canvas.status.connect(self.status)
         self.canvas.tiers.rename_wanted.connect(self.rename_tier)
         self.transport.silent.connect(self.status)
@@ -139,7 +140,7 @@ class RecordingPage(QWidget):
 
     def _set_transcript(self, text: str) -> None:
         if self._editor.document:
-            self._editor.document.transcript = text
+            self._editor.document.type_transcript(text)
 
     # The display
 
@@ -153,6 +154,20 @@ class RecordingPage(QWidget):
     def _show_display(self, display: Display) -> None:
         self.canvas.show_sound(display)
         self.settings_panel.show_display(display)
+        snapping = self._settings.get("mark_snap_regions", False)
+        self._editor.snap_regions = snapping and display.dendrogram
+
+    def show_dendrogram(self, on: bool) -> None:
+        """Its regions are mostly phones, so that is the tier for a click to mark."""
+        editor = self._editor
+        if on and (phones := editor.marks.tier("phones")):
+            editor.select(editor.place.start, editor.place.end, editor.marks.tiers.index(phones))
+        self.change_display(dendrogram=on)
+
+    def snap_to_regions(self, on: bool) -> None:
+        """Nothing snaps to a dendrogram that is not shown."""
+        self._settings.set("mark_snap_regions", on)
+        self.change_display(dendrogram=on or self.canvas.display.dendrogram)
 
     def fill_inventories(self, menu: QMenu) -> None:
         chosen = self._settings.get("mark_inventory", "ARPAbet")
@@ -230,12 +245,15 @@ class RecordingPage(QWidget):
         if self._editor.next_doubtful(step) is None:
             found = self._editor.least_sure()
             self.status.emit("No mark is doubtful" + (": this is the least sure" if found else ""))
+        self._editor.magnify()
 
     def confirm(self) -> None:
         self._editor.confirm()
         self.canvas.setFocus()
         if not (self._editor.next_doubtful() or self._editor.next_proposed()):
             self.status.emit("Every mark is confirmed")
+        else:
+            self._editor.magnify()
 
     def copy_label(self) -> None:
         if (clipboard := QApplication.clipboard()) and (mark := self._editor.mark):

@@ -39,7 +39,7 @@ _TOOLS = (
     {"play": "", "loop": ""},
     {"in": "", "out": ""},
     {"narrow": "Narrow band", "pitch": "Pitch", "power": "Power", "estimates": "Estimates",
-     "display": "Settings"},
+     "dendrogram": "Dendrogram", "display": "Settings"},
 )  # fmt: skip
 
 
@@ -212,10 +212,12 @@ class MarkWorkspace(Workspace):
         self.table.refresh()
 
     def align_database(self) -> None:
+        self.filing.finish_saving()
         if self.editor.document and self.editor.document.dirty:
             question = "The open recording's marks must be saved first."
             if not (dialogs.ask(self, question, ["Save"]) and self.filing.save()):
                 return
+        self.filing.keep_transcript()
         self.assistant.align_database(self.recordings.recordings)
 
     def _aligned(self, recording: Recording) -> None:
@@ -297,5 +299,6 @@ class MarkWorkspace(Workspace):
 
     def shutdown(self) -> None:
         self._close_token()
+        self.filing.finish_saving()
         if document := self.editor.document:
             document.close(keep_edits=document.marks is not self._given_up)

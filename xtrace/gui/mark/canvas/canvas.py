@@ -4,6 +4,7 @@ from PyQt6.QtCore import QPoint, QRect, Qt, pyqtSignal
 from PyQt6.QtGui import QInputMethodEvent, QKeyEvent
 from PyQt6.QtWidgets import QApplication, QScrollBar, QVBoxLayout, QWidget
 
+from xtrace.gui.mark.canvas.dendrogram import RegionsLane
 from xtrace.gui.mark.canvas.editor_lane import EditorLane
 from xtrace.gui.mark.canvas.estimates import EstimatesLane
 from xtrace.gui.mark.canvas.label_entry import LabelEntry
@@ -33,16 +34,23 @@ class Canvas(QWidget):
         self._zooms: list[tuple[float, float]] = []
         self.waveform = WaveformLane(editor)
         self.spectrogram = SpectrogramLane(editor)
+        self.dendrogram = RegionsLane(editor)
         self.estimates = EstimatesLane(editor)
         self.tiers = TierLane(editor, self.inventory_of)
-        self.lanes: list[EditorLane] = [self.waveform, self.spectrogram, self.estimates, self.tiers]
+        self.lanes: list[EditorLane] = [
+            self.waveform,
+            self.spectrogram,
+            self.dendrogram,
+            self.estimates,
+            self.tiers,
+        ]
         ruler = Ruler(editor.span)
         ruler.left_margin, ruler.right_margin = EditorLane.left_margin, EditorLane.right_margin
         self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
-        for lane, stretch in zip(self.lanes, (2, 5, 3, 0), strict=True):
+        for lane, stretch in zip(self.lanes, (2, 5, 4, 3, 0), strict=True):
             column.addWidget(lane, stretch)
             lane.readout.connect(self.status)
             lane.pressed.connect(self._take_focus)
@@ -61,6 +69,8 @@ class Canvas(QWidget):
         self.display, document, kept = display, self.editor.document, self._tracks
         self._tracks = {}
         self.estimates.setVisible(display.estimates)
+        self.dendrogram.setVisible(display.dendrogram)
+        self.dendrogram.set_tiles({})
         if document is None:
             return
         sound, top_hz = document.sound, min(display.top_hz, document.sound.rate / 2)

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QSizePolicy
 from xtrace.gui import theme
 from xtrace.gui.mark.canvas.editor_lane import EditorLane
 from xtrace.gui.mark.model.editor import Editor
-from xtrace.gui.mark.model.tiles import Key, Strip, Tiles
+from xtrace.gui.mark.model.tiles import Computed, Key, Strip, Tiles
 from xtrace.gui.tasks import Job, Tasks
 from xtrace.gui.timeaxis.lane import CENTRE, LEFT, RIGHT
 from xtrace.marks import edits
@@ -24,8 +24,8 @@ class SoundLane(EditorLane):
         super().__init__(editor)
         self.tiles: dict[str, Tiles] = {}
         self._tasks = Tasks(self)
-        self._asked: set[tuple[Tiles, Key]] = set()
-        self._wanted: list[tuple[Tiles, Key]] = []
+        self._asked: set[tuple[Computed, Key]] = set()
+        self._wanted: list[tuple[Computed, Key]] = []
         self._problem = ""
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumHeight(3 * self.line_height)
@@ -41,8 +41,12 @@ class SoundLane(EditorLane):
             return None
         view = self.span.start, self.span.stop, self.plot.width() * fineness
         keys = tiles.keys(*view)
-        self._wanted += [(tiles, key) for key in tiles.missing(keys + tiles.keys(*view, spare=1))]
+        self.want(tiles, tiles.missing(keys + tiles.keys(*view, spare=1)))
         return tiles.strip(keys) if keys else None
+
+    def want(self, source: Computed, keys: list[Key]) -> None:
+        """While painting: have these computed in the background, and then paint again."""
+        self._wanted += [(source, key) for key in keys]
 
     def paint_sound(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -114,7 +118,7 @@ class SoundLane(EditorLane):
         return None if np.isnan(column).any() else column
 
 
-def _compute(wanted: list[tuple[Tiles, Key]], job: Job) -> None:
+def _compute(wanted: list[tuple[Computed, Key]], job: Job) -> None:
     for tiles, key in wanted:
         tiles.compute(key)
         job.send(None)

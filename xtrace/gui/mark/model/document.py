@@ -12,7 +12,8 @@ from xtrace.audio import Samples
 from xtrace.audio.recording import AudioFile
 from xtrace.errors import InputError
 from xtrace.gui.mark.model.autosave import Autosave, autosave_folder, leftovers
-from xtrace.gui.mark.model.history import History, Patch, Place, Step
+from xtrace.gui.mark.model.drafts import keep_draft, read_draft
+from xtrace.gui.mark.model.history import History, Patch, Place, Step, difference
 from xtrace.gui.mark.model.storage import Storage, find_marks
 from xtrace.marks.database import Recording
 from xtrace.marks.tiers import Marks, Tier
@@ -33,7 +34,9 @@ class Document:
         storage = find_marks(recording, marks_path)
         # Marked words serve as a transcript too, and asking for one may read them all again.
         words = storage.marks.tier("words")
-        self.transcript = "" if words and words.marks[_MANY_WORDS:] else recording.transcript or ""
+        own = "" if words and words.marks[_MANY_WORDS:] else recording.transcript or ""
+        self._typed = self._kept = read_draft(recording)
+        self.transcript = self._typed or own
         self.history = History(self._editable(storage.marks))
         self._settle(storage)
 
@@ -55,9 +58,9 @@ class Document:
         tiers = marks.tiers or (Tier("words"), Tier("phones"))
         return Marks(tiers, min(marks.start, 0.0), max(end, 0.0))
 
-    def _settle(self, storage: Storage) -> None:
-        """Take the present marks to be what `storage` holds."""
-        self.storage, self._saved = storage, self.marks
+    def _settle(self, storage: Storage, marks: Marks | None = None) -> None:
+        """Take these marks, or the present ones, to be what `storage` holds."""
+        self.storage, self._saved = storage, marks or self.marks
         self._stamp = storage.stamp()
         self._digest = self._digest_now = storage.digest()
         self._autosave = Autosave(self.recording.audio, storage.paths[0], self._digest)
@@ -122,10 +125,29 @@ class Document:
         if storage.problem:
             raise storage.problem
         storage.write(self.marks)
+        self.written(storage, self.marks)
+
+    def written(self, storage: Storage, marks: Marks) -> None:
+        """`storage` has been given these marks. Any edits since are still unsaved."""
         self._autosave.discard()
         if self.homeless:
             self._rehome(storage.paths[0])
-        self._settle(storage)
+        self._settle(storage, marks)
+        # The saved words may now be the recording's own transcript, which a typed one replaces.
+        self._kept = None
+        with suppress(AttributeError):
+            del self.recording.transcript
+        if self.dirty:
+            self._keep(difference(marks, self.marks))
+
+    def type_transcript(self, text: str) -> None:
+        self.transcript = self._typed = text
+
+    def keep_transcript(self) -> None:
+        """So that a typed one is there when the recording is next opened."""
+        if self._typed is not None and self._typed != self._kept and not self.homeless:
+            self._kept = self._typed
+            keep_draft(self.recording, self._typed)
 
     def _rehome(self, marks_path: Path) -> None:
         audio = marks_path.with_suffix(".flac")
@@ -144,6 +166,8 @@ class Document:
     def close(self, keep_edits: bool = True) -> None:
         """With `keep_edits`, unsaved edits are left to be recovered."""
         self.sound.close()
+        with suppress(InputError):
+            self.keep_transcript()
         if keep_edits and self.dirty:
             self._autosave.abandon()
             return

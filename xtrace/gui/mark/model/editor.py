@@ -10,7 +10,9 @@ import numpy as np
 from xtrace.audio.analysis import nearest_zero_crossing
 from xtrace.gui.events import Event
 from xtrace.gui.mark.model.document import Document
+from xtrace.gui.mark.model.hierarchy import Hierarchy
 from xtrace.gui.mark.model.history import Place
+from xtrace.gui.mark.model.stretches import with_mark
 from xtrace.gui.timeaxis.span import TimeSpan
 from xtrace.marks import edits
 from xtrace.marks.tiers import Mark, Marks, Tier
@@ -19,6 +21,8 @@ DOUBTFUL = 0.5
 """A proposal with less confidence than this is doubtful."""
 
 FIRST_VIEW_SECONDS = 8.0
+_NARROWEST_SHARE = 1 / 35
+_MAGNIFIED_SECONDS = 1.2
 
 
 @dataclass
@@ -53,15 +57,24 @@ class Editor:
         self.place = Place()
         self.model: Path | None = None
         """A model file, to use in place of the shipped one."""
+        self.hierarchy: Hierarchy | None = None
         self.snap = False
+        self.snap_regions = False
         self.linked = True
+        self.first_tier = ""
+        """The name of the tier to select in the first document."""
         self.edited = Event()
         """The document, or its marks, have changed."""
         self._dragged: Marks | None = None
         self._onsets: list[Onsets] = []
 
     def show(self, document: Document | None) -> None:
-        self.document, self.place, self._dragged = document, Place(), None
+        """The selected tier stays selected, if the document has one of its name."""
+        name = self.tier.name if self.tier else self.first_tier
+        names = [tier.name for tier in document.marks.tiers] if document else []
+        self.document, self._dragged = document, None
+        self.place = Place(names.index(name) if name in names else 0)
+        self.hierarchy = Hierarchy(document.sound) if document else None
         seconds = max(document.sound.seconds, document.marks.end) if document else 0.0
         self.span.reset(
             seconds, seconds if seconds < 2 * FIRST_VIEW_SECONDS else FIRST_VIEW_SECONDS
@@ -151,6 +164,14 @@ class Editor:
         self.go_to(start, end, tier)
         return self.mark
 
+    def magnify(self) -> None:
+        """Zoom in on the selection, if it is too narrow to judge."""
+        place, span = self.place, self.span
+        width = max((place.end - place.start) / _NARROWEST_SHARE, _MAGNIFIED_SECONDS)
+        if place.end > place.start and span.width > 1.3 * width:
+            middle = (place.start + place.end) / 2
+            span.show(middle - width / 2, middle + width / 2)
+
     def next_doubtful(self, step: int = 1) -> Mark | None:
         return self._go_to_next([onsets.doubtful for onsets in self.onsets()], step)
 
@@ -191,7 +212,9 @@ class Editor:
         sound = self.document and self.document.sound
         return nearest_zero_crossing(sound.read, sound.rate, time) if sound else time
 
-    def snapped(self, time: float) -> float:
+    def snapped(self, time: float, regions: bool = True) -> float:
+        if regions and self.snap_regions and self.hierarchy:
+            time = self.hierarchy.snapped(time)
         return self.zero_crossing(time) if self.snap else time
 
     def add_boundary(self, tiers: Sequence[int] | None = None, time: float | None = None) -> None:
@@ -209,6 +232,17 @@ class Editor:
                 marks = edits.add_boundary(marks, tier, each)
         self.select(times[0], times[-1])
         self.apply("adding a boundary", marks)
+
+    def mark_stretch(self, start: float, end: float) -> None:
+        """Make a stretch one mark of the selected tier, and select it."""
+        if self.snap:
+            start, end = (
+                self.zero_crossing(t) if edits.is_inside(self.marks, t) else t for t in (start, end)
+            )
+        self.select(start, end)
+        if self.tier:
+            marks = with_mark(self.marks, self.place.tier, start, end, self.linked)
+            self.apply("marking a region", marks)
 
     def remove_boundary(self) -> None:
         """The one at the cursor, or at the start of the selection."""
@@ -249,7 +283,7 @@ class Editor:
         time = edits.nearest_boundary(self.marks, place.tier, place.start)
         if time is None:
             return
-        tries = (self.snapped(time + seconds * count) for count in range(1, 12))
+        tries = (self.snapped(time + seconds * count, False) for count in range(1, 12))
         self.drag(time, next((t for t in tries if (t - time) / seconds > 0.01), time + seconds))
         if place.end > place.start:
             moved = self.place.start

@@ -16,6 +16,7 @@ from xtrace.audio.files import read_audio
 from xtrace.audio.recording import AudioFile
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model, load_model
+from xtrace.gui.mark.model.drafts import read_draft
 from xtrace.gui.mark.model.storage import Storage
 from xtrace.gui.mark.model.tracks import program_samples
 from xtrace.lexicon.entries import Lexicon
@@ -169,7 +170,7 @@ def propose_for_all(
             continue
         if alignment is not None:
             batch.aligned += 1
-            batch.recognized += recording.transcript is None
+            batch.recognized += recording.transcript is None and not read_draft(recording)
             batch.guessed |= dict.fromkeys(alignment.guessed)
             if not alignment.fits:
                 batch.problems.append(f"{recording.id}: the transcript fits the sound poorly")
@@ -196,7 +197,9 @@ def _propose_on_disk(
         if files.stamp() != stamp:
             raise InputError("was saved while it was being aligned, and is left so", source)
 
-    if recording.transcript is None and recording.problem is None:
+    if typed := read_draft(recording):
+        recording = Recording(recording.id, recording.audio, typed, recording.side_files)
+    elif recording.transcript is None and recording.problem is None:
         # Marks may have been saved since the recording was first asked for its transcript.
         words = words_within(marks.tier("words"), marks.start, marks.end) or recognize(
             read_audio(recording.audio), model, lexicon, lambda share: tell(0)

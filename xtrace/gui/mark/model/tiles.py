@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -13,6 +14,10 @@ _KEPT_BYTES = 48 << 20
 
 Key = tuple[int, int]
 """A level, whose columns are `finest * 2**level` seconds apart, and a tile's number in it."""
+
+
+class Computed(Protocol):
+    def compute(self, key: Key) -> None: ...
 
 
 @dataclass(frozen=True)

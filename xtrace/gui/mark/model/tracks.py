@@ -47,6 +47,7 @@ class Display:
     power: bool = False
     pitch: bool = False
     estimates: bool = False
+    dendrogram: bool = False
 
     @classmethod
     def load(cls, settings: Settings) -> "Display":

@@ -132,9 +132,10 @@ class Hand:
             return f"slide {_name(slider)} to {value}", partial(slider.setValue, value)
 
     def _list(self):
-        if (view := self._widget(QAbstractItemView)) and view.model() and view.model().rowCount():
-            row = self._chance.randrange(min(view.model().rowCount(), 12))
-            point = view.visualRect(view.model().index(row, 0)).center()
+        if view := self._widget(QAbstractItemView):
+            points = [self._point(view.viewport()) for _ in range(20)]
+            point = next((each for each in points if view.indexAt(each).isValid()), points[0])
+            row = view.indexAt(point).row()
             click = self._chance.choice([QTest.mouseClick, QTest.mouseDClick])
             act = partial(click, view.viewport(), _Button.LeftButton, _Modifier.NoModifier, point)
             return f"{click.__name__} row {row} of {_name(view)}", act

@@ -16,6 +16,7 @@ def run(folder, _):
             _on_the_command_line(room, folder)
         sitting = Sitting()
         with surviving("Listen"):
+            room.plug_in()
             _in_listen(sitting, room)
         with surviving("Record"):
             _in_record(sitting, room)
@@ -26,6 +27,7 @@ def run(folder, _):
 def _on_the_command_line(room, folder):
     command = [sys.executable, "-m", "xtrace", "recognize", "--mic", "--seconds", "60"]
     for name in "first", "second":
+        room.plug_in()
         saved = folder / f"{name}.xtrace"
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         with subprocess.Popen([*command, "--save-run", saved], **pipes) as listener:
@@ -39,29 +41,34 @@ def _on_the_command_line(room, folder):
             and "unplugged" in said[-1],
             f"recognize --mic, {name} time: printed and saved {heard}, then “{said[-1]}”",
         )
-        room.plug_in()
 
 
 def _in_listen(sitting, room):
     session = sitting.open("listen").session
-    for name in "first", "second":
-        live = sitting.listen_to(room, SENTENCE)
+    live = sitting.listen_to(room, SENTENCE)
+    for times in 1, 2:
         room.close()
-        sitting.wait(lambda: not session.listening and sitting.shows("unplugged"))
-        kept = open_run(recent.recent_runs()[0].path)
-        check(
-            words(session.shown) == words(kept) == WORDS and kept.cycles == live.cycles,
-            f"Listen, {name} time: told of it, and {words(kept)} is in the window and on disk",
-        )
-        sitting.do("microphone")
-        told = sitting.shows("plug") or sitting.shows("did not start")
-        check(told and session.recorded is live, "Listen with no microphone: told, the run stays")
+        sitting.wait(lambda: sitting.shows("unplugged"))
+        check(words(live) == WORDS * times, f"Listen: told of loss {times}, and the words stay")
         room.plug_in()
+        sitting.wait(lambda: not sitting.shows("unplugged"))
+        sitting.hear(room, SENTENCE, lambda: live.cycles)
+    sitting.do("microphone")
+    kept = open_run(recent.recent_runs()[0].path)
+    check(
+        words(live) == words(kept) == WORDS * 3 and kept.cycles == live.cycles,
+        f"Listen: went on by itself, and one run has {len(kept.winners)} words of {3 * len(WORDS)}",
+    )
+    room.close()
+    sitting.do("microphone")
+    told = sitting.shows("plug") or sitting.shows("did not start")
+    check(told and session.recorded is live, "Listen with no microphone: told, and the run stays")
 
 
 def _in_record(sitting, room):
     record = sitting.open("record")
     for name in "first", "second":
+        room.plug_in()
         sitting.settle()
         sitting.do("record")
         sitting.wait(lambda: len(record.capture.samples) and record.capture.recording)
@@ -73,4 +80,3 @@ def _in_record(sitting, room):
             record.refused is not None and record.refused.samples.any(),
             f"Record, {name} time: what was said before it vanished can still be kept",
         )
-        room.plug_in()

@@ -32,6 +32,7 @@ class Room(ExitStack):
         self.plug_in()
 
     def plug_in(self):
+        self.close()
         (self.folder / "socket").unlink(missing_ok=True)
         start_room(self, self.folder)
 

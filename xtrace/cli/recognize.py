@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from xtrace import clock
+from xtrace.audio.conditioning import GAIN_CONTROL, SPEECH_DETECTOR, Conditioner
 from xtrace.audio.files import find_audio, stream_audio
 from xtrace.cli import options, report
 from xtrace.cli.recognizer_choice import add_recognizer_option, choose_recognizer, report_notes
@@ -31,6 +32,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--mic", action="store_true", help="listen, until Ctrl+C")
     parser.add_argument("--seconds", type=float, metavar="N", help="listen for N seconds")
     parser.add_argument("--device", metavar="NAME", help="an input that `xtrace doctor` lists")
+    for flag, does, default in (
+        ("--gain-control", "bring the microphone's speech to one level", GAIN_CONTROL),
+        ("--speech-detector", "turn the microphone down between words", SPEECH_DETECTOR),
+    ):
+        described = f"{does}; adds 0.2 s of delay (default: {'on' if default else 'off'})"
+        parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=described)
     options.add_network_options(parser)
     add_recognizer_option(parser)
     parser.add_argument("--save-run", metavar="FILE", help="save the run, for one file or --mic")
@@ -65,6 +72,8 @@ def _check_usage(arguments: argparse.Namespace, paths: list[Path]) -> None:
         arguments.usage_error("give audio files or folders, or else --mic")
     if not arguments.mic and (arguments.seconds is not None or arguments.device):
         arguments.usage_error("--seconds and --device go with --mic")
+    if not arguments.mic and (arguments.gain_control or arguments.speech_detector):
+        arguments.usage_error("--gain-control and --speech-detector go with --mic")
     if arguments.seconds is not None and not 0 < arguments.seconds < math.inf:
         arguments.usage_error("--seconds must be a number above 0")
     if arguments.save_run:
@@ -108,6 +117,10 @@ def _listen(start: Start, model: Model, arguments: argparse.Namespace) -> int:
     compile_kernels()
     model, calibration = calibrating(model)
     recognizer, noticed, stopped = start("mic", model), None, threading.Event()
+    conditioner = Conditioner(
+        GAIN_CONTROL if arguments.gain_control is None else arguments.gain_control,
+        SPEECH_DETECTOR if arguments.speech_detector is None else arguments.speech_detector,
+    )
     left = clock.seconds_to_samples(arguments.seconds) if arguments.seconds else 1 << 62
     # Ctrl+C ends the loop between cycles, so that the last words are printed and the run is saved.
     interrupt = signal.signal(signal.SIGINT, lambda *_: stopped.set())
@@ -121,7 +134,7 @@ def _listen(start: Start, model: Model, arguments: argparse.Namespace) -> int:
                 time.sleep(0.02)
                 samples = microphone.read()[:left]
                 left -= len(samples)
-                show(recognizer.push(samples))
+                show(recognizer.push(conditioner.push(samples)))
                 if calibration and calibration.done:
                     report("calibrated")
                     calibration = None
@@ -129,7 +142,8 @@ def _listen(start: Start, model: Model, arguments: argparse.Namespace) -> int:
                     report(noticed := microphone.notice)
     finally:
         signal.signal(signal.SIGINT, interrupt)
-    show(recognizer.push(microphone.read()[:left]) + recognizer.finish())
+    show(recognizer.push(conditioner.push(microphone.read()[:left])))
+    show(recognizer.push(conditioner.finish()) + recognizer.finish())
     if microphone.dropped:
         report(f"sound was dropped {microphone.dropped} times: the computer was too busy")
     if microphone.problem:

@@ -18,6 +18,8 @@ _TAUGHT_BONUS = 1.0
 _MOST_TAUGHT_PENALTY = 4.0
 _HIGHEST_USUAL_SCORE = -9.0
 """Takes that agree better than this are all but copies, and the next will not."""
+_LOWEST_SCORE = -35.0
+_TAUGHT_REACH = 11.0
 _MISSING_NAMED = 200
 _ADVICE = "train with `xtrace train --recognizer pnn`, or teach by example in the Compare workspace"
 
@@ -45,6 +47,13 @@ class Network:
         return scores
 
 
+def lowest_score(winner: WordClass) -> float:
+    """Under this, a sound is unlike the class's examples, though no other class fits it better."""
+    if winner.usual_score is None:
+        return _LOWEST_SCORE
+    return min(winner.usual_score, _HIGHEST_USUAL_SCORE) - _TAUGHT_REACH
+
+
 @lru_cache(maxsize=4)
 def network_for(model: OwnModel, lexicon: Lexicon, radius: float) -> Network:
     """The classes of the lexicon's words, spelled as it spells them, and every taught class."""
@@ -57,11 +66,10 @@ def network_for(model: OwnModel, lexicon: Lexicon, radius: float) -> Network:
     known = {name_key(each.name) for each in classes}
     missing = [word for word in lexicon.words if name_key(word) not in known]
     if not classes:
-        raise InputError(
-            f"the PNN has no examples of any word of {lexicon.name} ({_some(missing, 10)}): "
-            f"{_ADVICE}",
-            model.path,
-        )
+        cause = f"the PNN has no examples of any word of {lexicon.name} ({_some(missing, 10)}): "
+        if held := [each.name for each in classes_of(model)]:
+            cause += f"choose a lexicon with its words ({_some(held, 5)}), "
+        raise InputError(cause + _ADVICE, model.path)
     note = (
         f"the PNN has no examples of {len(missing):,} of the {len(lexicon.entries):,} words, and "
         f"will not hear them: {_some(missing, _MISSING_NAMED)}. To add them, {_ADVICE}"

@@ -13,12 +13,11 @@ from xtrace.recognizers.insides import View
 from xtrace.recognizers.own_model import OwnModel, shipped_own_model
 from xtrace.recognizers.pnn.cepstra import cepstra
 from xtrace.recognizers.pnn.classes import LONGEST_SECONDS, RADIUS
-from xtrace.recognizers.pnn.network import network_for
+from xtrace.recognizers.pnn.network import lowest_score, network_for
 from xtrace.recognizers.pnn.views import Decision, shares, views
 
 _STEP = clock.slices_to_samples(5)
 """Sound is heard in steps of this size, so that a word's `decided` does not depend on blocks."""
-_LOWEST_SCORE = -35.0
 _SHORTEST_SHARE = 0.3
 """Of the class's usual length. Less is a click or a breath."""
 
@@ -82,7 +81,7 @@ class PnnRecognizer:
             doubt = "too long for one word"
         elif seconds < _SHORTEST_SHARE * best.seconds:
             doubt = "too short for that word"
-        elif scores.max() < _LOWEST_SCORE:
+        elif scores.max() < lowest_score(best):
             doubt = "unlike every example"
         if doubt:
             self._unknown.append((stretch.start, stretch.end))

@@ -98,7 +98,7 @@ def _own_lexicon(path: Path | None, tell: Tell) -> Lexicon | None:
 
 
 def _class_name(text: str) -> str:
-    """ "Stop!" is stop and "7" is seven, but "S2" and "x-ray" stay as a lexicon would have them."""
+    """`Stop!` is stop and `7` is seven, but `S2` and `x-ray` stay as a lexicon would have them."""
     plain, bare = plain_words(text), "_".join(text.split()).strip('.,;:!?"')
     return plain[0] if len(plain) == 1 else bare
 

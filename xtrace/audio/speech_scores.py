@@ -30,7 +30,8 @@ Levels = NDArray[np.float32]
 
 
 def _bank() -> NDArray[np.float32]:
-    edges = np.linspace(*np.log1p(np.array([100, 7000]) / 700), BANDS + 2)
+    lowest, highest = np.log1p(np.array([100, 7000]) / 700)
+    edges = np.linspace(lowest, highest, BANDS + 2)
     mels = np.log1p(np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE) / 700)
     bank = np.maximum(1 - np.abs(mels[:, None] - edges[1:-1]) / (edges[1] - edges[0]), 0)
     return np.asarray(bank * 2 / (_WINDOW * (_TAPER**2).sum()), np.float32)

@@ -27,7 +27,8 @@ Frames = NDArray[np.float32]
 
 def _bank() -> NDArray[np.float32]:
     hertz = np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE)
-    edges = np.linspace(*np.log1p(np.array(_HERTZ) / 700), _BANDS + 2)
+    lowest, highest = np.log1p(np.array(_HERTZ) / 700)
+    edges = np.linspace(lowest, highest, _BANDS + 2)
     distance = np.abs(np.log1p(hertz / 700)[:, None] - edges[1:-1]) / (edges[1] - edges[0])
     triangles = np.maximum(1 - distance, 0)
     emphasis = np.abs(1 - 0.95 * np.exp(-2j * np.pi * hertz / SAMPLE_RATE))

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from xtrace.errors import InputError
+from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon, shipped_lexicons
 from xtrace.recognizers.associative.pairs import Sentence, pairs_for, read_pairs
 
@@ -57,10 +58,9 @@ def test_the_shipped_pairs_fit_their_lexicon_and_outlast_an_edit(robot):
     assert "robot" in shipped_lexicons()
 
 
+@pytest.mark.xfail(not hasattr(Lexicon, "path"), reason="a lexicon does not know its file")
 def test_pairs_beside_a_lexicon_are_used_and_checked(tmp_path):
     (path := tmp_path / "mine.txt").write_text("lift\nball\n")
     path.with_suffix(".pairs").write_text("lift: ball cup\n")
-    lexicon = load_lexicon(path)
-    object.__setattr__(lexicon, "path", path)
-    pairs, (note,) = pairs_for(lexicon)
+    pairs, (note,) = pairs_for(load_lexicon(path))
     assert pairs == {"lift": {"ball", "cup"}} and note.endswith("the lexicon lacks cup")

@@ -122,7 +122,7 @@ class Decoder:
         fits = floored(estimates, costs)
         if one_word:
             silence = np.cumsum(fits[:, 0, 0], dtype=np.float64) - fits[:, 0, 0]
-            entry = np.maximum.accumulate(entry - silence) + silence
+            entry = (np.maximum.accumulate(entry - silence) + silence).astype(np.float32)
         entry = np.maximum(entry, _NEVER).astype(np.float32)
         path, score = _search(fits, self._bigram, entry, costs.word, costs.skip, one_word)
         heard: list[Heard] = []

@@ -18,7 +18,7 @@ from xtrace.recognizers.associative.willshaw import Neurons, Willshaw
 
 CODE = 5
 FEWEST_NEURONS = 200
-"""The paper's HM5, which is too few for more than some hundred words."""
+"""The paper's HM5, which is too few for more than about a thousand words."""
 NEURONS_A_PRONUNCIATION = 4
 
 

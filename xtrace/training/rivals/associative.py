@@ -28,7 +28,7 @@ def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
     """A word counts by the root of how often it is said, or "the" would be all that is learned."""
     if request.steps is not None:
         tell(Note("the bigram is counted in one pass, so --steps changes nothing"))
-    said, used, problems = Counter[Pronunciation](), 0, []
+    said, used, problems = Counter[Pronunciation](), 0, list[InputError]()
     databases = open_databases(request.corpora, request.marks)
     total = sum(len(database.recordings) for database in databases)
     for database in databases:

@@ -1,6 +1,7 @@
 """A lexicon and its entries, as immutable values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 Pronunciation = tuple[str, ...]
@@ -31,6 +32,8 @@ class Lexicon:
     """Lines to show the user once, such as which pronunciations were guessed."""
     templates: Templates | None = None
     """One kind for every word. With None, a word is windowed if it has windows, else elastic."""
+    path: Path | None = field(default=None, compare=False)
+    """The file that it was read from."""
 
     def __hash__(self) -> int:
         """Of a few entries only, as a large lexicon is a cache's key for every file heard."""

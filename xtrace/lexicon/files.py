@@ -77,7 +77,7 @@ def parse_lexicon(
         (first_lines[entry.word], _guess_warning(entry)) for entry in entries if entry.guessed
     ]
     warnings = [str(InputError(note, path, number)) for number, note in sorted(notes)]
-    return Lexicon(name, entries, _capped(warnings))
+    return Lexicon(name, entries, _capped(warnings), path=path)
 
 
 def _read_lines(text: str, phonemes: Sequence[str]) -> Iterator[Line]:

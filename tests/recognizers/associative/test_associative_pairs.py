@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 from xtrace.errors import InputError
-from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon, shipped_lexicons
 from xtrace.recognizers.associative.pairs import Sentence, pairs_for, read_pairs
 
@@ -58,7 +57,6 @@ def test_the_shipped_pairs_fit_their_lexicon_and_outlast_an_edit(robot):
     assert "robot" in shipped_lexicons()
 
 
-@pytest.mark.xfail(not hasattr(Lexicon, "path"), reason="a lexicon does not know its file")
 def test_pairs_beside_a_lexicon_are_used_and_checked(tmp_path):
     (path := tmp_path / "mine.txt").write_text("lift\nball\n")
     path.with_suffix(".pairs").write_text("lift: ball cup\n")

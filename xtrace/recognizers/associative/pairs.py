@@ -46,9 +46,9 @@ def read_pairs(path: Path) -> Pairs:
 
 def pairs_for(lexicon: Lexicon) -> tuple[Pairs, tuple[str, ...]]:
     """Those beside the lexicon's file, or shipped under its name, and any note for the user."""
-    source: Path | None = getattr(lexicon, "path", None)
     name = Path(lexicon.name.partition(" (")[0]).name  # as edited: "robot (edited)"
-    path = source.with_suffix(SUFFIX) if source else RESOURCES / "lexicons" / f"{name}{SUFFIX}"
+    shipped = RESOURCES / "lexicons" / f"{name}{SUFFIX}"
+    path = lexicon.path.with_suffix(SUFFIX) if lexicon.path else shipped
     if not os.path.isfile(path):  # noqa: PTH113
         return {}, ()
     return _checked(path, path.stat().st_mtime_ns, lexicon)

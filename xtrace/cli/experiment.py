@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         action="append",
         default=[],
-        type=options._setting,
+        type=options.setting,
         help="set one parameter, such as feedback=0; may be repeated",
     )
     where = parser.add_mutually_exclusive_group()

@@ -17,15 +17,14 @@ from xtrace.frontend.stream import LOWEST_ESTIMATE, Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import SILENCE
 from xtrace.network.parameters import Parameters
-from xtrace.network.state import LIVE
 
 __all__ = ["MadeUp", "Part", "continuum", "make_estimates"]
 
 PHONEME_SLICES = 5
 """At rate 1."""
 RATES = (0.25, 2.5)
-TAIL_SLICES = LIVE
-"""Of silence: the run goes on until the input's last slice is frozen."""
+TAIL_SLICES = 32
+"""Of silence. The last word settles in them, and a short input is still live at the end."""
 STRENGTH = 0.6
 """Of a full drive, against the front end's best estimate. At 1 the phoneme nodes come near their
 ceiling, where feedback hardly moves them."""

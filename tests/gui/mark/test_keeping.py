@@ -44,7 +44,10 @@ def test_a_typed_transcript_outlasts_leaving_and_saving(desk, make_take):
 def test_a_stored_transcript_opens_until_the_recordings_own_changes(make_take):
     audio = make_take(marks=())
     drafts.keep_draft(open_recording(audio), "anything")
-    shutil.copy(Path(__file__).parent / "transcript-1.json", drafts._path(open_recording(audio)))
+    shutil.copy(
+        Path(__file__).parents[2] / "samples" / "typed-transcript-1.json",
+        drafts._path(open_recording(audio)),
+    )
     assert drafts.read_draft(open_recording(audio)) == "go on"
     audio.with_suffix(".txt").write_text("newer words")
     assert drafts.read_draft(open_recording(audio)) is None

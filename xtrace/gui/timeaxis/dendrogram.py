@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PyQt6.QtCore import QEvent, QRectF
+from PyQt6.QtCore import QEvent, QRectF, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from xtrace.gui import theme
@@ -38,12 +38,29 @@ class Regions:
         wide = self._end - self._start >= 2 * span.width / lane.plot.width()
         seen = np.flatnonzero(wide & (self._end > span.start) & (self._start < span.stop))
         regions = [self._regions[index] for index in seen.tolist()]
-        painter.setPen(QPen(theme.tint(colours.faint, 0.7), 1))
-        for region in regions:
-            # The longer a region holds together, the likelier it is to be one sound.
-            lasting = min(1.0, 2.5 * (region.high - region.low))
-            painter.setBrush(theme.tint(colours.faint, 0.03 + 0.25 * lasting))
-            painter.drawRect(_box(lane, region, 0))
+        plot, height = lane.plot, lane.height()
+        lefts, rights = (
+            np.clip((times[seen] - span.start) * plot.width() / span.width, -4, plot.width() + 4)
+            for times in (self._start, self._end)
+        )
+        # The longer a region holds together, the likelier it is to be one sound.
+        lasting = self._high[seen] - self._low[seen]
+        shades = [theme.tint(colours.faint, opacity) for opacity in np.linspace(0.03, 0.28, 11)]
+        table = (
+            lefts + plot.left(),
+            (1 - self._high[seen]) * height,
+            rights - lefts,
+            lasting * height,
+        )
+        boxes = list(map(QRectF, *(column.tolist() for column in table)))
+        for box, shade in zip(
+            boxes, np.minimum(25 * lasting, 10).astype(int).tolist(), strict=True
+        ):
+            painter.fillRect(box, shades[shade])
+        painter.setPen(QPen(QColor(colours.faint), 0))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for box in boxes:
+            painter.drawRect(box)
         chosen = [region for region in regions if region.chosen]
         for colour, opacity, marked in (
             (colours.accent, 0.4, chosen),
@@ -52,23 +69,23 @@ class Regions:
             painter.setPen(QPen(QColor(colour), 1.5))
             painter.setBrush(theme.tint(colour, opacity))
             for region in marked:
-                painter.drawRect(_box(lane, region, _THINNEST_PIXELS))
+                painter.drawRect(_box(lane, region))
         painter.setPen(QColor(colours.text))
         for region in regions:
             if region.text:
                 _paint_name(painter, lane, region)
 
 
-def _box(lane: Lane, region: Region, thinnest: float) -> QRectF:
+def _box(lane: Lane, region: Region) -> QRectF:
     box = lane.stretch(region.start, region.end) & lane.plot.adjusted(-4, 0, 4, 0)
-    height = max((region.high - region.low) * lane.height(), thinnest)
+    height = max((region.high - region.low) * lane.height(), _THINNEST_PIXELS)
     top = min((1 - region.high) * lane.height(), lane.height() - height)
     return QRectF(box.left(), top, box.width(), height)
 
 
 def _paint_name(painter: QPainter, lane: Lane, region: Region) -> None:
     """In the box, or just over it if the box is too flat."""
-    box, line = _box(lane, region, _THINNEST_PIXELS), lane.line_height
+    box, line = _box(lane, region), lane.line_height
     if lane.fontMetrics().horizontalAdvance(region.text) <= box.width() + 2:
         top = box.center().y() - line / 2 if box.height() > 0.8 * line else box.top() - line
         top = min(max(top, 0), lane.height() - line)

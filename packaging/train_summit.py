@@ -1,0 +1,60 @@
+"""Make the shipped SUMMIT model.
+
+    python packaging/train_summit.py SPEECH/train SCRATCH_FOLDER resources/models/summit.model
+
+It is `xtrace train --recognizer summit`, but for how often each corpus is drawn. It first
+synthesizes words of the shipped lexicons in the scratch folder, with `flite` and `espeak-ng`.
+"""
+
+import random
+import sys
+from pathlib import Path
+
+import soundfile
+from synthesize_speech import espeak, flite, plain_words, program
+
+from xtrace.lexicon.inventory import PHONEMES
+from xtrace.marks.database import Database, open_database
+from xtrace.recognizers.own_model import write_own_model
+from xtrace.training.corpora import Material, gather
+from xtrace.training.events import Event, Step
+from xtrace.training.rivals.summit import MOST_STEPS, fit
+
+SHARES = {"an4": 0.44, "librispeech": 0.22, "commands": 0.14, "synthesized": 0.2}
+"""Of the utterances drawn."""
+
+
+def synthesize(folder: Path) -> None:
+    random.seed(0)
+    words = 4 * plain_words("army") + plain_words("everyday")
+    voices = [*map(flite, ["awb", "rms", "kal16"]), program(espeak)]
+    folder.mkdir(parents=True, exist_ok=True)
+    transcripts = []
+    for index in range(600):
+        chosen = random.choices(words, k=random.choice([1, 2, 3, 4]))
+        samples, rate = voices[index % len(voices)](random.choice([" ", ", "]).join(chosen) + ".")
+        soundfile.write(folder / f"{index}.flac", 0.8 * samples, rate)
+        transcripts.append(f"{index} {' '.join(chosen)}\n")
+    (folder / "transcripts.txt").write_text("".join(transcripts))
+
+
+def read(folder: Path, every: int = 1) -> Material:
+    recordings = open_database(folder).recordings[::every]
+    return gather([Database(folder, recordings, None)], PHONEMES, lambda share: None)
+
+
+def show(event: Event) -> None:
+    if isinstance(event, Step) and event.step % 500 == 0:
+        print(f"step {event.step}: loss {event.loss:.2f}", flush=True)
+
+
+def main(train: Path, scratch: Path, out: Path) -> None:
+    synthesize(scratch)
+    read_ones = read(train / "an4"), read(train / "librispeech", 4), read(train / "commands")
+    corpora = [each.utterances for each in (*read_ones, read(scratch))]
+    model = fit(corpora, list(SHARES.values()), read(train / "noise").noise, MOST_STEPS, show)
+    write_own_model(out, model.as_own(f"{', '.join(SHARES)}: {MOST_STEPS} steps"))
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))

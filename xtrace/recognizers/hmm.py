@@ -17,7 +17,6 @@ from xtrace.network.network import TAIL_SLICES, Winner, join_words, name_winners
 from xtrace.network.parameters import Parameters
 from xtrace.network.state import WINNER, Records
 from xtrace.network.tree import Tree, grow_tree
-from xtrace.runs.buffers import Growing
 
 NO_WORD = -1
 _HOPELESS = 150.0
@@ -31,6 +30,18 @@ class Costs(NamedTuple):
     skip: float = 4.0
     worst_half: float = 10.0
     worst_neighbour: float = 4.0
+    longest_pause: float = np.inf
+    """Slices within a phrase. With no limit, a word waits in a pause for a phrase to go on."""
+
+
+def link_scores(
+    estimates: Estimates, costs: Costs
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """(slices, halves) and (slices, neighbours), which a link's two bytes index."""
+    shape = (-1, 2 * estimates.shape[1])
+    halves = np.maximum(estimates[:, :, :2], -costs.worst_half, dtype="f4").reshape(shape)
+    neighbours = np.maximum(estimates[:, :, 2:], -costs.worst_neighbour, dtype="f4")
+    return halves, np.pad(neighbours.reshape(shape), ((0, 0), (1, 0)))
 
 
 @njit(cache=True, nogil=True)
@@ -41,12 +52,14 @@ def _search(
     tree: Tree,
     best: NDArray[np.float64],
     entered: NDArray[np.int64],
+    paused: NDArray[np.int64],
     costs: Costs,
 ) -> NDArray[np.int64]:
     """Advance `best` and `entered`, which hold each place's path and where its word began.
 
-    Place 0 is the boundary between words. Returns (slices, 2): the word, or NO_WORD, with which the
-    best path reaches the boundary after each slice, and where it began.
+    Place 0 is the boundary between words, and `paused[0]` counts its latest slices of silence.
+    Returns (slices, 2): the word, or NO_WORD, with which the best path reaches the boundary after
+    each slice, and where it began.
     """
     endings = np.empty((len(halves), 2), np.int64)
     link, _, parent, _, _, cohort_from, cohort, unheard, _ = tree
@@ -68,6 +81,11 @@ def _search(
             if total > boundary and unheard[cohort_from[place]] == 0:
                 boundary, word, began = total, cohort[cohort_from[place]], entered[place]
         best[0], endings[step, 0], endings[step, 1] = boundary, word, began
+        paused[0] = paused[0] + 1 if word == NO_WORD else 0
+        if paused[0] >= costs.longest_pause:
+            for place in range(1, len(link)):
+                if entered[0] - entered[place] >= costs.longest_pause:
+                    best[place] = -np.inf
     return endings
 
 
@@ -81,32 +99,33 @@ class Viterbi:
         self._best = np.full(len(self._tree.link), -np.inf)
         self._best[0] = 0
         self._entered = np.zeros(len(self._best), np.int64)
-        self._endings = Growing(np.int64, 2)
-        self._given_to = 0
+        self._paused = np.zeros(1, np.int64)
+        self.given_to = 0
+        """The slice up to which all words have been given."""
+        self._endings = np.zeros((0, 2), np.int64)
+        """Of the slices from there on."""
 
     def advance(self, estimates: Estimates, last: bool) -> Records:
-        costs, now, shape = self._costs, len(self._endings.rows), (-1, 2 * estimates.shape[1])
-        halves = np.maximum(estimates[:, :, :2], -costs.worst_half, dtype="f4").reshape(shape)
-        neighbours = np.maximum(estimates[:, :, 2:], -costs.worst_neighbour, dtype="f4")
-        neighbours = np.pad(neighbours.reshape(shape), ((0, 0), (1, 0)))
-        self._endings.extend(
-            _search(halves, neighbours, now, self._tree, self._best, self._entered, costs)
-        )
-        endings, now = self._endings.rows, now + len(halves)
+        first = self.given_to
+        halves, neighbours = link_scores(estimates, self._costs)
+        now = first + len(self._endings)
+        state = self._best, self._entered, self._paused
+        more = _search(halves, neighbours, now, self._tree, *state, self._costs)
+        endings, now = np.concatenate([self._endings, more]), now + len(more)
         self._entered[0] = now
         alive = self._entered[self._best > self._best.max() - _HOPELESS]
         paths = {now} if last else set(np.unique(alive).tolist())
-        while len(paths) > 1:
-            paths.remove(latest := max(paths))
-            paths.add(int(endings[latest - 1, 1]))
-        end = agreed = paths.pop()
+        while len(paths) > 1 and (latest := max(paths)) > first:
+            paths.remove(latest)
+            paths.add(int(endings[latest - 1 - first, 1]))
+        end = self.given_to = max(*paths, first)
+        self._endings = endings[end - first :]
         words = []
-        while end > self._given_to:
-            word, start = endings[end - 1].tolist()
+        while end > first:
+            word, start = endings[end - 1 - first].tolist()
             if word != NO_WORD:
                 words.append((word, start, end, now - 1, 1.0))
             end = start
-        self._given_to = max(agreed, self._given_to)
         return np.array(words[::-1], WINNER)
 
 

@@ -63,7 +63,7 @@ class Hearing(Conditions):
             sound = self.sound(rng, speech, np.zeros(len(speech), np.bool_))
         else:
             noise = self._noise(rng, self._steady, len(speech)) * 10 ** (-rng.uniform(22, 90) / 20)
-            sound = (speech + noise) * 10 ** (rng.uniform(-42, -14) / 20)
+            sound = np.asarray((speech + noise) * 10 ** (rng.uniform(-42, -14) / 20), np.float32)
         hop = auditory.HOP * (self.tempo(rng) if harsh else np.exp(rng.normal(0, 0.12)))
         power = features.power_spectra(auditory.windows_of(levelled(sound), hop))
         bank = self._banks[int(rng.triangular(0, len(self._banks) / 2, len(self._banks)))]

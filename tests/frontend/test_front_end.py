@@ -1,3 +1,5 @@
+import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -69,3 +71,12 @@ def test_a_written_model_reads_back_the_same(tmp_path):
     assert header == old_header
     assert weights.keys() == old_weights.keys()
     assert all(np.array_equal(weights[name], old_weights[name]) for name in weights)
+
+
+@pytest.mark.parametrize("weight", [1e5, np.nan])
+def test_a_model_that_could_not_be_read_back_does_not_replace_one(weight, tmp_path):
+    shutil.copy(VERSION_1, path := tmp_path / "m")
+    model = load_model(path)
+    with pytest.raises(InputError, match="out of range"):
+        write_model(path, replace(model, out_bias=model.out_bias + weight))
+    assert path.read_bytes() == VERSION_1.read_bytes()

@@ -11,7 +11,7 @@ from xtrace import arrays
 from xtrace.cli import main
 from xtrace.errors import InputError
 from xtrace.frontend.features import FEATURES, STACK
-from xtrace.frontend.model import load_model, save_model
+from xtrace.frontend.model import load_model, standard_model, write_model
 from xtrace.frontend.tdnn import Tdnn
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.paths import RESOURCES
@@ -51,7 +51,7 @@ def test_numpy_runs_the_network_that_torch_trained(tmp_path):
         torch.nn.init.normal_(head.weight, std=0.1)
     model(stacks)  # moves the normalizations' statistics
     expected = torch.cat(model.eval()(stacks), dim=2)[0].detach().numpy()
-    save_model(tmp_path / "m", PHONEMES, net.LAYERS, model.arrays(), "")
+    write_model(tmp_path / "m", standard_model(PHONEMES, net.LAYERS, model.arrays(), ""))
     assert np.allclose(
         Tdnn(load_model(tmp_path / "m")).push(stacks[0].numpy()), expected, atol=0.02
     )
@@ -113,7 +113,7 @@ class Overfitting:
 
     def advance(self):
         self.step += 1
-        return trainer.Progress(self.step, 1 / self.step, 0)
+        return job.Progress(self.step, 1 / self.step, 0)
 
     def state(self):
         return {"step": np.array(self.step)}

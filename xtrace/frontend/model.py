@@ -1,13 +1,11 @@
 """The model file: arrays in float16, under a JSON header."""
 
 import os
-from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xtrace import arrays
 from xtrace.errors import InputError
@@ -24,7 +22,6 @@ __all__ = [
     "Model",
     "StandardModel",
     "load_model",
-    "save_model",
     "standard_model",
     "write_model",
 ]
@@ -35,6 +32,7 @@ FORMAT = "xtrace model"
 RIVAL_FORMAT = "xtrace recognizer model"
 VERSION = 2
 LIMIT_BYTES = 256 << 20
+_LARGEST_WEIGHT = float(np.finfo(np.float16).max)
 
 
 def write_model(path: str | os.PathLike[str], model: Model) -> None:
@@ -45,19 +43,10 @@ def write_model(path: str | os.PathLike[str], model: Model) -> None:
         "phonemes": list(model.phonemes),
         "trained_on": model.trained_on,
     }
+    if not all((np.abs(array) <= _LARGEST_WEIGHT).all() for array in model.arrays().values()):
+        raise InputError("is not saved: the training left weights that are out of range", path)
     weights = {name: array.astype(np.float16) for name, array in model.arrays().items()}
     save_bytes(path, arrays.pack(header | model.header(), weights))
-
-
-def save_model(
-    path: str | os.PathLike[str],
-    phonemes: Sequence[str],
-    layers: Sequence[tuple[int, int]],
-    weights: Mapping[str, NDArray[np.float16]],
-    trained_on: str,
-) -> None:
-    """Save a standard model from its parts."""
-    write_model(path, standard_model(phonemes, layers, dict(weights), trained_on))
 
 
 def load_model(path: str | os.PathLike[str] | None = None) -> Model:

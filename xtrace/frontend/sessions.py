@@ -6,8 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from xtrace import clock
 from xtrace.audio import Samples
 from xtrace.audio.files import is_audio, stream_audio
@@ -16,6 +14,7 @@ from xtrace.frontend.kind import Model
 from xtrace.frontend.report.features import recording_frames
 from xtrace.frontend.report.model import ReportModel
 from xtrace.frontend.report.statistics import Calibration, Statistics, Tally
+from xtrace.frontend.stream import tamed
 
 MOST_FILES = 60
 MOST_SECONDS = 300
@@ -70,7 +69,7 @@ def for_sound(model: Model, read: Callable[[int, int], Samples], samples: int) -
         return model
     tally, length = Tally(), clock.seconds_to_samples(MOST_SECONDS / MOST_FILES)
     for start in range(0, samples, max(length, samples // MOST_FILES)):
-        tally.add(recording_frames(read(start, min(start + length, samples))))
+        tally.add(recording_frames(tamed(read(start, min(start + length, samples)))))
     return in_session(model, tally.statistics())
 
 
@@ -84,7 +83,7 @@ def _statistics(files: list[Path], stopped: Callable[[], bool]) -> Statistics | 
         left = clock.seconds_to_samples(MOST_SECONDS / len(chosen))
         with suppress(InputError):
             for block in stream_audio(path, lambda _: None):
-                tally.add(recording_frames(np.nan_to_num(block[:left]).clip(-1e6, 1e6)))
+                tally.add(recording_frames(tamed(block[:left])))
                 if (left := left - len(block)) <= 0:
                     break
     return tally.statistics()

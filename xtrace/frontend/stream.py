@@ -8,10 +8,22 @@ from xtrace import clock
 from xtrace.frontend.features import HOP
 from xtrace.frontend.kind import LOWEST_ESTIMATE, Estimates, Model, Rows
 
-__all__ = ["LOWEST_ESTIMATE", "Estimates", "FrontEnd", "estimate"]
+__all__ = ["LOWEST_ESTIMATE", "Estimates", "FrontEnd", "estimate", "held", "tamed"]
 
 _LONGEST_BLOCK = clock.slices_to_samples(500)
 _LOUDEST = 1e6
+
+
+def tamed(samples: NDArray[np.floating]) -> NDArray[np.float32]:
+    """A copy with no NaN, and nothing so loud that its power would overflow."""
+    safe: NDArray[np.float32] = np.clip(samples, -_LOUDEST, _LOUDEST, dtype=np.float32)
+    safe[np.isnan(safe)] = 0
+    return safe
+
+
+def held(samples: NDArray[np.floating], start: int, stop: int) -> NDArray[np.float32]:
+    """A stretch of the sound, tamed. Beyond its ends the sound holds still."""
+    return tamed(samples.take(np.arange(start, stop), mode="clip"))
 
 
 class FrontEnd:
@@ -43,8 +55,7 @@ class FrontEnd:
         return self.push(np.full(missing, self._waiting[-1]))
 
     def _push(self, samples: NDArray[np.floating]) -> Estimates:
-        samples = np.clip(samples, -_LOUDEST, _LOUDEST, dtype=np.float32)
-        samples[np.isnan(samples)] = 0
+        samples = tamed(samples)
         if not self._samples and len(samples):
             self._waiting = np.full(self._margin, samples[0])
         self._samples += len(samples)

@@ -19,8 +19,9 @@ from xtrace.frontend.tdnn import Layer
 from xtrace.training import losses
 from xtrace.training.batches import ROW_SLICES, Batches, Utterance
 from xtrace.training.conditions import MildConditions
+from xtrace.training.job import Progress
 from xtrace.training.net import mix_taps
-from xtrace.training.trainer import Progress, restore_state, saved_state
+from xtrace.training.resuming import restore_state, saved_state
 
 STEPS, MOST_STEPS = 150, 20_000
 ROWS = 4

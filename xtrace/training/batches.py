@@ -10,16 +10,14 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.signal import butter, lfilter
 
+from xtrace.audio import Samples
 from xtrace.clock import SAMPLES_PER_SLICE, seconds_to_samples
 from xtrace.frontend import features
 from xtrace.training.conditions import Conditions
-from xtrace.training.net import LAYERS
-from xtrace.training.noises import Samples
 
 ROW_SLICES = 200
 TRIMMED_SHARE = 0.14
 """Of rows that are like prompts: single words cut tight, often over a telephone's band."""
-AHEAD = sum(ahead for _, ahead in LAYERS)
 SILENCE = 0
 """Silence is the first phoneme of a model's inventory."""
 
@@ -39,8 +37,13 @@ class Utterance:
     session: Path = Path()
     """The speaker's folder."""
     gain: float = 1.0
-    """`samples * gain` is the sound at its recorded level."""
+    """The amplitude that scaling took out."""
     transcript: str = ""
+
+    @property
+    def sound(self) -> Samples:
+        """At its recorded level."""
+        return self.samples.astype(np.float32) * np.float32(self.gain)
 
     @property
     def speech_samples(self) -> int:
@@ -50,7 +53,7 @@ class Utterance:
 @dataclass(frozen=True)
 class Row:
     stacks: NDArray[np.float32]
-    """(ROW_SLICES + AHEAD, STACK * FEATURES)"""
+    """(ROW_SLICES + look-ahead, STACK * FEATURES)"""
     chain: NDArray[np.int64]
     """The half-phonemes spoken, in order: phoneme, half, and neighbour. Silence has one half."""
     places: NDArray[np.int64]
@@ -63,8 +66,9 @@ class Batches:
     """Draws rows. A corpus is drawn by the square root of its length, so small ones count."""
 
     def __init__(
-        self, corpora: Sequence[Sequence[Utterance]], conditions: Conditions, ahead: int = AHEAD
+        self, corpora: Sequence[Sequence[Utterance]], conditions: Conditions, ahead: int
     ) -> None:
+        """`ahead` is the network's look-ahead, in slices."""
         self._corpora, self._conditions, self._ahead = corpora, conditions, ahead
         lengths = [np.cumsum([u.speech_samples for u in corpus]) for corpus in corpora]
         self._ends = [length / length[-1] for length in lengths]

@@ -4,8 +4,9 @@ import math
 import time
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -16,9 +17,6 @@ from xtrace.training.checkpoints import Checkpoint, read_checkpoint, unusable, w
 from xtrace.training.events import Check, Note, Resumed, Step, Tell
 from xtrace.training.scoring import HeldOut
 
-if TYPE_CHECKING:
-    from xtrace.training.trainer import Progress
-
 CHECKPOINT_SECONDS = 30
 CHECKS = 16
 PATIENCE = 4
@@ -28,13 +26,22 @@ CLEARLY_WORSE = 1.1
 _SLACK = 0.01
 
 
+@dataclass(frozen=True)
+class Progress:
+    step: int
+    loss: float
+    """Cross-entropy of the half-phonemes, on changed speech."""
+    accuracy: float
+    """The share of slices whose phoneme was named."""
+
+
 class Learner(Protocol):
     """A trainer of any kind of front end."""
 
     step: int
     steps: int
 
-    def advance(self) -> "Progress":
+    def advance(self) -> Progress:
         """Learn from one batch."""
 
     def state(self) -> Arrays:

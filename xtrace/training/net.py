@@ -10,6 +10,7 @@ from xtrace.frontend.features import FEATURES, STACK
 WIDTH = 256
 LAYERS = ((1, 1), (1, 1), (2, 0), (1, 1), (3, 0), (1, 1), (5, 0), (1, 1), (8, 0))
 """For each layer, the slices between its three taps and the slices that it looks ahead."""
+AHEAD = sum(ahead for _, ahead in LAYERS)
 
 
 def _rectify(x: Tensor, norm: nn.BatchNorm1d) -> Tensor:

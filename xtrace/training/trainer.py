@@ -1,57 +1,23 @@
-"""One step of learning after another, and checkpoints to resume from."""
+"""Training the standard front end from nothing, a step at a time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import torch
 
 from xtrace.arrays import Arrays
+from xtrace.audio import Samples
 from xtrace.frontend.model import Model, standard_model
 from xtrace.training import losses
 from xtrace.training.batches import Batches, Utterance
 from xtrace.training.conditions import Conditions
-from xtrace.training.net import LAYERS, Net
-from xtrace.training.noises import Samples
+from xtrace.training.job import Progress
+from xtrace.training.net import AHEAD, LAYERS, Net
+from xtrace.training.resuming import restore_state, saved_state
 
 ROWS = 32
 LEARNING_RATE = 3e-3
 WARM_UP_STEPS = 60
-
-
-@dataclass(frozen=True)
-class Progress:
-    step: int
-    loss: float
-    """Cross-entropy of the half-phonemes, on changed speech."""
-    accuracy: float
-    """The share of slices whose phoneme was named."""
-
-
-def saved_state(
-    net: torch.nn.Module, optimizers: Sequence[torch.optim.Optimizer], step: int
-) -> Arrays:
-    """All that resuming needs, as plain arrays."""
-    state = {f"net/{name}": value.numpy() for name, value in net.state_dict().items()}
-    for which, optimizer in enumerate(optimizers):
-        for index, values in optimizer.state_dict()["state"].items():
-            state |= {f"{which}/{index}/{name}": v.numpy() for name, v in values.items()}
-    return state | {"step": np.array(step)}
-
-
-def restore_state(
-    net: torch.nn.Module, optimizers: Sequence[torch.optim.Optimizer], state: Arrays
-) -> int:
-    """Undoes `saved_state`, and returns its step."""
-    tensors = {tuple(name.split("/")): torch.tensor(value) for name, value in state.items()}
-    net.load_state_dict({key[1]: v for key, v in tensors.items() if key[0] == "net"})
-    for which, optimizer in enumerate(optimizers):
-        saved = optimizer.state_dict()
-        for key, value in tensors.items():
-            if key[0] == str(which):
-                saved["state"].setdefault(int(key[1]), {})[key[2]] = value
-        optimizer.load_state_dict(saved)
-    return int(state["step"])
 
 
 def _has_bfloat16() -> bool:
@@ -72,7 +38,8 @@ class Trainer:
         torch.manual_seed(0)
         self.net, self._phonemes = Net(len(phonemes)), tuple(phonemes)
         self.step, self.steps = 0, steps
-        self._batches = Batches(corpora, Conditions(noise, variety=min(120, 1 + steps // 10)))
+        conditions = Conditions(noise, variety=min(120, 1 + steps // 10))
+        self._batches = Batches(corpora, conditions, AHEAD)
         self._follows = losses.follows(corpora, len(phonemes))
         hidden = {
             n for n, _ in self.net.named_parameters() if n.endswith(("mix.weight", "entry.weight"))

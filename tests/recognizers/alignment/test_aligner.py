@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.recognizers.alignment import aligner, search
@@ -173,3 +174,10 @@ def test_a_stop_after_a_pause_starts_at_its_burst():
     bands[20:, 0] = bands[32:] = 4  # voicing, and then the burst
     evidence = Evidence(scores, bands, {"sil": 0, "b": 1}, 0.0)
     assert refine(evidence, "", "b", 10, 40)[0] == pytest.approx(32, abs=2)
+
+
+def test_absurdly_loud_samples_leave_the_evidence_finite():
+    samples = np.random.default_rng(0).normal(size=3200).astype("f")
+    samples[1000:1004] = 3e38, -3e38, np.inf, np.nan
+    evidence = aligner.gather(samples, load_model(), 0.0, lambda _: None)
+    assert np.isfinite(evidence.bands).all() and np.isfinite(evidence.scores).all()

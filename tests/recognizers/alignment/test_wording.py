@@ -21,6 +21,7 @@ def ways(text, lexicon=None):
         ("<s> the(2) [cough] end </s>", "the [cough] end"),
         ("B52 at 5% & 9 a.m.", "b fifty two at five percent and nine a.m."),
         ("'go' cafe\u0301", "go café"),
+        ("İİ5B", "i\u0307i\u0307 five b"),
     ],
 )
 def test_capitals_and_punctuation(written, words):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.frontend.model import Model
-from xtrace.frontend.stream import FrontEnd
+from xtrace.frontend.stream import FrontEnd, held
 
 FRAMES_PER_SLICE = 4
 FRAME_SAMPLES = clock.SAMPLES_PER_SLICE // FRAMES_PER_SLICE
@@ -70,21 +70,16 @@ def gather(
         stop = first + clock.slices_to_samples(len(rows))
         front_end, done = FrontEnd(model), 0
         for at in range(first, stop, _BLOCK):
-            estimates = front_end.push(_held(samples, at, min(at + _BLOCK, stop)))
+            estimates = front_end.push(held(samples, at, min(at + _BLOCK, stop)))
             rows[done : done + len(estimates)] = estimates[:, :, :2]
             done += len(estimates)
-            progress((phase + min(at + _BLOCK - first, stop - first) / (stop - first)) / 4)
+            progress((phase + min((at + _BLOCK - first) / (stop - first), 1)) / FRAMES_PER_SLICE)
         rows[done:] = front_end.finish()[:, :, :2]
     np.maximum(scores, LOWEST_SCORE, out=scores)
     np.maximum(scores[:, 0], LOWEST_PAUSE_SCORE, out=scores[:, 0])
     np.maximum(scores[:, 0, 1], ASIDE_SCORE, out=scores[:, 0, 1])
     phonemes = {name: row for row, name in enumerate(model.phonemes)}
     return Evidence(scores, _bands(samples, frames), phonemes, offset)
-
-
-def _held(samples: NDArray[np.float32], start: int, stop: int) -> NDArray[np.float32]:
-    """A stretch of the sound, which holds still beyond its ends."""
-    return np.nan_to_num(samples.take(np.arange(start, stop), mode="clip"), posinf=0, neginf=0)
 
 
 def _bands(samples: NDArray[np.float32], frames: int) -> NDArray[np.float32]:
@@ -94,7 +89,7 @@ def _bands(samples: NDArray[np.float32], frames: int) -> NDArray[np.float32]:
     for first in range(0, frames, 4000):
         count = min(4000, frames - first)
         start = first * FRAME_SAMPLES + (FRAME_SAMPLES - _WINDOW) // 2
-        sound = _held(samples, start - 1, start + (count - 1) * FRAME_SAMPLES + _WINDOW)
+        sound = held(samples, start - 1, start + (count - 1) * FRAME_SAMPLES + _WINDOW)
         windows = sliding_window_view(sound[1:] - 0.9 * sound[:-1], _WINDOW)[::FRAME_SAMPLES]
         power = np.abs(np.fft.rfft(windows * taper)).astype(np.float64) ** 2
         bands[first : first + count] = np.log(np.add.reduceat(power, edges, 1)[:, :-1] + 1e-14)

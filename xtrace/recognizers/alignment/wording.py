@@ -1,6 +1,7 @@
 """From a transcript as people write it to the words that may have been said."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ _TAG = re.compile(r"\[[^\[\]\s]{1,30}\]|</?[^<>\s]{1,30}>|\{[^{}\s]{1,30}\}")
 _BREAK = re.compile(r"[—–…;!?()\"“”„«»]|--|\.\.\.|,(?![0-9])|(?<![0-9]),")
 _SIGNS = {"&": "and", "+": "plus", "%": "percent", "@": "at", "=": "equals", "°": "degrees"}
 _PIECE = re.compile(r"[&+%@=°]|[^\W\d_]++(?:['_-]?+[^\W\d_]++)*+")
+_SMALL = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
+"""Unlike `lower`, it leaves every letter in its place: "İ" is two characters in lower case."""
 _SHORT_FOR = {"dr": ("doctor", "drive"), "st": ("saint", "street"), "vs": ("versus",)}
 
 
@@ -87,7 +90,7 @@ class Wording:
             yield [[bare if self._entry(bare) else bare + "." if dotted else "'" + bare]]
             return
         at = 0
-        for numeral in (*NUMERAL.finditer(part.lower()), None):
+        for numeral in (*NUMERAL.finditer(part.translate(_SMALL)), None):
             for piece in _PIECE.findall(part[at : numeral.start() if numeral else None]):
                 yield [[_SIGNS.get(piece, piece)]]
             if numeral:

@@ -16,11 +16,12 @@ from xtrace.frontend.kind import Rows
 from xtrace.frontend.report import nets
 from xtrace.frontend.report.model import ReportModel
 from xtrace.training.batches import Utterance
+from xtrace.training.job import Progress
 from xtrace.training.report import grouping
 from xtrace.training.report.exemplars import Exemplars, Indices
 from xtrace.training.report.net import FIRST_ROWS, Net, three_state_loss
 from xtrace.training.report.scaling import fit_scale
-from xtrace.training.trainer import Progress, restore_state, saved_state
+from xtrace.training.resuming import restore_state, saved_state
 
 MONOLITHIC_ROWS = 9 * FIRST_ROWS
 """Of hidden layer 1. The report gives no number, so it is the hybrid's."""

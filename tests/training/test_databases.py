@@ -166,3 +166,11 @@ def test_another_language_from_end_to_end(grids, tmp_path, capsys, monkeypatch):
     assert main(["align", str(EXAMPLES), "--out", str(tmp_path / "again"), *using]) == 0
     again = read_marks(tmp_path / "again" / "call-sign.TextGrid").tier("phones").labelled
     assert again and {mark.text for mark in again} <= set(FOREIGN.values())
+
+
+def test_an_unreadable_transcript_is_named_when_the_marks_are_elsewhere(grids, tmp_path):
+    for name in "call-sign", "other":
+        shutil.copy(EXAMPLES / "call-sign.flac", tmp_path / f"{name}.flac")
+    (tmp_path / "other.txt").write_bytes(bytes(range(32)) * 9)
+    (problem,) = material_of(*open_databases([tmp_path], grids)).problems
+    assert "other.txt" in str(problem)

@@ -12,13 +12,13 @@ from numba import njit
 from numpy.typing import NDArray
 
 from xtrace import clock
+from xtrace.audio import Samples
 from xtrace.errors import InputError
 from xtrace.evaluation.spelling import plain_words
 from xtrace.frontend.model import load_model
 from xtrace.frontend.stream import estimate
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier
-from xtrace.training.noises import Samples
 
 ROUNDS = 8
 LONGEST_SECONDS = 120

@@ -7,10 +7,10 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.signal import fftconvolve
 
+from xtrace.audio import Samples
 from xtrace.clock import seconds_to_samples
 from xtrace.frontend import features
 from xtrace.training import noises
-from xtrace.training.noises import Samples
 
 
 def _amplitude(decibels: float) -> np.float32:
@@ -74,7 +74,7 @@ class Conditions:
         `narrow` is the chance that the high frequencies are cut off.
         """
         bank = self._banks[int(rng.triangular(0, len(self._banks) / 2, len(self._banks)))]
-        return _masked(rng, power @ (bank * self._microphone(rng, narrow)[:, None]))
+        return _masked(rng, power @ (bank * self.microphone(rng, narrow)[:, None]))
 
     @staticmethod
     def _noise(rng: Generator, kinds: Sequence[Samples], length: int) -> Samples:
@@ -83,7 +83,7 @@ class Conditions:
         return np.resize(noise[start : start + length], length)
 
     @staticmethod
-    def _microphone(rng: Generator, narrow: float) -> NDArray[np.float32]:
+    def microphone(rng: Generator, narrow: float) -> NDArray[np.float32]:
         """Power gain by FFT bin: a tilt, some bumps, and often a telephone's band."""
         hertz = np.maximum(features.FREQUENCIES, 20)
         place = np.log1p(hertz / 700) / np.log1p(8000 / 700)
@@ -126,4 +126,4 @@ class MildConditions(Conditions):
         if rng.random() < self.WILD:
             return super().frames(rng, power, narrow)
         bank = self._banks[len(self._banks) // 2 + int(rng.integers(-3, 4))]
-        return _masked(rng, power @ (bank * self._microphone(rng, 0)[:, None] ** 0.3))
+        return _masked(rng, power @ (bank * self.microphone(rng, 0)[:, None] ** 0.3))

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from xtrace import clock
+from xtrace.audio import Samples
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model, load_model
@@ -20,7 +21,6 @@ from xtrace.recognizers.alignment import align
 from xtrace.training.batches import Utterance
 from xtrace.training.bootstrap import Bootstrap
 from xtrace.training.labels import is_english
-from xtrace.training.noises import Samples
 from xtrace.training.utterances import spoken_words, utterances_of
 
 NOISE_FOLDER = "noise"
@@ -72,9 +72,14 @@ class _Elsewhere(Recording):
     def __init__(self, recording: Recording, folder: Path) -> None:
         super().__init__(recording.id, recording.audio, recording.transcript)
         self._grid, self._recording = folder / f"{recording.id}.TextGrid", recording
+        self.problem = recording.problem
 
     def marks(self) -> Marks | None:
         return read_marks(self._grid) if self._grid.is_file() else self._recording.marks()
+
+
+def is_noise(recording: Recording) -> bool:
+    return recording.audio.parent.name.lower() == NOISE_FOLDER
 
 
 def gather(
@@ -104,7 +109,7 @@ def gather(
         progress(done / len(recordings))
         with _leaving_out(recording, material):
             samples = read_audio(recording.audio)
-            if recording.audio.parent.name.lower() == NOISE_FOLDER:
+            if is_noise(recording):
                 material.noise += filter(np.any, [samples])
             elif _has_phonemes(marks := recording.marks() or Marks()):
                 add(top, recording, samples, marks)

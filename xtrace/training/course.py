@@ -9,6 +9,7 @@ import numpy as np
 from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, Model, StandardModel, load_model, write_model
+from xtrace.frontend.report.model import ReportModel
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
@@ -95,13 +96,10 @@ def _base(request: Request) -> StandardModel | None:
         raise InputError("no such model: give a file, or english, the shipped one", request.adapt)
     base = load_model(request.adapt)
     if not isinstance(base, StandardModel):
-        cause = f"has the report's front end, which is trained anew: use --frontend {_kind(base)}"
+        assert isinstance(base, ReportModel)
+        cause = f"has the report's front end, which is trained anew: use --frontend {base.kind}"
         raise InputError(cause, request.adapt)
     return base
-
-
-def _kind(model: Model) -> str:
-    return getattr(model, "kind", "standard")
 
 
 def _lexicon(

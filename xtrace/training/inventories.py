@@ -14,7 +14,7 @@ from xtrace.lexicon.files import LARGEST_FILE_BYTES
 from xtrace.lexicon.inventory import PHONEMES, SILENCE
 from xtrace.marks.database import Recording
 from xtrace.text import read_text
-from xtrace.training.labels import UNKNOWN, english_name, own_name
+from xtrace.training.labels import UNKNOWN, english_name, is_english, own_name
 
 NAMED = {"arpabet": PHONEMES, "report": report_labels.LABELS}
 CHOICES = (*NAMED, "marks", "lexicon")
@@ -94,7 +94,7 @@ def _labels(recordings: Iterable[Recording]) -> Counter[str]:
 
 def _fit(labels: Counter[str], phonemes: Sequence[str]) -> bool:
     """A few slips of the pen do not make another language."""
-    english = tuple(phonemes) in NAMED.values()
+    english = is_english(phonemes)
     strange = [n for n in labels if not (english_name(n) if english else n in phonemes)]
     return sum(labels[name] for name in strange) <= 0.03 * labels.total()
 

@@ -10,8 +10,9 @@ from xtrace.errors import InputError
 from xtrace.lexicon import report_labels
 from xtrace.lexicon.inventory import ALIASES, PHONEMES, SILENCE
 from xtrace.marks.tiers import Mark, is_pause
+from xtrace.recognizers.alignment.wording import ANY_SOUND
 
-UNKNOWN = "spn"
+UNKNOWN = ANY_SOUND
 """Sound of no known phoneme, which is not learned from."""
 
 TIMIT = {name: (phoneme,) for name, phoneme in ALIASES.items()} | {

@@ -7,9 +7,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import fft
 
+from xtrace.audio import Samples as Samples
 from xtrace.clock import SAMPLE_RATE, seconds_to_samples
-
-Samples = NDArray[np.float32]
 
 
 def unit_power(sound: NDArray[np.floating]) -> Samples:

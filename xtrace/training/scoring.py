@@ -12,7 +12,7 @@ from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import Model
 from xtrace.frontend.report.model import ReportModel
-from xtrace.frontend.report.statistics import Calibration, Statistics
+from xtrace.frontend.report.statistics import Statistics
 from xtrace.frontend.sessions import Sessions
 from xtrace.frontend.stream import LOWEST_ESTIMATE, estimate
 from xtrace.lexicon.entries import Lexicon
@@ -20,7 +20,6 @@ from xtrace.network.parameters import Parameters
 from xtrace.recognizers.protocol import hear, make_recognizer
 from xtrace.training.batches import SILENCE, Utterance
 from xtrace.training.events import Figures
-from xtrace.training.noises import Samples
 
 
 def labels_of(model: Model) -> tuple[str, ...]:
@@ -35,10 +34,6 @@ def _naming_labels(model: Model) -> Model:
     return replace(model, phonemes=model.labels, links=links)
 
 
-def _sound(take: Utterance) -> Samples:
-    return take.samples.astype(np.float32) * np.float32(take.gain)
-
-
 def _centres(slices: int) -> NDArray[np.int64]:
     return np.arange(slices) * clock.SAMPLES_PER_SLICE + clock.SAMPLES_PER_SLICE // 2
 
@@ -50,7 +45,7 @@ class HeldOut:
         self, takes: Sequence[Utterance], labels: Sequence[str], lexicon: Lexicon | None = None
     ) -> None:
         self.takes, self._labels, self._lexicon = takes, labels, lexicon
-        self._sessions: dict[Path, Statistics | Calibration | None] = {}
+        self._sessions: dict[Path, Statistics | None] = {}
 
     def slice_error(self, model: Model) -> float:
         return self._phonemes(model)[0]
@@ -71,7 +66,7 @@ class HeldOut:
         """The slice error, each marked phoneme, and for each all the labels, the best first."""
         model, wrong, slices, marked, sums = _naming_labels(model), 0, 0, [], []
         for take in self.takes:
-            scores = estimate(self._for_session(model, take), _sound(take)).max(axis=2)
+            scores = estimate(self._for_session(model, take), take.sound).max(axis=2)
             owners = np.searchsorted(take.edges, _centres(len(scores)), side="right") - 1
             truth = np.append(take.phonemes, SILENCE)[owners]
             spoken = truth != SILENCE
@@ -91,7 +86,7 @@ class HeldOut:
         spelling, results = Spelling(lexicon.entries), []
         for take in (take for take in self.takes if take.transcript):
             trace = make_recognizer("trace", self._for_session(model, take), lexicon, Parameters())
-            winners = hear(trace, [_sound(take)])
+            winners = hear(trace, [take.sound])
             results.append(score_winners("", take.transcript, winners, spelling))
         return Score(tuple(results))
 
@@ -99,6 +94,5 @@ class HeldOut:
         if not isinstance(model, ReportModel):
             return model
         if take.session not in self._sessions:
-            fitted = Sessions(model).model_for(take.session / "take")
-            self._sessions[take.session] = getattr(fitted, "session", None)
+            self._sessions[take.session] = Sessions(model).statistics_for(take.session / "take")
         return replace(model, session=self._sessions[take.session] or model.statistics)

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
+from xtrace.audio import Samples
 from xtrace.errors import InputError
 from xtrace.marks.tiers import Mark, Marks, is_pause
 from xtrace.training.batches import SILENCE, Utterance
 from xtrace.training.labels import UNKNOWN, as_phonemes
-from xtrace.training.noises import Samples
 
 MOST_HELD_OUT_SECONDS = 180
 _LONGEST_SECONDS = 45
@@ -33,7 +33,8 @@ def utterances_of(
     samples: Samples, marks: Marks, phonemes: Sequence[str], audio: Path, transcript: str | None
 ) -> list[Utterance]:
     phones, words = marks.tier("phones"), spoken_words(marks)
-    if phones and phones.labelled[-1].start > clock.samples_to_seconds(len(samples)) + 0.5:
+    latest = max((mark.start for mark in phones.labelled), default=0) if phones else 0
+    if latest > clock.samples_to_seconds(len(samples)) + 0.5:
         raise InputError("its marks go on past its end: are they another recording's?")
     labels, edges, samples = [], [0], samples - samples.mean() if len(samples) else samples
     for mark in as_phonemes(phones.marks if phones else (), [w.start for w in words], phonemes):

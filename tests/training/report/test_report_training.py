@@ -1,5 +1,6 @@
 """The report's networks, on a language of three hums."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from xtrace.training.batches import Utterance  # noqa: E402
 from xtrace.training.report import grouping, make_trainer  # noqa: E402
 from xtrace.training.report.exemplars import Exemplars  # noqa: E402
 from xtrace.training.report.net import Net  # noqa: E402
+from xtrace.training.scoring import HeldOut  # noqa: E402
 
 KINDS = ("tdnn", "hybrid", "pd-tdnn")
 HUMS = ("sil", "m", "n", "s")
@@ -128,3 +130,11 @@ def test_align_then_train_then_recognize_on_five_sentences(tmp_path, capsys):
     heard = [word for line in capsys.readouterr().out.splitlines() for word in line.split()[1:]]
     assert sum(word in said for word in heard) >= 14
     assert load_model(model).networks.first_weight.shape == (127, nets.FIRST_TAPS * 16, 8)
+
+
+def test_a_held_out_figure_does_not_depend_on_the_model_scored_before(trainer, tmp_path):
+    model, takes = trainer.model(""), [replace(hummed([0, 3, 1, 2, 0], 9), session=tmp_path)]
+    other = replace(model, statistics=replace(model.statistics, mean=model.statistics.mean + 60))
+    held_out = HeldOut(takes, HUMS)
+    assert held_out.slice_error(other) > 0.3
+    assert held_out.slice_error(model) == HeldOut(takes, HUMS).slice_error(model) < 0.2

@@ -32,7 +32,7 @@ _POOL = 1 << 18
 
 
 def frames_of(utterance: Utterance, beyond: int = 0) -> Rows:
-    return recording_frames(utterance.samples.astype(np.float32) * utterance.gain, beyond)
+    return recording_frames(utterance.sound, beyond)
 
 
 class Exemplars:

@@ -1,0 +1,119 @@
+"""Re-deciding a word: every network scores its stretch, and a rule weighs them against the HMM."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtrace.frontend.stream import Estimates
+from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
+from xtrace.recognizers.hmm_ann.networks import Network, inputs_of, joined, networks_of
+from xtrace.recognizers.hmm_ann.states import Chains, Indices
+from xtrace.recognizers.own_model import OwnModel
+
+_WORDS_NAMED = 120
+
+
+class Candidate(NamedTuple):
+    word: str
+    behind: float
+    """How far its log score in the HMM lies under that of the HMM's word."""
+    output: float | None
+    """Its network's, from -1 to 1, or None if it has none."""
+
+
+class Rule(NamedTuple):
+    """Chosen by cross-validation over speakers: see `benchmarks/hmm_ann_rule.py`."""
+
+    weight: float = 4.0
+    """What a network's output is worth, in the HMM's log score."""
+    lead: float = 4.0
+    """By how much another word must then be better."""
+
+    def score(self, candidate: Candidate) -> float:
+        return self.weight * (candidate.output or 0) - candidate.behind
+
+    def choose(self, heard: Candidate, others: Sequence[Candidate]) -> Candidate:
+        best = max(others, key=self.score, default=heard)
+        wins = heard.output is not None and self.score(best) > self.score(heard) + self.lead
+        return best if wins else heard
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """All that is known of one stretch."""
+
+    heard: Candidate
+    """The HMM's word."""
+    others: tuple[Candidate, ...]
+    """The words with networks that sound different and fit in it, the nearest in the HMM first."""
+    pronunciation: Pronunciation
+    edges: Indices
+    """Of the states on the HMM's path, as in `Paths`."""
+
+
+class Panel:
+    """The networks that a lexicon's words have. Words that sound the same share one."""
+
+    def __init__(self, model: OwnModel, lexicon: Lexicon, phonemes: tuple[str, ...]) -> None:
+        self._phonemes = phonemes
+        self._entries = {entry.word: entry for entry in lexicon.entries}
+        self._network_of = _assigned(networks_of(model), lexicon.entries)
+        self._seats: dict[Network, str] = {}
+        for word, network in self._network_of.items():
+            if network not in self._seats or word.lower() == network.word.lower():
+                self._seats[network] = word
+        ways = [Entry(word, (network.pronunciation,)) for network, word in self._seats.items()]
+        self._chains = Chains(ways, phonemes)
+        self._layers = joined([network.layers for network in self._seats]) if ways else None
+        self.notes = _notes([word for word in self._entries if word not in self._network_of])
+
+    def hear(self, word: str, estimates: Estimates, frames: NDArray[np.float32]) -> Hearing:
+        """`estimates` and the cepstral `frames` are of the stretch where the HMM heard `word`."""
+        entry, network = self._entries[word], self._network_of.get(word)
+        chains = Chains([entry], self._phonemes)
+        own = chains.align(estimates)
+        way = int(own.fits.argmax())
+        path = entry.pronunciations[way], own.edges[chains.firsts[way] : chains.firsts[way + 1]]
+        if network is None or self._layers is None:
+            return Hearing(Candidate(word, 0.0, None), (), *path)
+        paths = self._chains.align(estimates)
+        inputs = inputs_of(frames, paths.middles)[:, None]
+        outputs = self._layers.respond(inputs, self._chains.firsts[:-1].tolist())[1][:, 0].tolist()
+        behind = np.maximum(own.fits[way] - paths.fits, 0).tolist()
+        scored = dict(
+            zip(self._seats, map(Candidate, self._seats.values(), behind, outputs), strict=True)
+        )
+        others = [
+            candidate
+            for other, candidate in scored.items()
+            if other.pronunciation not in entry.pronunciations and candidate.behind < np.inf
+        ]
+        others.sort(key=lambda candidate: candidate.behind)
+        return Hearing(Candidate(word, 0.0, scored[network].output), tuple(others), *path)
+
+
+panel_for = lru_cache(maxsize=4)(Panel)
+
+
+def _assigned(networks: Sequence[Network], entries: Sequence[Entry]) -> dict[str, Network]:
+    """A word has the network of any of its pronunciations, and the one of its own name first."""
+    by_sound = {network.pronunciation: network for network in networks}
+    assigned = {}
+    for entry in entries:
+        if found := [by_sound[way] for way in entry.pronunciations if way in by_sound]:
+            assigned[entry.word] = min(found, key=lambda n: n.word.lower() != entry.word.lower())
+    return assigned
+
+
+def _notes(missing: Sequence[str]) -> tuple[str, ...]:
+    if not missing:
+        return ()
+    more = f" and {len(missing) - _WORDS_NAMED:,} more" if missing[_WORDS_NAMED:] else ""
+    return (
+        f"hmm-ann has no network for {len(missing):,} of the lexicon's words, which keep the HMM's "
+        f"decision: {', '.join(missing[:_WORDS_NAMED])}{more}",
+    )

@@ -19,6 +19,7 @@ from xtrace.gui.help import KeysDialog
 from xtrace.gui.main_window import WORKSPACES
 from xtrace.gui.settings import Settings
 from xtrace.gui.tasks import Tasks
+from xtrace.paths import RESOURCES
 
 
 def menu_actions(menu):
@@ -65,7 +66,9 @@ def test_every_workspace_fits_a_small_screen_also_in_presentation_mode(open_wind
     too_large = {}
     for name in WORKSPACES:
         window.show_workspace(name)
-        QApplication.processEvents()
+        for _ in range(3):
+            QApplication.processEvents()
+        assert window.isFullScreen()
         least = window.minimumSizeHint()
         if least.width() > 1280 or least.height() > 720:
             too_large.setdefault(name, (least.width(), least.height()))
@@ -105,6 +108,23 @@ def test_a_thing_is_handed_over_and_a_refusal_is_a_message(open_window, user):
     record.handed_over.emit("train", 7)
     assert received == [(train, 7)]
     assert user.told == ["not now"]
+
+
+def test_a_toml_file_goes_by_its_content(open_window, tmp_path):
+    window = open_window("record")
+    (parameters := tmp_path / "mine.TOML").write_text("feedback = 0.25")
+    window.open_path(parameters)
+    assert window.current is window.workspaces["listen"]
+    assert window.current.session.tuning.parameters.feedback == 0.25
+    window.open_path(RESOURCES / "gallery" / "rhyme.toml")
+    assert window.current is window.workspaces["experiment"]
+
+
+def test_a_recent_file_that_has_gone_is_a_message(open_window, user, qtbot, tmp_path):
+    Settings().remember_file(gone := tmp_path / "gone.wav")
+    user.choose(open_window().table["recent"], str(gone))
+    qtbot.waitUntil(lambda: bool(user.told))
+    assert str(gone) in user.told[0]
 
 
 def test_any_workspace_keeps_its_splitters(open_window):

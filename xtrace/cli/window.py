@@ -58,6 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
             listen.listen()
         elif path and _is_toml(path):
             window.open_path(path)
+            if window.current is listen:  # parameters, which need something to be heard with
+                listen.sources.open(examples()[0], lambda: overrule(listen.session))
         else:
             listen.sources.open(path or examples()[0], lambda: overrule(listen.session))
 

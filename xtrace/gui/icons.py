@@ -51,11 +51,12 @@ class _Engine(QIconEngine):
     ) -> None:
         colours = theme.current()
         colour = colours.accent if state == QIcon.State.On else colours.text
+        if mode == QIcon.Mode.Disabled:
+            colour = theme.faded(colour)
         fill = colour if self._shape.startswith("*") else "none"
-        opacity = 0.3 if mode == QIcon.Mode.Disabled else 1
         picture = (
             f'<svg viewBox="0 0 24 24"><path d="{self._shape.lstrip("*")}" fill="{fill}" '
-            f'stroke="{colour}" opacity="{opacity}" stroke-width="1.9" stroke-linecap="round" '
+            f'stroke="{colour}" stroke-width="1.9" stroke-linecap="round" '
             'stroke-linejoin="round"/></svg>'
         )
         QSvgRenderer(QByteArray(picture.encode())).render(painter, QRectF(rect))

@@ -33,6 +33,7 @@ from xtrace.gui.workspace import Workspace
 
 PRESENTATION_TYPE = 1.4
 _MARK_SUFFIXES = (".textgrid", ".lab", ".phn", ".wrd", ".mlf")
+_SMALLEST = QSize(800, 480)
 _FRAME = QSize(4, 32)
 """Room for the title bar and borders, whose size is not known until the window is shown."""
 
@@ -56,6 +57,8 @@ class MainWindow(QMainWindow):
         self._make_bars()
         self.table = ActionTable(self)
         self.table.add(self._actions())
+        # Or a wide workspace could push the window off the screen, and out of full screen.
+        self.setMinimumSize(_SMALLEST)
         self.resize(1440, 900)
         if screen := self.screen():
             self.resize(self.size().boundedTo(screen.availableSize() - _FRAME))

@@ -49,6 +49,12 @@ def tint(colour: str, opacity: float) -> QColor:
     return tinted
 
 
+def faded(colour: str) -> str:
+    """Most of the way to the window's colour, yet opaque, so that overlaps do not show."""
+    pairs = zip(QColor(colour).getRgb(), QColor(_current.window).getRgb(), strict=True)
+    return QColor(*(round(0.3 * own + 0.7 * behind) for own, behind in pairs)).name()
+
+
 def plain_tip(text: str) -> str:
     """A tooltip that shows `text` as it is, wrapped, whatever markup it seems to hold."""
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>"

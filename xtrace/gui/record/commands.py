@@ -27,7 +27,7 @@ def actions(w: "RecordWorkspace") -> list[Action]:
         Action("record", "Takes", "Record, or stop", w.record, "Space", icon="microphone",
                checked=lambda: w.capture.recording, enabled=lambda: w.ready),
         Action("abandon", "Takes", "Abandon this take", w.abandon, "Esc"),
-        Action("skip", "Takes", "Another sentence", w.skip, "N", icon="forward", enabled=idle),
+        Action("skip", "Takes", "Skip this sentence", w.skip, "N", icon="forward", enabled=idle),
         Action("play", "Takes", "Play the take", w.play, "P", icon="play", divide=True,
                enabled=lambda: idle() and w.view.take is not None),
         Action("retake", "Takes", "Retake", w.retake, "R",

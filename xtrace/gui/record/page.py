@@ -59,9 +59,9 @@ def lay_out(w: "RecordWorkspace") -> None:
     bar = QToolBar()
     groups = (
         {"folder": "Folder", "lexicon": "Lexicon"},
-        {"record": "Record", "skip": "Another sentence"},
+        {"record": "Record", "skip": "Skip"},
         {"play": "Play", "retake": "Retake", "keep": "Keep anyway", "delete": "Delete"},
-        {"level": "Check the level"},
+        {"level": "Check level"},
     )
     for group in groups:
         for name, label in group.items():

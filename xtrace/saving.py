@@ -76,7 +76,7 @@ def check_savable(path: str | os.PathLike[str]) -> None:
 
 
 @contextmanager
-def _drafting(path: str | os.PathLike[str]) -> Iterator[tuple[io.BufferedWriter, Path, Path]]:
+def _drafting(path: str | os.PathLike[str]) -> Iterator[tuple[BinaryIO, Path, Path]]:
     """An open draft, its path, and the real path of the file that it is for."""
     target = Path(os.path.realpath(path))
     draft = target.parent / _DRAFT.format(secrets.token_hex(6))
@@ -110,10 +110,10 @@ def _locked(draft: Path) -> StrictFile:
         file.close()
 
 
-def _check_written(file: io.BufferedWriter) -> None:
+def _check_written(file: BinaryIO) -> None:
     """Sound and video libraries swallow a failed write, or raise something else for it."""
-    if isinstance(file.raw, StrictFile) and file.raw.failure:
-        raise file.raw.failure
+    if isinstance(raw := getattr(file, "raw", None), StrictFile) and raw.failure:
+        raise raw.failure
 
 
 def _lock(file: BinaryIO, wait: bool) -> None:

@@ -21,7 +21,7 @@ HANG_SECONDS = 120
 LONGEST_JOB_SECONDS = 3
 """Then it is cancelled, as is a training."""
 STAY = 40
-"""Actions in a workspace, on average, before going to another."""
+"""Actions in a workspace before going to the next."""
 SHOWN = 8
 
 
@@ -47,13 +47,12 @@ def _act(folder, room, log, arguments, finished):
     with log.open("w", buffering=1) as lines:
         sandbox = Sandbox(folder, chance, lambda text: print(f"    {text}", file=lines))
         hand, seen, visits, started = Hand(sitting, sandbox, chance), Counter(), Counter(), {}
-        front, voice = names[0], room.say(SENTENCE)
+        voice = room.say(SENTENCE)
         for number in range(arguments.count):
             faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
             # Each action has its own seed, so that a difference in timing does not carry on.
             chance.seed(f"{arguments.seed} {number}")
-            if chance.random() < 1 / STAY:
-                front = chance.choice(names)
+            front = names[number // STAY % len(names)]
             try:
                 _come_to(sitting, front)
                 text, act = hand.choose()

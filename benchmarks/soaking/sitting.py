@@ -7,7 +7,7 @@ import sys
 import threading
 from contextlib import ExitStack
 
-from PyQt6.QtCore import QEvent
+from PyQt6.QtCore import QEvent, QTimer
 from PyQt6.QtWidgets import QApplication, QLabel
 from window import start, start_display, start_room, until
 
@@ -58,6 +58,8 @@ class Sitting:
         start_display()
         self._application = make_application()
         self._application.setQuitOnLastWindowClosed(False)
+        self._pulse = QTimer()  # or a wait with no window up would never wake
+        self._pulse.start(100)
         sys.excepthook = lambda _kind, error, _trace: self._catch(error)
         threading.excepthook = lambda caught: self.errors.append(caught.exc_value)
         dialogs.tell = lambda _parent, text: self.told.append(text)

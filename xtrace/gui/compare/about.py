@@ -21,7 +21,7 @@ class AboutPanel(QWidget):
         self._session, self._board = session, board
         self.name, self.text, self.model = note(), note(), note()
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.name.setStyleSheet("font-weight: bold")
+        self.name.setTextFormat(Qt.TextFormat.RichText)
         self.change = table.button("own model", "Change")
         self.report = QToolButton()
         self.report.setText("Show the error's report")
@@ -53,7 +53,7 @@ class AboutPanel(QWidget):
         parts += [f"Stopped: {state.problem}"] * bool(state.problem)
         parts += [text[:1].upper() + text[1:_LONGEST_NOTE] for text in state.notes]
         own = self._session.own.get(name)
-        self.name.setText(name)
+        self.name.setText(f"<b>{name}</b>")
         self.text.setText("\n\n".join(parts))
         self.model.setText(f"Its model: {own.path.name if own and own.path else 'shipped'}")
         for part in (self.model, self.change):

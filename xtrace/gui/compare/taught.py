@@ -1,5 +1,6 @@
 """The classes that were taught by example, which are kept in the user's folder. No Qt."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -59,7 +60,7 @@ class Taught:
 
 
 def _read(path: Path) -> OwnModel:
-    model = read_own_model(path) if path.exists() else as_model("pnn", [], "examples")
+    model = read_own_model(path) if os.path.lexists(path) else as_model("pnn", [], "examples")
     if model is None:
         raise InputError("holds no taught classes", path)
     classes_of(model)

@@ -19,6 +19,7 @@ from xtrace.gui.tasks import Job, Tasks
 from xtrace.recognizers.own_model import shipped_own_model, write_own_model
 from xtrace.recognizers.pnn.classes import LONGEST_SECONDS
 from xtrace.recognizers.pnn.teaching import TAKES, forget, taught_names, teach
+from xtrace.runs.run import Run
 
 _LONGEST_NAME = 60
 _INVITATION = "Type a name and press Enter. Then say any word, or make any sound, three times."
@@ -79,22 +80,12 @@ class TeachPanel(QWidget):
             return
         if self._session.listening:
             run = self._session.recorded
-            first = run.samples
             self.message.setText(f"Say “{self.lesson}” three times, with a pause after each.")
             self.takes.setValue(0)
             self.takes.show()
             self._stop.show()
 
-            def gather(job: Job) -> list[Samples]:
-                takes = []
-                for take in takes_from(run, first, lambda: (job.stop.wait(0.1), job.check())):
-                    fits = clock.samples_to_seconds(len(take)) <= LONGEST_SECONDS
-                    takes += [take] * fits
-                    job.send(len(takes) if fits else None)
-                    if len(takes) == TAKES:
-                        break
-                return takes
-
+            gather = partial(_gather, run, run.samples)
             self._tasks.submit(gather, self._learn, self._fail, partial=self._count)
         elif not self._workspace.sources.waiting_for:
             self._end("Teaching needs the microphone.")
@@ -163,3 +154,20 @@ class TeachPanel(QWidget):
         question = "The taught classes could not be kept. Save them somewhere before closing?"
         answer = dialogs.ask(self, question, ["Save…", "Discard"])
         return answer == "Discard" or (answer is not None and self.save())
+
+
+def _gather(run: Run, first: int, job: Job) -> list[Samples]:
+    """Sends how many takes it has after each, or None for one that is too long."""
+
+    def wait() -> None:
+        job.stop.wait(0.1)
+        job.check()
+
+    takes: list[Samples] = []
+    for take in takes_from(run, first, wait):
+        fits = clock.samples_to_seconds(len(take)) <= LONGEST_SECONDS
+        takes += [take] * fits
+        job.send(len(takes) if fits else None)
+        if len(takes) == TAKES:
+            break
+    return takes

@@ -133,7 +133,7 @@ class Panel(CompareLane):
             painter.fillRect(band, theme.tint(colours.canvas, 0.85))
             painter.setPen(QColor(colours.bad))
             painter.drawText(words, LEFT, self._elided(painter, f"Stopped: {row.problem}"))
-        elif session.entrants and not row.finished and not row.heard_seconds:
+        elif session.recorded.samples and not row.finished and not row.heard_seconds:
             painter.setPen(QColor(colours.faint))
             painter.drawText(words, LEFT, "Preparing… (slow only the first time)")
         painter.setPen(QColor(colours.faint))

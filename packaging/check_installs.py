@@ -22,7 +22,9 @@ from smoke_test import smoke_test
 
 ROOT = Path(__file__).resolve().parents[1]
 _IN_WHEEL = re.compile(r"xtrace/(resources/.+|.+\.py)|xtrace-[^/]+\.dist-info/.+")
-_STRAY = re.compile(r"(^|/)\.(?!gitignore$)|__pycache__|\.(pyc|nb[ic]|tmp|orig|checkpoint)$|~$")
+_STRAY = re.compile(
+    r"(^|/)\.(?!gitignore$)|__pycache__|(\.(pyc|nb[ic]|tmp|orig)|~|/resources/.*\.checkpoint)$"
+)
 
 
 def tool(name: str, *words: object, **variables: object) -> None:

@@ -49,7 +49,12 @@ class _AfterImport:
         if spec and spec.loader:
             loader: Any = spec.loader
             load = loader.exec_module
-            loader.exec_module = lambda module: (load(module), _adapt_numba())
+
+            def load_and_adapt(module: ModuleType) -> None:
+                load(module)
+                _adapt_numba()
+
+            loader.exec_module = load_and_adapt
         return spec
 
 

@@ -29,7 +29,7 @@ def _watch(done: threading.Event) -> None:
         if done.wait(_POLL_SECONDS):
             return
     # A progress bar that has taken stderr over moves by itself, and wants whole lines.
-    dotted = sys.stderr is sys.__stderr__ and sys.stderr.isatty()
+    dotted = sys.stderr.isatty() and sys.stderr is sys.__stderr__
     print(NOTICE, end=" " if dotted else "\n", file=sys.stderr, flush=True)
     while dotted and seconds_compiling() and not done.wait(1):
         print(".", end="", file=sys.stderr, flush=True)

@@ -33,8 +33,9 @@ def test_a_word_is_learned_named_heard_and_saved(
     virtual_microphone.play(HERE / "synthesized-pineapple.flac", wait=False)
     until(lambda: "my_fruit_2" in [winner.word for winner in run.winners])
     if workspace == "compare":
-        memories = session.entrants["associative"]
-        until(lambda: "my_fruit_2" in [winner.word for winner in memories.winners])
+        for name in ("associative", "hmm"):
+            heard = session.entrants[name].winners
+            until(lambda heard=heard: "my_fruit_2" in [winner.word for winner in heard])
     user.press("M")
     assert run.finished
 

@@ -9,7 +9,7 @@ from xtrace.gui.actions import ActionTable
 from xtrace.gui.compare.board import Board
 from xtrace.gui.compare.lanes.panel import cpu_text
 from xtrace.gui.compare.session import ABOUT, CompareSession
-from xtrace.gui.listen.panels.parts import column, note, row
+from xtrace.gui.listen.panels.parts import column, note, row, sentence
 from xtrace.recognizers.protocol import RIVALS
 
 _LONGEST_NOTE = 1500
@@ -51,7 +51,7 @@ class AboutPanel(QWidget):
                 f" sound: {state.cpu_seconds / state.heard_seconds:.1%} of a core."
             )
         parts += [f"Stopped: {state.problem}"] * bool(state.problem)
-        parts += [text[:1].upper() + text[1:_LONGEST_NOTE] for text in state.notes]
+        parts += [sentence(text[:_LONGEST_NOTE]) for text in state.notes]
         own = self._session.own.get(name)
         self.name.setText(f"<b>{name}</b>")
         self.text.setText("\n\n".join(parts))

@@ -148,6 +148,8 @@ class CompareSession(Session):
         self.entrants = self.entrants | {
             name: Entrant(name, run, self._fitted, self._equipment(name), first) for name in names
         }
+        # The yardstick would wait through any pause for a phrase to go on.
+        self.entrants["hmm"].hurried = bool(self.listening)
         self.stopped = False
         self.entered.emit()
 

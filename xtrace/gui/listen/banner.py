@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from xtrace.gui import dialogs, theme
 from xtrace.gui.icons import icon
-from xtrace.gui.listen.panels.parts import note, row
+from xtrace.gui.listen.panels.parts import note, row, sentence
 
 Choices = Mapping[str, Callable[[], object]]
 _MOST_SHOWN = 12
@@ -48,9 +48,7 @@ class Banner(QWidget):
 
     def tell(self, topic: str, text: str, choices: Choices | None = None) -> None:
         self.clear(topic)
-        first, _, _ = text.partition(" ")
-        sentence = text[:1].upper() + text[1:] if first.isalpha() else text
-        self.notices[topic] = Notice(sentence, choices or {}, partial(self.clear, topic))
+        self.notices[topic] = Notice(sentence(text), choices or {}, partial(self.clear, topic))
         self._layout.addWidget(self.notices[topic])
 
     def tell_all(self, topic: str, texts: Sequence[str]) -> None:

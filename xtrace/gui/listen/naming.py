@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QToolButt
 from xtrace.errors import InputError
 from xtrace.gui import theme
 from xtrace.gui.icons import icon
-from xtrace.gui.listen.panels.parts import note, row
+from xtrace.gui.listen.panels.parts import note, row, sentence
 from xtrace.gui.listen.session import Session
 from xtrace.gui.tasks import Job, Tasks
 from xtrace.gui.workspace import Workspace
@@ -118,7 +118,7 @@ class NamingBar(QWidget):
         try:
             entry = entry_for(self.waiting[0], self.name.text(), session.model.phonemes)
         except InputError as error:
-            self.question.setText(f"{error.cause[:1].upper()}{error.cause[1:]}.")
+            self.question.setText(f"{sentence(error.cause)}.")
             return
         word = session.vocabulary.add_pronunciations(entry)
         self._workspace.status.emit(f"Learned “{word}”. Edit > Lexicon > Save… keeps it.")

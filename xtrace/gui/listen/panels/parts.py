@@ -26,6 +26,11 @@ def note(text: str = "") -> QLabel:
     return label
 
 
+def sentence(text: str) -> str:
+    """With a capital, unless it starts with a name such as a file's."""
+    return text[:1].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
+
+
 def row(*parts: QWidget | None) -> QHBoxLayout:
     """Side by side. None is a gap that stretches."""
     layout = QHBoxLayout()

@@ -61,8 +61,8 @@ def _in_listen(sitting, room):
     )
     room.close()
     sitting.do("microphone")
-    told = sitting.shows("plug") or sitting.shows("did not start")
-    check(told and session.recorded is live, "Listen with no microphone: told, and the run stays")
+    sitting.wait(lambda: sitting.shows("plug") or sitting.shows("did not start"))
+    check(session.recorded is live, "Listen with no microphone: told, and the run stays")
 
 
 def _in_record(sitting, room):

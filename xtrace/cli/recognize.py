@@ -22,6 +22,7 @@ from xtrace.recognizers.protocol import Recognizer, hear, make_recognizer
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import save_run
 from xtrace.runs.run import Run
+from xtrace.saving import check_savable
 
 Start = Callable[[str, Model], Recognizer]
 """Makes a recognizer for the stream of that name, with the model fitted to it."""
@@ -84,6 +85,7 @@ def _check_usage(arguments: argparse.Namespace, paths: list[Path]) -> None:
             arguments.usage_error("--save-run would overwrite the audio")
         if not target.parent.is_dir():
             raise InputError("cannot be saved: its folder does not exist", arguments.save_run)
+        check_savable(arguments.save_run)
 
 
 def _read(

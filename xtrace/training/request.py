@@ -1,11 +1,13 @@
 """What to train, as the command line and the window both say it. Needs no torch."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.recognizers.own_model import read_own_model
+from xtrace.saving import check_savable
 
 FRONT_ENDS = ("standard", "tdnn", "hybrid", "pd-tdnn")
 HELD_OUT_SHARE = 0.1
@@ -38,10 +40,9 @@ class Request:
 
 def check_target(out: Path) -> None:
     """A model may replace a model, and nothing else."""
-    if out.is_dir() or not out.parent.is_dir():
+    if os.path.isdir(out) or not os.path.isdir(out.parent):  # noqa: PTH112
         raise InputError("cannot be saved: name a file in a folder that exists", out)
-    if out.exists() and not out.is_file():
-        raise InputError("cannot be saved: it is not a plain file", out)
+    check_savable(out)
     if out.exists() and out.stat().st_size:
         try:
             if read_own_model(out) is None:

@@ -253,7 +253,11 @@ class Filing(QObject):
         return True
 
     def _tell_failure(self, error: InputError) -> None:
-        dialogs.tell(self._window, f"{error}\n\nThe marks are still open, and autosaved.")
+        document = self._editor.document
+        kept = (
+            ": save them elsewhere" if document and document.autosave_problem else ", and autosaved"
+        )
+        dialogs.tell(self._window, f"{error}\n\nThe marks are still open{kept}.")
 
     def _tell_saved(self, storage: Storage) -> None:
         self._banner.dismiss("disk", "file", "recovery")

@@ -1,5 +1,6 @@
 """The recorder's database: a FLAC file and a TextGrid for each take, transcripts, a lexicon."""
 
+import io
 import re
 from pathlib import Path
 
@@ -70,26 +71,38 @@ class Book:
         self._add_words(lexicon)
         used = (_NAME.fullmatch(path.stem) for path in self.folder.iterdir())
         name = name or f"take{max((int(m[1]) for m in used if m), default=0) + 1:03}"
+        sound = io.BytesIO()
+        soundfile.write(sound, take.samples.clip(-1, 1), SAMPLE_RATE, "PCM_16", format="FLAC")
+        # The sound takes its place last: a kill leaves none unlisted, nor under another's marks.
         with replacing(self.audio(name)) as file:
-            soundfile.write(file, take.samples.clip(-1, 1), SAMPLE_RATE, "PCM_16", format="FLAC")
-        self._write(sentences | {name: take.sentence})
-        self._remove_marks(name)
+            file.write(sound.getvalue())
+            file.flush()
+            self._list(sentences := sentences | {name: take.sentence})
+            self._remove_marks(name)
+        self._take_up(sentences)
         if take.marks:
             write_marks(self._grid(name), take.marks, "textgrid")
         return name
 
     def delete(self, name: str) -> None:
-        self._write({other: words for other, words in self._read().items() if other != name})
-        self.audio(name).unlink(missing_ok=True)
-        self._remove_marks(name)
+        sentences = {other: words for other, words in self._read().items() if other != name}
+        try:
+            self.audio(name).unlink(missing_ok=True)
+            self._remove_marks(name)
+        except OSError as error:
+            raise InputError(f"cannot be deleted: {error.strerror}", self.audio(name)) from error
+        self._take_up(sentences)
+        self._list(sentences)
 
     def _remove_marks(self, name: str) -> None:
         for path in self._grid(name), proposals_path(self._grid(name)):
             path.unlink(missing_ok=True)
 
-    def _write(self, sentences: dict[str, Sentence]) -> None:
+    def _list(self, sentences: dict[str, Sentence]) -> None:
         lines = (f"{name} {' '.join(words)}\n" for name, words in sentences.items())
         save_bytes(self.folder / "transcripts.txt", "".join(lines).encode())
+
+    def _take_up(self, sentences: dict[str, Sentence]) -> None:
         self.seconds = {name: audio_info(self.audio(name)).seconds for name in sentences}
         self.sentences = sentences
 

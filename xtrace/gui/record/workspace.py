@@ -86,7 +86,12 @@ class RecordWorkspace(Workspace):
         self.title_changed.emit(book.folder.name)
         self.view.set(None)
         self.takes.show_book(book, next(reversed(book.sentences), None))
-        self._use(lexicon)
+        if self.refused and len(self.refused.samples):  # the last folder may have been full
+            self._replacing = None
+            self._advice = "Press K to keep the last take in this folder.", "warning"
+            self.table.refresh()
+        else:
+            self._use(lexicon)
 
     def choose_folder(self) -> None:
         if folder := dialogs.folder_to_open(self, "A folder for one speaker's takes"):
@@ -235,6 +240,9 @@ class RecordWorkspace(Workspace):
             self._judge(samples)
         if (microphone := capture.microphone) and microphone.problem:
             self._advice = f"Cannot record: {microphone.problem}", "bad"
+            if capture.recording and len(capture.samples):
+                fault = "The microphone stopped during this take."
+                self._judged((Take(self.sentence, capture.samples, fault=fault), None))
             capture.switch_off()
         elif microphone and capture.recording:
             started = len(capture.samples) > 0

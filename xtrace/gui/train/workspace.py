@@ -18,6 +18,7 @@ from xtrace.gui.train.process import TrainingProcess
 from xtrace.gui.train.results import Curve, FiguresTable
 from xtrace.gui.workspace import Workspace
 from xtrace.paths import BUNDLED
+from xtrace.saving import unsaved
 from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
 from xtrace.training.request import check_target
@@ -123,7 +124,10 @@ class TrainWorkspace(Workspace):
             raise InputError(_missing_torch())
         request = self.form.request()
         if not self.form.out.text().strip():
-            request.out.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                request.out.parent.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise unsaved(request.out, error) from error
         check_target(request.out)
         if afresh and self._unfinished:
             question = f"The training of {request.out.name} is unfinished."

@@ -26,6 +26,13 @@ def test_against_trace_by_time():
     assert marked(against(rival, trace, 2)) == [("ten", "different", 1)]
 
 
+def test_one_word_over_several_lacks_the_others():
+    trace = spoken("one two three")
+    for word, first in (("one", []), ("ten", [("ten", "different", 0)])):
+        cells = against([Winner(word, 0, 3, 3, 1, 0)], trace, math.inf)
+        assert marked(cells) == [*first, ("two", "missing", 1), ("three", "missing", 2)]
+
+
 def test_against_a_transcript_whatever_its_spelling():
     said = Said("Say again, 2 three four!", load_lexicon("army"))
     placed = said.placed(spoken("say_again two - four"), 4)

@@ -45,13 +45,17 @@ def against(
         else Cell(w.start, w.end, w.word)
         for w in winners
     ]
+    substituted: set[Cell] = set()
+    lacking = []
     for word in reference:
-        there = within(winners, word.start, word.end)
         middle = (word.start + word.end) / 2
-        taken = any(w.word == word.word or w.start <= middle <= w.end for w in there)
-        if middle <= decided_to and not taken:
-            cells.append(Cell(word.start, word.end, word.word, "missing"))
-    return sorted(cells)
+        if middle <= decided_to and is_missing(word, winners):
+            there = [c for c in within(cells, middle, middle + 1e-6) if c.kind == "different"]
+            if there and there[0] not in substituted:
+                substituted.add(there[0])
+            else:
+                lacking.append(Cell(word.start, word.end, word.word, "missing"))
+    return sorted(cells + lacking)
 
 
 class Judged(NamedTuple):

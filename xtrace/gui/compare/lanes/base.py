@@ -2,13 +2,15 @@
 
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+from PyQt6.QtWidgets import QApplication
 
 from xtrace.gui import theme
 from xtrace.gui.timeaxis.lane import CENTRE, RIGHT, Lane
 
 LEFT_MARGIN = 8.5
 RIGHT_MARGIN = 8.0
-_SHRINKS = (1, 0.9, 0.8, 0.7)
+_SMALLEST = 0.7
+"""Of the application's type."""
 
 
 def resized(font: QFont, share: float) -> QFont:
@@ -24,7 +26,8 @@ def paint_fitted(
     if box.width() < 4 or not text:
         return
     font = painter.font()
-    for share in _SHRINKS:
+    least = min(_SMALLEST * QApplication.font().pointSizeF() / font.pointSizeF(), 1)
+    for share in (1, least ** (1 / 3), least ** (2 / 3), least):
         metrics = QFontMetricsF(smaller := resized(font, share))
         if metrics.horizontalAdvance(text) <= box.width() and metrics.ascent() <= box.height():
             break

@@ -18,6 +18,7 @@ _ROW = 1.5
 _NOTE = 0.85
 
 _AROUND_SECONDS = 0.1
+_LAYERS = ("same", "missing", "different")
 
 
 def cpu_text(seconds: float | None) -> str:
@@ -105,7 +106,8 @@ class Panel(CompareLane):
     def _paint_cells(self, painter: QPainter, cells: Sequence[Cell], top: float) -> None:
         colours, font = theme.current(), painter.font()
         marked = colours.warning if self._board.said is None else colours.bad
-        for cell in sorted(cells, key=lambda cell: cell.kind != "missing"):
+        heard = [cell for cell in cells if cell.kind != "missing"]
+        for cell in sorted(cells, key=lambda cell: _LAYERS.index(cell.kind)):
             box = self._box(cell.start, cell.end, top)
             missing, different = cell.kind == "missing", cell.kind == "different"
             style = Qt.PenStyle.DashLine if missing else Qt.PenStyle.SolidLine
@@ -114,7 +116,7 @@ class Panel(CompareLane):
                 painter.fillRect(box, QColor(colours.button))
             painter.setBrush(theme.tint(marked, 0.3 * different))
             painter.drawRect(box)
-            if missing and any(c.kind != "missing" for c in within(cells, *_middle(cell))):
+            if missing and within(heard, *_middle(cell)):
                 continue
             font.setBold(different)
             font.setStrikeOut(missing)

@@ -15,10 +15,11 @@ from pathlib import Path
 
 import numpy as np
 
-from xtrace.experiments.batch import prepare, run_trials
+from xtrace.experiments.batch import run_trials
 from xtrace.experiments.fields import Source
 from xtrace.experiments.files import read_experiment
 from xtrace.experiments.gallery import EFFECTS, gallery
+from xtrace.experiments.preparing import prepare
 from xtrace.experiments.results import Results
 
 _items = runpy.run_path(str(Path(__file__).with_name("effect_items.py")))

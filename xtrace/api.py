@@ -107,9 +107,10 @@ def run_experiment(
     """
     # Imported here, so that recognizing does not wait for them.
     from xtrace.evaluation.workers import open_workers
-    from xtrace.experiments.batch import prepare, run_trials
+    from xtrace.experiments.batch import run_trials
     from xtrace.experiments.fields import Fields, Source
     from xtrace.experiments.files import load_experiment, read_experiment
+    from xtrace.experiments.preparing import prepare
     from xtrace.experiments.results import Results
 
     given = Fields({"seed": seed or 0, "jobs": 1 if jobs is None else jobs}, Source())

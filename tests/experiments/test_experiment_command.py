@@ -6,12 +6,15 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from xtrace import run_experiment
-from xtrace.experiments.batch import Trial, prepare, run_trial
+from xtrace.experiments.batch import Trial, run_trial
 from xtrace.experiments.files import load_experiment
 from xtrace.experiments.gallery import FOLDER
+from xtrace.experiments.preparing import prepare
+from xtrace.network.parameters import Parameters
 
 NOISY = """
 repeats = 2
@@ -74,7 +77,7 @@ def test_the_user_s_text_stays_text_in_plots_and_tables(xtrace, tmp_path):
     plot, out = tmp_path / "odd.svg", tmp_path / "odd.csv"
     assert xtrace("experiment", path, "--plot", plot, "--out", out)[:2] == (0, "")
     texts = {each.text for each in ElementTree.parse(plot).iter() if each.tag.endswith("text")}
-    assert {"$x^$ <b>", "_a$b$", "<i>", "peak activation", "100%"} <= texts
+    assert {"$x^$ <b>", "_a$b$ (cat)", "<i> (/k/)", "peak activation", "100%"} <= texts
     assert {row["item"] for row in table(out.read_text())} == {"'=1+1"}
 
 
@@ -82,6 +85,24 @@ def test_bad_targets_are_refused_before_the_work(xtrace, noisy):
     for words in ("--out", noisy), ("--plot", "a.doc"), ("--out", noisy.parent / "no" / "a.csv"):
         assert xtrace("experiment", noisy, *words)[:2] == (1, "")
     assert noisy.read_text() == NOISY
+
+
+def test_the_table_is_never_saved_over_the_lexicon(xtrace, tmp_path):
+    (words := tmp_path / "words.csv").write_text("cat\n")
+    (tmp_path / "a.toml").write_text('lexicon = "words.csv"\n[[item]]\ninput = "cat"\n')
+    assert xtrace("experiment", tmp_path / "a.toml", "--out", words)[0] == 1
+    assert words.read_text() == "cat\n"
+
+
+def test_a_dict_takes_arrays_and_parameters():
+    design = {
+        "item": [{"input": "cat", "watch": "cat, /k/"}],
+        "parameters": Parameters(word_decay=0.1),
+        "sweep": {"feedback": np.linspace(0, 0.1, 2), "settle_cycles": range(9, 11)},
+        "measure": [{"take": "peak"}],
+    }
+    results = run_experiment(design, jobs=1)
+    assert len(results.rows()) == 2 * 2 * 2 and results.experiment.parameters.word_decay == 0.1
 
 
 def test_the_notebook_runs(tmp_path, monkeypatch, capsys):

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from xtrace import InputError, run_experiment
 from xtrace.experiments.files import load_experiment
-from xtrace.experiments.toml_text import line_of, with_value
+from xtrace.experiments.toml_edits import with_value
+from xtrace.experiments.toml_places import line_of
 
 SAMPLE = Path(__file__).with_name("experiment-v1.toml")
 ITEM = '[[item]]\ninput = "cat"\n'
@@ -53,6 +54,20 @@ def test_the_manual_s_file_runs(tmp_path):
         ('\nlexicon = "mine.txt"\n' + ITEM, 2, "no such lexicon"),
         ("repeats = 50000\n" + ITEM + ITEM, 1, "the limit is 50,000"),
         ('[[item]]\naudio = "gone.wav"\n', 2, "no such file"),
+        ("[lexicon.frequency]\ncat = 1,000\n" + ITEM, 2, "could be read two ways"),
+        (ITEM + "noise = .3\n", 3, "0.3 and not .3"),
+        (ITEM + 'noise = "0.3"\n', 3, "no quotes"),
+        (ITEM + "[[measure]]\nfrequency = True\n", 4, "small letters"),
+        (ITEM + 'input = "dog"\n', 3, "given twice"),
+        (ITEM + "seed = 3\n", 3, "top of the file"),
+        (ITEM + "[parameters]\nseed = 3\n", 4, "top of the file"),
+        ("feedback = 0\n" + ITEM, 1, "under [parameters]"),
+        (ITEM + "[[condition]]\nfeedback = 0\n", 4, "parameters.feedback"),
+        (ITEM + "[sweep]\nnoise = [0, 0.1]\n", 4, "[[condition]]"),
+        (ITEM + 'onset = "part 9"\n', 3, "no part 9"),
+        (ITEM + '[[measure]]\nat = "part 9"\n', 4, "no part 9"),
+        ('[[item]]\naudio = "sounds\\take.wav"\n', 2, "with /"),
+        ('[[item]]\naudio = "gallery:kis"\n', 2, "did you mean kis"),
         (CLIP + "changes = [{ replace = [5, 6] }]\n", 3, "past the end"),
         (CLIP + "changes = [\n{ replace = [0, 1] },\n{ replace = [1, 0] }]\n", 5, "a later end"),
     ],
@@ -75,6 +90,15 @@ def test_a_file_as_windows_saves_it_with_a_decimal_comma(tmp_path):
     experiment = load_experiment(path)
     assert (experiment.title, experiment.items[0].delivery.rate) == ("Café", 1.5)
     assert experiment.parameters.floor == -0.3
+
+
+def test_a_path_may_be_written_as_on_windows_or_from_home(tmp_path, monkeypatch):
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(tmp_path))
+    (path := tmp_path / "a.toml").write_text(
+        "item = [{ audio = 'sounds\\a.wav' }, { audio = '~/sounds/a.wav' }]"
+    )
+    assert {item.audio for item in load_experiment(path).items} == {tmp_path / "sounds" / "a.wav"}
 
 
 def _keys(value, key=()):

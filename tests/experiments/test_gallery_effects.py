@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from xtrace.experiments.activations import record
-from xtrace.experiments.batch import Trial, prepare
+from xtrace.experiments.batch import Trial
 from xtrace.experiments.files import load_experiment
 from xtrace.experiments.gallery import EFFECTS, FOLDER, gallery
-from xtrace.experiments.stimuli import hear
+from xtrace.experiments.preparing import prepare
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "effects.py"))
 TYPED = pytest.mark.parametrize("kind", ["typed", "further"])
@@ -61,7 +61,7 @@ def test_it_leads_too_when_every_slice_and_cycle_is_summed():
     for item, watch in enumerate(batch.watch):
         leads = []
         for trial in Trial(item, 0), Trial(item, 1):
-            estimates = hear(batch.stimulus(trial), batch.model).estimates
+            estimates = batch.hear(trial)[1].estimates
             run = record(estimates, batch.model.phonemes, *batch.setup(trial))
             word, other = (run.by_age[..., run.phonemes.index(w.name)].clip(0).sum() for w in watch)
             leads.append((word - other) / (word + other))

@@ -3,7 +3,8 @@ import pytest
 
 from xtrace.errors import InputError
 from xtrace.experiments.activations import record
-from xtrace.experiments.made_up import continuum, make_estimates
+from xtrace.experiments.made_up import make_estimates
+from xtrace.experiments.notation import continuum
 from xtrace.lexicon.files import lexicon_from_words, parse_lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.parameters import PRESETS, Parameters
@@ -16,10 +17,32 @@ def run(text, parameters=PRESETS["Default"], lexicon=WORDS, **how):
     return record(make_estimates(text, PHONEMES, **how).estimates, PHONEMES, lexicon, parameters)
 
 
-@pytest.mark.parametrize("text", ["gift", "G IH1 F T", " /g  ih\tf t/ ", "g | k : 0 ih f t"])
+@pytest.mark.parametrize(
+    "text",
+    ["gift", "G IH1 F T", " /g  ih\tf t/ ", "g | k : 0 ih f t", "“Gift.”", "/g/|/k/:0 ih f t"],
+)
 def test_an_input_can_be_typed_in_many_ways(text):
     typed, plain = (make_estimates(each, PHONEMES) for each in (text, "g ih f t"))
     assert np.array_equal(typed.estimates, plain.estimates)
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ("-Sip-", "- sh iy p -"),
+        ("b|p:0.3l^g", "b|p:0.3 l ah g"),
+        ("S ^ t", "sh ah t"),
+        ("-s>S?a-", "- s>sh ? aa -"),
+    ],
+)
+def test_jtrace_s_spelling_is_understood(theirs, ours):
+    assert make_estimates(theirs, PHONEMES).parts == make_estimates(ours, PHONEMES).parts
+
+
+def test_letter_case_counts_in_a_word_that_jtrace_spelt():
+    lexicon = parse_lexicon('[{"phon": "Sip"}, {"phon": "star"}]')
+    parts = make_estimates("Sip sip STAR", PHONEMES, lexicon=lexicon).parts
+    assert " ".join(part.text for part in parts) == "sh iy p s ih p s t aa r"
 
 
 @pytest.mark.parametrize(

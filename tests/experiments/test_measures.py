@@ -36,11 +36,11 @@ def test_curves_at_a_slice_are_what_simulate_prints(xtrace, tmp_path):
 
 
 def test_alignments_tell_apart_a_word_that_is_said_twice():
-    places = "part 1", "part 4", "0.3 s", "best", "strongest"
+    places = "part 1", "part 4", "0.3 s", "300 ms", "best", "strongest"
     found = values({"input": "ship ship", "watch": {at: f"ship at {at}" for at in places}})
     first, second = found["part 1"], found["part 4"]
     assert first[10] > 0.5 and second[10] == 0 and second[25] > 0.5
-    assert np.array_equal(found["0.3 s"], second)
+    assert np.array_equal(found["0.3 s"], second) and np.array_equal(found["300 ms"], second)
     assert np.array_equal(found["best"], max(first, second, key=np.max))
     assert (found["strongest"] >= np.maximum(first, second)).all()
     assert first[-1] > 0.7, "a frozen node keeps its last value"
@@ -106,6 +106,28 @@ def test_an_item_that_names_nothing_watches_its_blend_or_its_strongest_words():
     assert list(values({"input": "candle"}))[:2] == ["candle", "candy"]
 
 
-def test_frequencies_that_do_nothing_are_pointed_out():
+def test_frequencies_that_do_nothing_are_pointed_out(tmp_path):
     with pytest.warns(UserWarning, match="frequency_weight"):
         values({"input": "ship"}, lexicon={"words": WORDS, "frequency": {"ship": 9}})
+    (tmp_path / "theirs.json").write_text('[{"phon": "Sip", "freq": 9}]')
+    with pytest.warns(UserWarning, match="frequency_weight"):
+        values({"input": "Sip"}, lexicon=tmp_path / "theirs.json")
+
+
+def test_a_non_word_and_a_threshold_at_chance_are_pointed_out():
+    with pytest.warns(UserWarning, match="lacks “walrus”"):
+        values({"input": "walrus ship"})
+    with pytest.warns(UserWarning, match="by chance"):
+        values({"input": "candle", "watch": WORDS[:2]}, {"of": "choice", "take": "recognition"})
+
+
+def test_the_strongest_words_are_the_same_in_all_of_an_item_s_trials():
+    item, more = {"input": "sister", "noise": 0.6}, {"lexicon": "everyday", "repeats": 3}
+    found = values(item, {"take": "peak"}, sweep={"feedback": [0, 0.2]}, **more)
+    assert [len(each) for each in found.values()] == [3 * 2] * 5
+
+
+def test_a_word_that_is_left_out_is_still_typed_as_the_lexicon_says_it():
+    lexicon = {"words": ["wug  w ah g", "ship"], "without": ["wug"]}
+    found = values({"input": "wug", "watch": ["wug", "/w/"]}, {"take": "peak"}, lexicon=lexicon)
+    assert found["wug"] == 0 and found["/w/"] > 0.5

@@ -60,3 +60,8 @@ def test_a_continuum_names_its_steps(simulate):
 def test_bad_input_prints_one_line_and_no_table(xtrace, words):
     status, out, err = xtrace("simulate", *words)
     assert (status, out, err.count("\n")) == (1, "", 1)
+
+
+def test_a_word_that_the_lexicon_lacks_is_pointed_out(xtrace):
+    status, out, err = xtrace("simulate", "two gift", "--lexicon", "digits")
+    assert status == 0 and out and "lacks “gift”" in err

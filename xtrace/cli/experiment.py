@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from xtrace.cli import options, report
@@ -10,10 +9,11 @@ from xtrace.cli.corpus_job import check_target, count
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.evaluation.workers import open_workers
-from xtrace.experiments.batch import prepare, run_trials
+from xtrace.experiments.batch import Batch, run_trials
 from xtrace.experiments.files import load_experiment
 from xtrace.experiments.gallery import gallery
 from xtrace.experiments.plots import check_plot
+from xtrace.experiments.preparing import prepare
 from xtrace.experiments.results import Results
 
 
@@ -50,10 +50,9 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"{name:<21}{load_experiment(name).title}")
         return 0
     experiment = load_experiment(arguments.file).overruled(arguments.seed, dict(arguments.set))
-    _check_targets(arguments, experiment.source.path)
-    numbers = Results(experiment, ()).numbers(arguments.measure)
-    experiment = replace(experiment, measures=tuple(experiment.measures[n] for n in numbers))
+    experiment.numbers(arguments.measure)
     batch = prepare(experiment)
+    _check_targets(arguments, batch)
     for warning in batch.warnings:
         report(warning)
     with (
@@ -62,20 +61,22 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         results = Results(experiment, run_trials(batch, batch.trials(), workers, progress))
     if arguments.plot:
-        results.save_plot(arguments.plot)
+        results.save_plot(arguments.plot, arguments.measure)
     if arguments.out:
-        results.save_csv(arguments.out, average=arguments.average)
+        results.save_csv(arguments.out, arguments.measure, average=arguments.average)
     else:
-        results.write_csv(sys.stdout, average=arguments.average)
+        results.write_csv(sys.stdout, arguments.measure, average=arguments.average)
     return 0
 
 
-def _check_targets(arguments: argparse.Namespace, source: Path | None) -> None:
+def _check_targets(arguments: argparse.Namespace, batch: Batch) -> None:
     if arguments.plot:
         check_plot(arguments.plot)
-    taken = {source and source.resolve()}
+    lexicons = {row[0].path for row in batch.lexicons}
+    read = batch.experiment.source.path, batch.known.path, *lexicons, *batch.recordings
+    taken = {path.resolve() for path in read if path}
     for target in filter(None, (arguments.out, arguments.plot)):
         check_target(target)
         if target.resolve() in taken:
-            raise InputError("the experiment, --out and --plot must be different files", target)
+            raise InputError("the experiment reads or writes this file: choose another", target)
         taken.add(target.resolve())

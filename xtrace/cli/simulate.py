@@ -5,9 +5,10 @@ import csv
 import sys
 from collections.abc import Iterator
 
-from xtrace.cli import options
+from xtrace.cli import options, report
 from xtrace.experiments.activations import each_cycle
-from xtrace.experiments.made_up import PHONEME_SLICES, continuum, make_estimates
+from xtrace.experiments.made_up import PHONEME_SLICES, make_estimates
+from xtrace.experiments.notation import continuum, non_word_warning, non_words
 from xtrace.frontend.stream import Estimates
 from xtrace.network.network import Network
 from xtrace.text import spreadsheet_text
@@ -46,6 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
         each: make_estimates(each, phonemes, lexicon=lexicon, **how).estimates
         for each in (continuum(text, arguments.steps) if stepped else [text])
     }
+    if lacking := non_words(text, phonemes, lexicon):
+        report(f"{non_word_warning(lacking)}: see --lexicon")
     table = csv.writer(sys.stdout, lineterminator="\n")
     table.writerow([*COLUMNS, *["input"] * stepped])
     for each, estimates in inputs.items():

@@ -1,30 +1,21 @@
 """Running an experiment's trials, on any workers."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from xtrace.evaluation.grid import grid_points
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers
-from xtrace.experiments import lexicons
 from xtrace.experiments.activations import record
 from xtrace.experiments.design import Experiment
-from xtrace.experiments.fields import hint
-from xtrace.experiments.measures import Observer, Reading, usual_watch
-from xtrace.experiments.stimuli import (
-    Recording,
-    Stimulus,
-    files_of,
-    hear,
-    load_recording,
-    stimulus_of,
-)
+from xtrace.experiments.measures import Observer, Reading, blended_phonemes, strongest_words
+from xtrace.experiments.notation import non_word_warning
+from xtrace.experiments.stimuli import Heard, Recording, Stimulus, hear, stimulus_of
 from xtrace.experiments.watching import Watched
-from xtrace.frontend.model import SHIPPED_MODELS, Model, load_model
+from xtrace.frontend.model import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.parameters import Parameters
 
@@ -54,15 +45,23 @@ class Batch:
     experiment: Experiment
     model: Model
     recordings: dict[Path, Recording]
-    lexicon: Lexicon
-    """Before any condition has changed it."""
+    known: Lexicon
+    """Every word that is listed anywhere, even if it is then left out."""
     lexicons: list[list[Lexicon]]
     """By condition and item."""
     parameters: list[list[Parameters]]
     """By condition and point."""
     watch: list[tuple[Watched, ...]]
     """By item, as the lexicon and the model spell them."""
-    warnings: tuple[str, ...]
+    cautions: tuple[str, ...]
+    non_words: tuple[str, ...]
+    """Typed words that the lexicon lacks."""
+    usual: dict[int, tuple[Watched, ...]] = field(default_factory=dict)
+    """What the items that name nothing watch, as each is first run."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.cautions + (non_word_warning(self.non_words),) * bool(self.non_words)
 
     def trials(self, items: Iterable[int] | None = None) -> list[Trial]:
         experiment = self.experiment
@@ -75,102 +74,53 @@ class Batch:
             )
         ]
 
-    def stimulus(self, trial: Trial) -> Stimulus:
+    def hear(self, trial: Trial) -> tuple[Stimulus, Heard]:
         """Its noise is drawn from the seed and the trial alone, and is alike in every condition."""
         experiment = self.experiment
         item = experiment.items[trial.item]
         entropy = [experiment.seed, trial.item, trial.step, trial.repeat]
         seed = int(np.random.SeedSequence(entropy).generate_state(1)[0])
         delivery = experiment.conditions[trial.condition].delivery.over(item.delivery)
-        return stimulus_of(item, trial.step, delivery, seed, self.recordings, self.lexicon)
+        with experiment.source.at("item", trial.item, "input" if item.input else "changes"):
+            stimulus = stimulus_of(item, trial.step, delivery, seed, self.recordings, self.known)
+            return stimulus, hear(stimulus, self.model)
 
     def setup(self, trial: Trial) -> tuple[Lexicon, Parameters]:
         condition = trial.condition
         return self.lexicons[condition][trial.item], self.parameters[condition][trial.point]
 
 
-def prepare(experiment: Experiment) -> Batch:
-    source, items = experiment.source, experiment.items
-    with source.at("model"):
-        model = _model(experiment)
-    recordings = {}
-    for number, item in enumerate(items):
-        for path in files_of(item):
-            with source.at("item", number, "audio" if path == item.audio else "changes"):
-                recordings[path] = load_recording(path)
-    listed = lexicons.gather(experiment.lexicon, source, model.phonemes)
-    (base,) = lexicons.adjust(listed, experiment.lexicon, source, [replace(items[0], watch=())])
-    whole = [
-        lexicons.gather(c.lexicon, source, model.phonemes, base) for c in experiment.conditions
-    ]
-    parameters = []
-    for condition in experiment.conditions:
-        points = grid_points(condition.preset or experiment.parameters, experiment.sweep)
-        parameters.append([point.with_values(condition.parameters) for point in points])
-    return Batch(
-        experiment,
-        model,
-        recordings,
-        base,
-        [
-            lexicons.adjust(lexicon, condition.lexicon, source, items)
-            for lexicon, condition in zip(whole, experiment.conditions, strict=True)
-        ],
-        parameters,
-        [_spelt(experiment, n, model.phonemes, [listed, *whole]) for n in range(len(items))],
-        (
-            *dict.fromkeys(warning for lexicon in whole for warning in lexicon.warnings),
-            *_idle_frequencies(experiment, parameters),
-        ),
-    )
+def _observe(batch: Batch, trial: Trial) -> Observer:
+    item, (lexicon, parameters) = batch.experiment.items[trial.item], batch.setup(trial)
+    stimulus, heard = batch.hear(trial)
+    activations = record(heard.estimates, batch.model.phonemes, lexicon, parameters)
+    with batch.experiment.source.at("item", trial.item, "onset"):
+        return Observer(activations, lexicon, heard.parts, stimulus.rate, item)
 
 
-def _idle_frequencies(experiment: Experiment, parameters: list[list[Parameters]]) -> list[str]:
-    given = experiment.lexicon.frequency or any(c.lexicon.frequency for c in experiment.conditions)
-    in_network = any(p.frequency_rest or p.frequency_weight for row in parameters for p in row)
-    if not given or in_network or any(measure.frequency for measure in experiment.measures):
-        return []
-    return ["the frequencies do nothing yet: raise frequency_rest or frequency_weight"]
-
-
-def _model(experiment: Experiment) -> Model:
-    if not experiment.model or experiment.model.lower() in SHIPPED_MODELS:
-        return load_model(experiment.model or None)
-    return load_model(experiment.source.folder / experiment.model)
-
-
-def _spelt(
-    experiment: Experiment, number: int, phonemes: Sequence[str], known: Sequence[Lexicon]
-) -> tuple[Watched, ...]:
-    spelt = []
-    for index, watched in enumerate(experiment.items[number].watch):
-        name = watched.name
-        if watched.layer == "phoneme":
-            found = next((p for p in (name, name.lower()) if p in phonemes), None)
-            cause = f"{watched.node:.40} is not a phoneme: {hint(name, phonemes)}"
-        else:
-            found = next(filter(None, (lexicons.spelling_in(each, name) for each in known)), None)
-            advice = f"write /{name}/ for the phoneme" if name in phonemes else "add it there"
-            cause = f"{name!r:.40} is not in the lexicon: {advice}"
-        if found is None:
-            key = ("item", number, "watch", watched.given_role or index)
-            raise experiment.source.error(cause, key)
-        spelt.append(replace(watched, name=found))
-    return tuple(spelt)
+def _usual_watch(batch: Batch, trial: Trial, own: Observer) -> tuple[Watched, ...]:
+    """The same in all of an item's trials, or their means and choices would not compare."""
+    if trial.item not in batch.usual:
+        steps = batch.experiment.items[trial.item].steps
+        ends = product(range(len(batch.experiment.conditions)), dict.fromkeys((0, steps - 1)))
+        probes = (Trial(trial.item, condition, 0, step) for condition, step in ends)
+        runs = ((own if each == trial else _observe(batch, each)).activations for each in probes)
+        blend = blended_phonemes(own.parts, batch.model.phonemes)
+        batch.usual[trial.item] = blend or strongest_words(runs)
+    return batch.usual[trial.item]
 
 
 def run_trial(batch: Batch, trial: Trial) -> Outcome:
-    experiment, (lexicon, parameters) = batch.experiment, batch.setup(trial)
-    item = experiment.items[trial.item]
-    with experiment.source.at("item", trial.item, "input" if item.input else "changes"):
-        stimulus = batch.stimulus(trial)
-        heard = hear(stimulus, batch.model)
-    activations = record(heard.estimates, batch.model.phonemes, lexicon, parameters)
-    watch = batch.watch[trial.item] or usual_watch(activations, heard.parts)
-    with experiment.source.at("item", trial.item, "at"):
-        observer = Observer(activations, lexicon, heard.parts, stimulus.rate, item)
-        readings = [observer.read(each, watch, experiment.cycles) for each in experiment.measures]
-    return Outcome(trial, " ".join(winner.word for winner in activations.winners), readings)
+    experiment, observer = batch.experiment, _observe(batch, trial)
+    watch = batch.watch[trial.item] or _usual_watch(batch, trial, observer)
+    placed = "at" if experiment.items[trial.item].at else "watch"
+    readings = []
+    for number, measure in enumerate(experiment.measures):
+        key = ("measure", number, "at") if measure.at else ("item", trial.item, placed)
+        with experiment.source.at(*key):
+            readings.append(observer.read(measure, watch, experiment.cycles))
+    heard = " ".join(winner.word for winner in observer.activations.winners)
+    return Outcome(trial, heard, readings)
 
 
 def run_trials(

@@ -1,6 +1,6 @@
 """What a measure's plot shows. The window and the exported figure both draw from this."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -12,6 +12,8 @@ from xtrace.experiments.results import Average, Cell, Values
 Kind = Literal["curves", "points", "bars"]
 
 MOST_SERIES = 120
+MOST_KEYS = 16
+"""In each of the legend's two parts: colours and dashes."""
 DASHES: tuple[tuple[float, ...], ...] = ((), (3, 2), (1, 1.6), (5, 1.6, 1, 1.6), (7, 3), (1, 4))
 """Lengths of dash and gap, in line widths."""
 
@@ -47,6 +49,15 @@ class Chart:
     note: str
 
     @property
+    def keyed_colours(self) -> list[int]:
+        """Those that the legend names. Of a long continuum they are a few, with both its ends."""
+        count = len(self.colours)
+        if not self.graded:
+            return list(range(min(count, MOST_KEYS)))
+        shown = count if count <= 7 else 5
+        return [round(at) for at in np.linspace(0, count - 1, shown)]
+
+    @property
     def y_range(self) -> tuple[float, float]:
         ends = [np.zeros(1)]
         for each in self.series:
@@ -67,7 +78,8 @@ def _numbered(names: list[str]) -> dict[str, int]:
 
 def chart_of(experiment: Experiment, number: int, averages: Mapping[Cell, Average]) -> Chart:
     """Curves run over cycles. A single value goes over a continuum, else a sweep, else as bars."""
-    measure, cells = experiment.measures[number], list(averages)
+    measure = experiment.measures[number]
+    cells = _unmirrored(averages) if measure.of == "choice" else list(averages)
     curves, stepped = measure.take == "curve", any(cell.share is not None for cell in cells)
     swept = not curves and not stepped and bool(experiment.sweep)
     kind: Kind = "curves" if curves else "points" if stepped or swept else "bars"
@@ -80,7 +92,8 @@ def chart_of(experiment: Experiment, number: int, averages: Mapping[Cell, Averag
             cell.group * (len(groups) > 1), cell.condition * (len(conditions) > 1), *point
         )
 
-    roles, settings = [cell.role for cell in cells], [setting(cell) for cell in cells]
+    names = _role_names(averages)
+    roles, settings = [names[cell.role] for cell in cells], [setting(cell) for cell in cells]
     graded = curves and stepped
     if graded:
         colours = ["no steps" if c.share is None else f"{c.share:.0%}" for c in cells]
@@ -120,8 +133,32 @@ def chart_of(experiment: Experiment, number: int, averages: Mapping[Cell, Averag
         width=width,
         top=None if measure.take in ("total", "recognition") else 1.0,
         threshold=thresholds[0] if curves and thresholds else None,
-        note=_note(averages, len(series)),
+        note=_note([averages[cell] for cell in cells], len(series)),
     )
+
+
+def _unmirrored(averages: Mapping[Cell, Average]) -> list[Cell]:
+    """In a choice between two, one line is the other upside down. With several pairs, one of each
+    is enough."""
+    cells = list(averages)
+    firsts, seconds = cells[::2], cells[1::2]
+    pairs = len(cells) == 2 * len(seconds) and len({cell.role for cell in cells}) == 2
+    if pairs and len({(c.group, c.condition, c.point) for c in cells}) > 1:
+        sums = (averages[a].mean + averages[b].mean for a, b in zip(firsts, seconds, strict=True))
+        if len({cell.role for cell in firsts}) == 1 and all(np.allclose(s, 1) for s in sums):
+            return firsts
+    return cells
+
+
+def _role_names(averages: Mapping[Cell, Average]) -> dict[str, str]:
+    """A role that one node fills is named with it, as in `cohort (beetle)`."""
+    nodes: dict[str, set[str]] = {}
+    for cell, average in averages.items():
+        nodes.setdefault(cell.role, set()).update(average.nodes)
+    return {
+        role: role if others or role.startswith(node) else f"{role} ({node})"
+        for role, (node, *others) in nodes.items()
+    }
 
 
 def _series(colour: int, dash: int, parts: list[tuple[Values, Average]], bars: bool) -> Series:
@@ -134,14 +171,14 @@ def _series(colour: int, dash: int, parts: list[tuple[Values, Average]], bars: b
     return Series(colour, dash, x, y, error, np.array(each).reshape(-1, 2))
 
 
-def _note(averages: Mapping[Cell, Average], series: int) -> str:
-    counts = sorted({len(average.each) for average in averages.values()})
+def _note(averages: Sequence[Average], series: int) -> str:
+    counts = sorted({len(average.each) for average in averages})
     notes = []
     if counts and counts[-1] > 1:
         many = f"{counts[0]} to {counts[-1]}" if counts[1:] else counts[0]
         notes.append(f"mean ± standard error of {many} items")
-    if missing := sum(len(a.each) - int(a.items[0]) for a in averages.values()):
-        notes.append(f"{missing} left out that never reached the threshold")
+    if missed := sum(average.missed for average in averages):
+        notes.append(f"left out: {missed:,} that never reached the threshold")
     if series > MOST_SERIES:
         notes.append(f"the first {MOST_SERIES} of {series} lines")
     return "; ".join(notes)

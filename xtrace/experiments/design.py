@@ -1,13 +1,15 @@
 """An experiment as immutable values. `docs/experiments.md` says what each key of its file means."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from xtrace.errors import InputError
 from xtrace.evaluation.grid import Axis
-from xtrace.experiments.fields import Source
+from xtrace.experiments.fields import Source, hint
 from xtrace.experiments.recordings import Change
-from xtrace.experiments.toml_text import Key
+from xtrace.experiments.toml_places import Key
 from xtrace.experiments.watching import Alignment, Watched
 from xtrace.network.parameters import Parameters
 
@@ -125,6 +127,21 @@ class Experiment:
     items: tuple[Item, ...]
     conditions: tuple[Condition, ...]
     measures: tuple[Measure, ...]
+
+    @property
+    def point_count(self) -> int:
+        return math.prod(len(axis.values) for axis in self.sweep)
+
+    def trial_count(self, items: Iterable[Item]) -> int:
+        each = self.repeats * len(self.conditions) * self.point_count
+        return each * sum(item.steps for item in items)
+
+    def numbers(self, measure: str | None) -> Sequence[int]:
+        """Of the measure with that name, or with None of them all."""
+        names = [each.name for each in self.measures]
+        if measure is not None and measure not in names:
+            raise InputError(f"there is no measure {measure!r:.40}: {hint(measure, names)}")
+        return range(len(names)) if measure is None else [names.index(measure)]
 
     def overruled(self, seed: int | None, values: Mapping[str, object]) -> "Experiment":
         """With another seed, and other values under its conditions' own."""

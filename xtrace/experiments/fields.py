@@ -1,6 +1,7 @@
 """Reading the tables of an experiment file, so that every mistake is named with its line."""
 
 import difflib
+import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from xtrace.errors import InputError
-from xtrace.experiments.toml_text import Key, line_of
+from xtrace.experiments.toml_places import Key, line_of
+from xtrace.network.parameters import SPECS
+
+TOP_KEYS = (
+    "version title about slider seed repeats cycles model preset parameters sweep lexicon"
+    " item condition measure"
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,11 @@ class Source:
     def folder(self) -> Path:
         """Where the files that it names are."""
         return self.path.parent if self.path else Path()
+
+    def find(self, name: str) -> Path:
+        """The file that it calls so, with ~ for the home folder, and / or \\ on any system."""
+        plain = self.folder / os.path.expanduser(name)  # noqa: PTH111
+        return plain if os.path.lexists(plain) else Path(str(plain).replace("\\", "/"))
 
     def error(self, cause: str, key: Key) -> InputError:
         if not self.text and key[1:]:
@@ -54,8 +66,19 @@ class Fields:
         self.source, self.key = source, key
         for name in values if known else ():
             if name not in known.split():
-                cause = f"{name!r:.40} has no meaning here: {hint(name, known.split())}"
-                raise self.error(name, cause)
+                advice = self.home_of(name) or hint(name, known.split())
+                raise self.error(name, f"{name!r:.40} has no meaning here: {advice}")
+
+    def home_of(self, name: str) -> str:
+        """Where a key that is wrong in this table belongs, if that is known."""
+        if name in TOP_KEYS.split() and self.key:
+            return "it belongs at the top of the file, above every [heading]"
+        if name in ("rate", "noise", "snr"):
+            return "it belongs in an [[item]] or a [[condition]]"
+        if any(name == spec.name for spec in SPECS):
+            inside = self.key[:1] == ("condition",)
+            return f"write parameters.{name}" if inside else "it belongs under [parameters]"
+        return ""
 
     def __contains__(self, name: str) -> bool:
         return name in self.values
@@ -71,6 +94,11 @@ class Fields:
         if not isinstance(value, str | Path):
             raise self._wrong(name, "text in quotes")
         return str(value).strip()
+
+    def file(self, name: str) -> str:
+        if any(sign < " " for sign in self.text(name)):
+            raise self.error(name, "write a path with / and not \\")
+        return self.text(name)
 
     def texts(self, name: str) -> tuple[str, ...]:
         value = self.values.get(name, ())
@@ -96,7 +124,8 @@ class Fields:
 
     def number(self, name: str, low: float, high: float, default: float) -> float:
         if not _within(value := self.values.get(name, default), low, high):
-            raise self._wrong(name, f"a number from {low:g} to {high:g}")
+            bare = ", with no quotes" * isinstance(value, str)
+            raise self._wrong(name, f"a number from {low:g} to {high:g}{bare}")
         return float(value)
 
     def whole(self, name: str, low: int, high: int, default: int) -> int:

@@ -1,39 +1,29 @@
 """Experiment files: TOML in, an `Experiment` out."""
 
-import math
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from xtrace.errors import InputError
 from xtrace.evaluation.grid import Axis, parse_axis
 from xtrace.experiments import design
 from xtrace.experiments.activations import MOST_CYCLES
-from xtrace.experiments.design import Condition, Delivery, Experiment, Item, Measure, Wordlist
-from xtrace.experiments.fields import Fields, Source
-from xtrace.experiments.gallery import CLIP, find_experiment, find_recording
-from xtrace.experiments.made_up import RATES
-from xtrace.experiments.notation import MOST_STEPS
-from xtrace.experiments.recordings import MOST_SECONDS, Blend, Change, Replace, Splice
+from xtrace.experiments.design import Condition, Experiment, Item, Measure, Wordlist
+from xtrace.experiments.fields import TOP_KEYS, Fields, Source
+from xtrace.experiments.gallery import find_experiment
+from xtrace.experiments.item_tables import ITEM_KEYS, read_alignment, read_delivery, read_item
 from xtrace.experiments.toml_text import read_toml
-from xtrace.experiments.watching import Alignment, Watched, parse_alignment, parse_watched
-from xtrace.network.parameters import PRESETS, spec_of
+from xtrace.lexicon.usage import LARGEST
+from xtrace.network.parameters import PRESETS, SPECS, Parameters, Spec, spec_of
 from xtrace.text import read_text
 
 VERSION = 1
 LIMIT_BYTES = 4 << 20
 MOST_TRIALS = 50_000
-MOST_WATCHED = 40
 MOST_MEASURES = 12
-NOISES, SNRS = (0.0, 2.0), (-40.0, 80.0)
-MOST_FREQUENCY = 1e9
 
-_TOP = (
-    "version title about slider seed repeats cycles model preset parameters sweep lexicon"
-    " item condition measure"
-)
-_ITEM = "name group input audio changes steps rate noise snr watch at onset"
 _CONDITION = "name preset parameters lexicon rate noise snr"
 _MEASURE = "name of take at threshold k among frequency"
 
@@ -56,8 +46,8 @@ def read_experiment(values: object, source: Source) -> Experiment:
         raise source.error(
             "this experiment is from a newer xtrace: upgrade to run it", ("version",)
         )
-    top = Fields(values, source, known=_TOP)
-    items = _named([_item(each) for each in top.tables("item", _ITEM)])
+    top = Fields(values, source, known=TOP_KEYS)
+    items = _named([read_item(each) for each in top.tables("item", ITEM_KEYS)])
     if not items:
         raise source.error('it has no items: add a line [[item]], then input = "gift"', ())
     conditions = [_condition(each) for each in top.tables("condition", _CONDITION)]
@@ -80,7 +70,7 @@ def read_experiment(values: object, source: Source) -> Experiment:
         seed=top.whole("seed", 0, 2**63 - 1, 0),
         repeats=top.whole("repeats", 1, MOST_TRIALS, 1),
         cycles=top.whole("cycles", 0, MOST_CYCLES, 0),
-        model=top.text("model"),
+        model=top.file("model"),
         parameters=PRESETS[top.choice("preset", PRESETS)].with_values(_parameters(top)),
         sweep=_sweep(top.table("sweep")),
         lexicon=_wordlist(top),
@@ -88,15 +78,9 @@ def read_experiment(values: object, source: Source) -> Experiment:
         conditions=_named(conditions) or (Condition(),),
         measures=_named(measures) or (Measure(),),
     )
-    if (count := trial_count(experiment)) > MOST_TRIALS:
+    if (count := experiment.trial_count(items)) > MOST_TRIALS:
         raise source.error(f"it has {count:,} trials: the limit is {MOST_TRIALS:,}", ("repeats",))
     return experiment
-
-
-def trial_count(experiment: Experiment) -> int:
-    points = math.prod(len(axis.values) for axis in experiment.sweep)
-    inputs = sum(item.steps for item in experiment.items)
-    return inputs * experiment.repeats * len(experiment.conditions) * points
 
 
 def _named(parts: Sequence[Named]) -> tuple[Named, ...]:
@@ -113,20 +97,31 @@ def _named(parts: Sequence[Named]) -> tuple[Named, ...]:
 
 
 def _parameters(holder: Fields) -> dict[str, float]:
+    if isinstance(given := holder.values.get("parameters"), Parameters):
+        return {spec.name: getattr(given, spec.name) for spec in SPECS}
     table, values = holder.table("parameters"), {}
     for name, value in table.values.items():
+        spec = _spec(table, name)
         with table.source.at(*table.key, name):
-            spec = spec_of(name)
             values[spec.name] = spec.check(value)
     return values
+
+
+def _spec(table: Fields, name: str) -> Spec:
+    try:
+        return spec_of(name)
+    except InputError as error:
+        home = table.home_of(name)
+        raise table.error(name, f"{name} is no parameter: {home}" if home else str(error)) from None
 
 
 def _sweep(table: Fields) -> tuple[Axis, ...]:
     axes: dict[str, Axis] = {}
     for name, values in table.values.items():
-        listed = ";".join(map(str, values)) + ";" if isinstance(values, list | tuple) else values
+        several = isinstance(values, Collection) and not isinstance(values, str)
+        spec, listed = _spec(table, name), ";".join(map(str, values)) + ";" if several else values
         with table.source.at(*table.key, name):
-            axis = parse_axis(f"{name}={listed}")
+            axis = parse_axis(f"{spec.name}={listed}")
         if axes.setdefault(axis.name, axis) is not axis:
             raise table.error(name, f"the sweep has {axis.name} twice")
     return tuple(axes.values())
@@ -135,105 +130,19 @@ def _sweep(table: Fields) -> tuple[Axis, ...]:
 def _wordlist(holder: Fields) -> Wordlist:
     key, given = (*holder.key, "lexicon"), holder.values.get("lexicon", {})
     if isinstance(given, str | Path):
-        return Wordlist(key, file=holder.text("lexicon"))
+        return Wordlist(key, file=holder.file("lexicon"))
     if isinstance(given, list | tuple):
         return Wordlist(key, words=holder.texts("lexicon"), bare=True)
     table = holder.table("lexicon", "file words without frequency prime")
     frequency, prime = table.table("frequency"), table.table("prime")
     return Wordlist(
         key,
-        table.text("file"),
+        table.file("file"),
         table.texts("words"),
         table.texts("without"),
-        {word: frequency.number(word, 0, MOST_FREQUENCY, 0) for word in frequency.values},
-        {word: prime.number(word, 0, MOST_FREQUENCY, 0) for word in prime.values},
+        {word: frequency.number(word, 0, LARGEST, 0) for word in frequency.values},
+        {word: prime.number(word, 0, LARGEST, 0) for word in prime.values},
     )
-
-
-def _delivery(table: Fields) -> Delivery:
-    return Delivery(
-        table.optional("rate", *RATES),
-        table.optional("noise", *NOISES),
-        table.optional("snr", *SNRS),
-    )
-
-
-def _alignment(table: Fields, name: str) -> Alignment | None:
-    if name not in table:
-        return None
-    with table.source.at(*table.key, name):
-        return parse_alignment(str(table.values[name]))
-
-
-def _item(table: Fields) -> Item:
-    typed, audio = table.text("input"), table.text("audio")
-    if bool(typed) == bool(audio):
-        raise table.error("audio", 'an item needs either input = "gift" or audio = "gift.wav"')
-    for name in ("noise",) if audio else ("snr", "changes"):
-        if name in table:
-            other = "typed input: a recording takes snr" if audio else "recordings"
-            raise table.error(name, f"{name} is for {other}")
-    changes = tuple(map(_change, table.tables("changes")))
-    steps = table.whole("steps", 1, MOST_STEPS, 1)
-    if audio and steps > 1 and not any(isinstance(change, Blend) for change in changes):
-        raise table.error("steps", "a continuum of a recording needs a blend among its changes")
-    onset = _alignment(table, "onset")
-    if onset and not onset.is_given:
-        raise table.error("onset", "onset must be a place, such as part 3 or 0.4 s")
-    return Item(
-        name=table.text("name") or typed or Path(audio.removeprefix(CLIP)).stem,
-        group=table.text("group"),
-        input=typed,
-        audio=find_recording(audio, table.source.folder) if audio else None,
-        changes=changes,
-        steps=steps,
-        delivery=_delivery(table),
-        watch=_watch(table),
-        at=_alignment(table, "at"),
-        onset=onset,
-    )
-
-
-def _watch(item: Fields) -> tuple[Watched, ...]:
-    given = item.values.get("watch", ())
-    if isinstance(given, list | tuple):
-        nodes = [(n, "", text) for n, text in enumerate(dict.fromkeys(item.texts("watch")))]
-    elif isinstance(given, str):
-        nodes = [(0, "", given)]
-    else:
-        table = item.table("watch")
-        nodes = [(n, role, table.text(role)) for n, role in enumerate(table.values)]
-    if len(nodes) > MOST_WATCHED:
-        raise item.error("watch", f"an item can watch at most {MOST_WATCHED} nodes")
-    watched = []
-    for number, role, text in nodes:
-        with item.source.at(*item.key, "watch", role or number):
-            watched.append(parse_watched(text, role))
-    return tuple(watched)
-
-
-def _change(table: Fields) -> Change:
-    def only(known: str) -> None:
-        Fields(table.values, table.source, table.key, known)
-
-    if "replace" in table:
-        only("replace with snr")
-        noisy = table.choice("with", ("noise", "silence")) == "noise"
-        snr = table.number("snr", *SNRS, 0) if noisy else None
-        return Replace(*table.stretch("replace", MOST_SECONDS), snr)
-    if "splice" in table:
-        only("splice at from")
-        if (at := table.optional("at", 0, MOST_SECONDS)) is None:
-            raise table.error("splice", "a splice needs the time of its join, as in at = 0.35")
-        other = find_recording(table.text("splice"), table.source.folder)
-        return Splice(other, at, table.number("from", 0, MOST_SECONDS, at))
-    if "blend" in table:
-        only("blend over from share")
-        start, end = table.stretch("over", MOST_SECONDS)
-        other_start = table.number("from", 0, MOST_SECONDS, start)
-        other = find_recording(table.text("blend"), table.source.folder)
-        return Blend(other, start, end, other_start, table.number("share", 0, 1, 0.5))
-    raise table.source.error("a change needs one of replace, splice and blend", table.key)
 
 
 def _condition(table: Fields) -> Condition:
@@ -242,7 +151,7 @@ def _condition(table: Fields) -> Condition:
         table.text("name") or preset or f"condition {int(table.key[-1]) + 1}",
         PRESETS.get(preset),
         _parameters(table),
-        _delivery(table),
+        read_delivery(table),
         _wordlist(table),
     )
 
@@ -254,7 +163,7 @@ def _measure(table: Fields) -> Measure:
         table.text("name") or (of if take == "curve" else take),
         of,
         take,
-        _alignment(table, "at"),
+        read_alignment(table, "at"),
         table.number("threshold", 0, 1, usual.threshold),
         table.number("k", 0, 200, usual.k),
         table.choice("among", design.AMONG),

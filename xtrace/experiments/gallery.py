@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.experiments.fields import hint
+from xtrace.experiments.fields import Source, hint
 from xtrace.paths import RESOURCES
 
 FOLDER = RESOURCES / "gallery"
@@ -29,11 +29,14 @@ def gallery() -> dict[str, Path]:
     return {name: path for name in names if (path := FOLDER / f"{name}.toml").is_file()}
 
 
-def find_recording(name: str, folder: Path) -> Path:
-    """A file from that folder, or `gallery:NAME` for one of the gallery's clips."""
-    if name.startswith(CLIP):
-        return FOLDER / "audio" / f"{name.removeprefix(CLIP)}.flac"
-    return folder / name
+def find_recording(name: str, source: Source) -> Path:
+    """A file, or `gallery:NAME` for one of the gallery's clips."""
+    if not name.startswith(CLIP):
+        return source.find(name)
+    clips = {path.stem: path for path in sorted(FOLDER.glob("audio/*.flac"))}
+    if (clip := name.removeprefix(CLIP).strip().lower()) not in clips:
+        raise InputError(f"the gallery has no clip {clip!r:.40}: {hint(clip, clips)}")
+    return clips[clip]
 
 
 def find_experiment(file_or_name: str | os.PathLike[str]) -> Path:

@@ -11,6 +11,7 @@ from xtrace.experiments.design import Item, Wordlist
 from xtrace.experiments.fields import Source
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon, parse_lexicon
+from xtrace.lexicon.spellings import entry_for
 
 USUAL_LEXICON = "everyday"
 
@@ -21,7 +22,7 @@ def _load(place: Path | str, phonemes: tuple[str, ...], changed: int) -> Lexicon
 
 
 def _from_file(file: str, source: Source, phonemes: tuple[str, ...]) -> Lexicon:
-    if os.path.isfile(path := source.folder / file):  # noqa: PTH113
+    if os.path.isfile(path := source.find(file)):  # noqa: PTH113
         return _load(path, phonemes, path.stat().st_mtime_ns)
     return _load(path if Path(file).suffix else file, phonemes, 0)
 
@@ -33,16 +34,16 @@ def _from_lines(lines: tuple[str, ...], phonemes: tuple[str, ...]) -> Lexicon:
     )
 
 
-def spelling_in(lexicon: Lexicon, word: str) -> str | None:
-    """The lexicon's word that is meant, in whatever letter case it was typed."""
-    word = "_".join(word.split())
-    exact, folded = _spellings(lexicon)
-    return word if word in exact else folded.get(word.casefold())
+def _spelling_in(lexicon: Lexicon, word: str) -> str | None:
+    return entry.word if (entry := entry_for(lexicon, word)) else None
 
 
-@lru_cache(maxsize=8)
-def _spellings(lexicon: Lexicon) -> tuple[frozenset[str], dict[str, str]]:
-    return frozenset(lexicon.words), {word.casefold(): word for word in reversed(lexicon.words)}
+def joined(lexicons: Sequence[Lexicon]) -> Lexicon:
+    """Every word of any of them, as the first that has it says it."""
+    first, *others = dict.fromkeys(lexicons)
+    more = (entry for other in others for entry in other.entries)
+    added = {entry.word: entry for entry in more if not entry_for(first, entry.word)}
+    return replace(first, entries=(*first.entries, *added.values())) if added else first
 
 
 def gather(
@@ -53,7 +54,7 @@ def gather(
     if file:
         with source.at(*wordlist.key, "file"):
             base = _from_file(file, source, phonemes)
-    lines = tuple("" if base and spelling_in(base, line) else line for line in wordlist.words)
+    lines = tuple("" if base and entry_for(base, line) else line for line in wordlist.words)
     if base and not any(lines):
         return base
     try:
@@ -77,14 +78,14 @@ def adjust(
     roles = {w.role for item in items for w in item.watch if w.given_role and w.layer == "word"}
     for part in ("without", "frequency", "prime"):
         for name in getattr(wordlist, part):
-            if name not in roles and not spelling_in(lexicon, name):
+            if name not in roles and not entry_for(lexicon, name):
                 cause = f"{name!r:.40} is neither in the lexicon nor a watched word's role"
                 raise source.error(cause, (*wordlist.key, part, name))
     used = sorted(roles & {*wordlist.without, *wordlist.frequency, *wordlist.prime})
     made: dict[tuple[str | None, ...], Lexicon] = {}
     lexicons = []
     for item in items:
-        own = {w.role: spelling_in(lexicon, w.name) for w in item.watch if w.layer == "word"}
+        own = {w.role: _spelling_in(lexicon, w.name) for w in item.watch if w.layer == "word"}
         if (words := tuple(map(own.get, used))) not in made:
             made[words] = _adjusted(lexicon, wordlist, dict(zip(used, words, strict=True)))
         lexicons.append(made[words])
@@ -96,7 +97,7 @@ def _adjusted(lexicon: Lexicon, wordlist: Wordlist, roles: Mapping[str, str | No
         return lexicon
 
     def word(name: str) -> str | None:
-        return roles[name] if name in roles else spelling_in(lexicon, name)
+        return roles[name] if name in roles else _spelling_in(lexicon, name)
 
     entries = {entry.word: entry for entry in lexicon.entries}
     for part in ("frequency", "prime"):

@@ -12,17 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.errors import InputError
-from xtrace.experiments.notation import NOISE, Sound, continuum, read_sounds
+from xtrace.experiments.notation import NOISE, Sound, read_sounds
 from xtrace.frontend.stream import LOWEST_ESTIMATE, Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import SILENCE
 from xtrace.network.parameters import Parameters
 
-__all__ = ["MadeUp", "Part", "continuum", "make_estimates"]
-
 PHONEME_SLICES = 5
 """At rate 1."""
 RATES = (0.25, 2.5)
+NOISES = (0.0, 2.0)
 TAIL_SLICES = 32
 """Of silence. The last word settles in them, and a short input is still live at the end."""
 STRENGTH = 0.6
@@ -61,8 +60,8 @@ def make_estimates(
     """`noise` is the standard deviation of what is added to each drive while the input lasts."""
     if not RATES[0] <= rate <= RATES[1]:
         raise InputError(f"the rate must be from {RATES[0]:g} to {RATES[1]:g}, not {rate:g}")
-    if not 0 <= noise <= 2:
-        raise InputError(f"the noise must be from 0 to 2, not {noise:g}")
+    if not NOISES[0] <= noise <= NOISES[1]:
+        raise InputError(f"the noise must be from {NOISES[0]:g} to {NOISES[1]:g}, not {noise:g}")
     if seed < 0:
         raise InputError(f"the seed must be a whole number from 0 up, not {seed}")
     sounds = read_sounds(text, phonemes, lexicon)

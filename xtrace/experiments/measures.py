@@ -1,7 +1,7 @@
 """What is read from a trial: activations, choice probabilities, and one number from either."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -43,17 +43,24 @@ def choice_probabilities(
     return softmax(k * activations + np.log(weights), axis=1)
 
 
-def usual_watch(activations: Activations, parts: Sequence[Part]) -> tuple[Watched, ...]:
-    """For an item that names nothing: the two phonemes of its blend, else its strongest words."""
+def blended_phonemes(parts: Sequence[Part], phonemes: Sequence[str]) -> tuple[Watched, ...]:
+    """The two of the input's first blend or splice, if it has one."""
     for number, part in enumerate(parts, 1):
         names = dict.fromkeys(re.split("[|>]", part.text.partition(":")[0]))
-        if len(names) == 2 and set(names) <= set(activations.phonemes):
+        if len(names) == 2 and set(names) <= set(phonemes):
             at = Alignment("part", number, number)
             return tuple(Watched(f"/{name}/", "phoneme", name, at) for name in names)
-    nodes = activations.nodes
-    totals = np.bincount(nodes["word"], nodes["activation"].clip(0) ** 2)
-    strongest = np.argsort(-totals, kind="stable")[:USUAL_WORDS]
-    return tuple(Watched("", "word", activations.words[n]) for n in strongest if totals[n] > 0)
+    return ()
+
+
+def strongest_words(runs: Iterable[Activations]) -> tuple[Watched, ...]:
+    totals: dict[str, float] = {}
+    for run in runs:
+        sums = np.bincount(run.nodes["word"], run.nodes["activation"].clip(0) ** 2)
+        for number in np.flatnonzero(sums):
+            totals[run.words[number]] = totals.get(run.words[number], 0) + sums[number]
+    strongest = sorted(totals, key=lambda word: -totals[word])[:USUAL_WORDS]
+    return tuple(Watched("", "word", word) for word in strongest)
 
 
 class Observer:
@@ -67,33 +74,33 @@ class Observer:
         rate: float,
         item: Item,
     ) -> None:
-        self._activations, self._lexicon, self._item = activations, lexicon, item
-        self._parts, self._rate = parts, rate
+        self.activations, self._lexicon, self._item = activations, lexicon, item
+        self.parts, self._rate = parts, rate
         self._onset = self._slices(item.onset).start if item.onset else 0
         self._kept: dict[tuple[str, Alignment], Curves] = {}
 
     def _slices(self, at: Alignment) -> range:
-        return at.slices(self._parts, self._activations.cycles, self._rate)
+        return at.slices(self.parts, self.activations.cycles, self._rate)
 
     def _number(self, watched: Watched) -> int:
         """-1 for a word that this condition has left out of the lexicon."""
-        names = self._activations.words if watched.layer == "word" else self._activations.phonemes
+        names = self.activations.words if watched.layer == "word" else self.activations.phonemes
         return names.index(watched.name) if watched.name in names else -1
 
     def _curve(self, watched: Watched, at: Alignment) -> Curves:
         if (key := (watched.node, at)) not in self._kept:
             number = [self._number(watched)]
             if watched.layer == "word":
-                found = word_curves(self._activations, at, self._slices(at), np.array(number))
+                found = word_curves(self.activations, at, self._slices(at), np.array(number))
             else:
-                values, slices = phoneme_curves(self._activations, at, self._slices(at))
+                values, slices = phoneme_curves(self.activations, at, self._slices(at))
                 found = Curves(values[:, number], slices[number])
             self._kept[key] = found
         return self._kept[key]
 
     def read(self, measure: Measure, watch: Sequence[Watched], cycles: int = 0) -> list[Reading]:
         """With `cycles`, only so many from the onset count, and a shorter run holds its end."""
-        counted = np.arange(self._onset + cycles if cycles else self._activations.cycles)
+        counted = np.arange(self._onset + cycles if cycles else self.activations.cycles)
         placed = [(each, measure.at or each.at or self._item.at or _BEST) for each in watch]
         readings = []
         for watched, at in placed:
@@ -129,10 +136,10 @@ class Observer:
         if watched.layer == "phoneme":
             if not at.is_given:
                 raise InputError(f"say where {watched.node} should win, such as at part 1")
-            final = phoneme_curves(self._activations, at, slices).values[-1]
+            final = phoneme_curves(self.activations, at, slices).values[-1]
             own = final[self._number(watched)]
             return float(own == final.max()) / np.sum(final == final.max())
-        winners = [winner for winner in self._activations.winners if winner.word == watched.name]
+        winners = [winner for winner in self.activations.winners if winner.word == watched.name]
         starts = (clock.seconds_to_slices(winner.start) for winner in winners)
         return float(any(slices.start - LEEWAY_SLICES <= start < slices.stop for start in starts))
 
@@ -147,7 +154,7 @@ class Observer:
 
         A word that is not in the lexicon is never chosen.
         """
-        activations, own = self._activations, self._number(watched)
+        activations, own = self.activations, self._number(watched)
         if own < 0:
             return np.zeros(activations.cycles)
         weights: NDArray[np.floating] = np.ones(len(activations.phonemes))
@@ -174,6 +181,6 @@ class Observer:
 
     def _word_weights(self, by_frequency: bool) -> NDArray[np.floating]:
         if not by_frequency:
-            return np.ones(len(self._activations.words))
+            return np.ones(len(self.activations.words))
         frequency = {entry.word: entry.frequency or 0 for entry in self._lexicon.entries}
-        return frequency_weight(np.array([frequency[word] for word in self._activations.words]))
+        return frequency_weight(np.array([frequency[word] for word in self.activations.words]))

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from xtrace.errors import InputError
 from xtrace.lexicon.dictionary import look_up
-from xtrace.lexicon.entries import Lexicon, Pronunciation
+from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.imported import LETTERS
 from xtrace.lexicon.inventory import ALIASES, SILENCE
+from xtrace.lexicon.spellings import entry_for
 
 NOISE = "?"
 PAUSE = "-"
@@ -16,6 +18,10 @@ MOST_STEPS = 101
 _LONGEST_TEXT = 20 * MOST_SOUNDS
 _MIXED = re.compile(r"([^|>:]+)([|>])([^|>:]+)(?::([^|>:]*))?")
 _SPACED_SIGN = re.compile(r" ?([|>:]) ?")
+_PUNCTUATION = '.,;!"“”'
+_LETTER = f"[{re.escape(''.join(LETTERS))}?-]"
+_LETTERED = re.compile(rf"{_LETTER}(?:[|>]{_LETTER}(?::[\d.,]+%?)?)?")
+_OF_JTRACE = re.compile(r"\^|^-[^ ].*[^ ]-$")
 
 
 class Sound(NamedTuple):
@@ -28,6 +34,8 @@ class Sound(NamedTuple):
     """Of `second`."""
     spliced: bool = False
     """`second` follows `first`, and is not mixed with it."""
+    non_word: str = ""
+    """The typed word that it is part of, if the lexicon lacks that."""
 
 
 def read_sounds(text: str, phonemes: Sequence[str], lexicon: Lexicon | None = None) -> list[Sound]:
@@ -37,21 +45,36 @@ def read_sounds(text: str, phonemes: Sequence[str], lexicon: Lexicon | None = No
         _MIXED.fullmatch(token) or _phoneme(token, phonemes) not in (None, SILENCE, NOISE)
         for token in tokens
     )
-    own = {e.word: e.pronunciations[0] for e in lexicon.entries} if lexicon else {}
-    own = {word.casefold(): way for word, way in own.items()} | own
     sounds: list[Sound] = []
     for token in tokens:
         if plain := _phoneme(token, phonemes):
             sounds.append(Sound(plain, plain, plain))
         elif mixed := _MIXED.fullmatch(token):
             first, second = (_needed(name, phonemes) for name in (mixed[1], mixed[3]))
-            sounds.append(Sound(token.lower(), first, second, _share(mixed), mixed[2] == ">"))
+            sounds.append(
+                Sound(token.lower().replace("/", ""), first, second, _share(mixed), mixed[2] == ">")
+            )
         else:
-            way = _pronunciation(token, own, spelled, phonemes)
-            sounds += [Sound(name, name, name) for name in way]
+            sounds += _word(token, lexicon, spelled, phonemes)
     if len(sounds) > MOST_SOUNDS:
         raise InputError(f"the input can have at most {MOST_SOUNDS} phonemes")
     return sounds
+
+
+def has_blend(text: str) -> bool:
+    """Or a splice: what a continuum can run over."""
+    return "|" in text or ">" in text
+
+
+def non_words(text: str, phonemes: Sequence[str], lexicon: Lexicon) -> list[str]:
+    """The typed words that only the dictionary knows."""
+    lacking = (sound.non_word for sound in read_sounds(text, phonemes, lexicon))
+    return list(dict.fromkeys(filter(None, lacking)))
+
+
+def non_word_warning(words: Sequence[str]) -> str:
+    listed = ", ".join(words[:8]) + ", …" * (len(words) > 8)
+    return f"the lexicon lacks “{listed}”, so that is heard as a non-word"
 
 
 def continuum(text: str, steps: int) -> list[str]:
@@ -77,7 +100,11 @@ def continuum(text: str, steps: int) -> list[str]:
 def _tokens(text: str) -> list[str]:
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"the input can have at most {MOST_SOUNDS} phonemes")
-    tokens = _SPACED_SIGN.sub(r"\1", " ".join(text.split())).strip("/").split()
+    text = _SPACED_SIGN.sub(r"\1", " ".join(text.split()))
+    if _OF_JTRACE.search(text) and not _LETTERED.sub("", text).strip():
+        letters = str.maketrans(LETTERS)
+        return [sound.translate(letters) for sound in _LETTERED.findall(text)]
+    tokens = [token for token in text.split() if token.strip("/" + _PUNCTUATION)]
     if not tokens:
         raise InputError('there is no input: give phonemes or words, such as "g ih f t"')
     return tokens
@@ -86,18 +113,20 @@ def _tokens(text: str) -> list[str]:
 def _phoneme(token: str, phonemes: Sequence[str]) -> str | None:
     if token == NOISE or token in phonemes:
         return token
-    name = SILENCE if token == PAUSE else re.sub(r"(?<=[a-z]{2})[012]$", "", token.lower())
+    name = token.lower().strip("/,")
+    name = SILENCE if name == PAUSE else re.sub(r"(?<=[a-z]{2})[012]$", "", name)
     return next((each for each in (name, ALIASES.get(name)) if each in phonemes), None)
 
 
 def _needed(token: str, phonemes: Sequence[str]) -> str:
     if plain := _phoneme(token, phonemes):
         return plain
-    raise InputError(f"{token!r:.40} is not a phoneme: use {' '.join(phonemes)}")
+    advice = "put spaces between phonemes, and use" if len(token) > 2 else "use"
+    raise InputError(f"{token!r:.40} is not a phoneme: {advice} {' '.join(phonemes)}")
 
 
 def _share(mixed: re.Match[str]) -> float:
-    written = "0.5" if mixed[4] is None else mixed[4].replace(",", ".")
+    written = "0.5" if mixed[4] is None else mixed[4].rstrip("/").replace(",", ".")
     try:
         share = float(written.removesuffix("%")) / (100 if written.endswith("%") else 1)
     except ValueError:
@@ -107,21 +136,24 @@ def _share(mixed: re.Match[str]) -> float:
     return share
 
 
-def _pronunciation(
-    token: str, own: dict[str, Pronunciation], spelled: bool, phonemes: Sequence[str]
-) -> Pronunciation:
+def _word(
+    token: str, lexicon: Lexicon | None, spelled: bool, phonemes: Sequence[str]
+) -> list[Sound]:
     """Among phonemes, one or two stray letters are a slip and not a word."""
-    if any(sign in token for sign in "|>"):
+    if has_blend(token):
         raise InputError(
             f"cannot read {token!r:.40}: a blend is two phonemes, as g|k or g|k:0.3, "
             "and a splice is g>k or g>k:0.3"
         )
     if spelled and len(token) < 3:
-        return (_needed(token, phonemes),)
-    known = own.get(token) or own.get(token.casefold()) or next(iter(look_up(token.lower())), ())
-    if not known:
+        _needed(token, phonemes)
+    bare = token.strip("/" + _PUNCTUATION).replace("’", "'")
+    entry = lexicon and (entry_for(lexicon, token) or entry_for(lexicon, bare))
+    ways = entry.pronunciations if entry else look_up(bare.lower())
+    if not ways:
         raise InputError(
             f"{token!r:.40} is neither a phoneme nor a known word: "
             f"spell it with spaces between its phonemes, from {' '.join(phonemes)}"
         )
-    return tuple(_needed(name, phonemes) for name in known)
+    names = (_needed(name, phonemes) for name in ways[0])
+    return [Sound(name, name, name, non_word="" if entry else bare.lower()) for name in names]

@@ -11,13 +11,12 @@ import numpy as np
 
 from xtrace.errors import InputError
 from xtrace.evaluation.sweep_plot import PLOT_SUFFIXES
-from xtrace.experiments.charts import DASHES, Chart
+from xtrace.experiments.charts import DASHES, MOST_KEYS, Chart
 from xtrace.saving import replacing
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6250c8", "#666666")
 """Mostly Okabe and Ito's, which colour-blind readers can tell apart."""
 _PANEL_INCHES = 3.9, 3.4
-_MOST_IN_LEGEND = 24
 _STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "xtrace",
@@ -99,17 +98,30 @@ def _draw(axes: Any, chart: Chart) -> None:
 
 
 def _legend(axes: Any, chart: Chart, colours: list[Any]) -> None:
+    """Above the axes, in reading order: rows of colours, and then rows of dashes."""
     from matplotlib.lines import Line2D
 
     width = 6 if chart.kind == "bars" else 1.8
-    keys = [Line2D([], [], color=c, linewidth=width, solid_capstyle="butt") for c in colours]
-    keys += [Line2D([], [], color="0.2", linestyle=_dash(n)) for n in range(len(chart.dashes))]
-    names = [_plain(name) for name in (*chart.colours, *chart.dashes)][:_MOST_IN_LEGEND]
-    if names:
-        columns = max(1, min(len(names), 50 // (max(map(len, names)) + 7)))
-        legend = axes.legend(
-            keys[: len(names)], ["x"] * len(names), loc="lower left", bbox_to_anchor=(0, 1),
-            ncols=columns, frameon=False, borderaxespad=0, columnspacing=1, fontsize=8,
-        )  # fmt: skip
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set_text(name)  # given to `legend`, a name that begins with _ would be dropped
+    parts: list[list[tuple[Any, str]]] = [
+        [
+            (Line2D([], [], color=colours[n], lw=width, solid_capstyle="butt"), chart.colours[n])
+            for n in chart.keyed_colours
+        ],
+        [
+            (Line2D([], [], color="0.2", linestyle=_dash(n)), name)
+            for n, name in enumerate(chart.dashes[:MOST_KEYS])
+        ],
+    ]
+    if not parts[0]:
+        return
+    longest = max(len(_plain(name)) for part in parts for _, name in part)
+    columns = max(1, min(max(map(len, parts)), 54 // (longest + 7)))
+    blank = Line2D([], [], linestyle="none"), ""
+    rows = [key for part in parts for key in part + [blank] * (-len(part) % columns)]
+    keys, names = zip(*(key for n in range(columns) for key in rows[n::columns]), strict=True)
+    legend = axes.legend(
+        keys, ["x"] * len(names), loc="lower left", bbox_to_anchor=(0, 1),
+        ncols=columns, frameon=False, borderaxespad=0, columnspacing=1, fontsize=8,
+    )  # fmt: skip
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(_plain(name))  # given to `legend`, a name that begins with _ would be dropped

@@ -13,6 +13,7 @@ from xtrace.audio.tempo import at_tempo
 from xtrace.errors import InputError
 
 MOST_SECONDS = 60
+SNRS = (-40.0, 80.0)
 _FADE = clock.seconds_to_samples(0.004)
 """Every join is faded over this many samples, so that it does not click."""
 _SPEECH_RANGE_DB = 30

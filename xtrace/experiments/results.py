@@ -11,10 +11,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.errors import InputError
 from xtrace.experiments.batch import Outcome
 from xtrace.experiments.design import Experiment
-from xtrace.experiments.fields import hint
 from xtrace.experiments.measures import Reading
 from xtrace.experiments.stimuli import share_at
 from xtrace.saving import replacing
@@ -44,6 +42,10 @@ class Average(NamedTuple):
     """How many had a value."""
     each: Values
     """(items, values)"""
+    nodes: frozenset[str]
+    """The words or phonemes that filled the role."""
+    missed: int
+    """How many trials never reached the threshold."""
 
 
 class Results:
@@ -53,12 +55,9 @@ class Results:
         self.experiment, self.outcomes = experiment, list(outcomes)
         self._points = list(product(*(axis.values for axis in experiment.sweep)))
 
-    def numbers(self, measure: str | None) -> Sequence[int]:
-        """Of the measure with that name, or with None of them all."""
-        names = [each.name for each in self.experiment.measures]
-        if measure is not None and measure not in names:
-            raise InputError(f"there is no measure {measure!r:.40}: {hint(measure, names)}")
-        return range(len(names)) if measure is None else [names.index(measure)]
+    def __repr__(self) -> str:
+        names = ", ".join(measure.name for measure in self.experiment.measures)
+        return f"<results of {len(self.outcomes):,} trials, with the measures {names}>"
 
     def _cell(self, outcome: Outcome, reading: Reading) -> Cell:
         trial, experiment = outcome.trial, self.experiment
@@ -80,7 +79,10 @@ class Results:
         averages = {}
         for cell, by_item in cells.items():
             each = np.array([_mean(_held(repeats, cycles))[0] for repeats in by_item.values()])
-            averages[cell] = Average(first, *_mean(each), each)
+            own = [reading for repeats in by_item.values() for reading in repeats]
+            nodes = frozenset(reading.watched.node for reading in own)
+            missed = sum(math.isnan(reading.values[0]) for reading in own)
+            averages[cell] = Average(first, *_mean(each), each, nodes, missed)
         return averages
 
     def rows(self, measure: str | None = None, *, average: bool = False) -> list[dict[str, Any]]:
@@ -95,7 +97,7 @@ class Results:
         return [*shared, *"share role item repeat heard layer node slice cycle value".split()]
 
     def _rows(self, name: str | None, average: bool) -> Iterator[tuple[Any, ...]]:
-        for number in self.numbers(name):
+        for number in self.experiment.numbers(name):
             measure = self.experiment.measures[number]
             for cell, about, first, columns in (self._means if average else self._each)(number):
                 start = measure.name, cell.group, cell.condition, *cell.point, cell.share, cell.role
@@ -104,7 +106,7 @@ class Results:
                     yield *start, *about, cycle if measure.take == "curve" else None, *known
 
     def _means(self, number: int) -> Iterator[tuple[Cell, tuple[Any, ...], int, list[Any]]]:
-        for cell, (first, mean, error, items, _) in self.averages(number).items():
+        for cell, (first, mean, error, items, *_) in self.averages(number).items():
             yield cell, (), first, [mean.tolist(), error.tolist(), items.tolist()]
 
     def _each(self, number: int) -> Iterator[tuple[Cell, tuple[Any, ...], int, list[Any]]]:
@@ -116,7 +118,6 @@ class Results:
                 yield cell, (*trial, outcome.heard, *node), reading.first_cycle, [values]
 
     def write_csv(self, file: IO[str], measure: str | None = None, average: bool = False) -> None:
-        self.numbers(measure)
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(self.columns(average))
         writer.writerows(map(_cell_text, row) for row in self._rows(measure, average))
@@ -134,7 +135,8 @@ class Results:
         from xtrace.experiments.charts import chart_of
         from xtrace.experiments.plots import save_charts
 
-        charts = [chart_of(self.experiment, n, self.averages(n)) for n in self.numbers(measure)]
+        numbers = self.experiment.numbers(measure)
+        charts = [chart_of(self.experiment, n, self.averages(n)) for n in numbers]
         save_charts(path, charts, self.experiment.title)
 
 

@@ -13,7 +13,8 @@ from xtrace.audio import Samples
 from xtrace.audio.files import audio_info, read_audio
 from xtrace.errors import InputError
 from xtrace.experiments.design import Delivery, Item
-from xtrace.experiments.made_up import Part, continuum, make_estimates
+from xtrace.experiments.made_up import Part, make_estimates
+from xtrace.experiments.notation import continuum
 from xtrace.experiments.recordings import MOST_SECONDS, Blend, Change, add_noise, change_tempo
 from xtrace.frontend.model import Model
 from xtrace.frontend.sessions import with_own_statistics
@@ -121,7 +122,7 @@ def hear(stimulus: Stimulus, model: Model) -> Heard:
             noise=stimulus.delivery.noise or 0.0,
             seed=stimulus.seed,
         )
-        return Heard(made.estimates, tuple(made.parts))
+        return Heard(made.estimates, made.parts)
     front_end = FrontEnd(with_own_statistics(model))
     estimates = [front_end.push(stimulus.samples()), front_end.finish(TAIL_SLICES)]
     return Heard(np.concatenate(estimates), (), front_end.delay_samples)

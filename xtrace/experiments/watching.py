@@ -3,22 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal
 
 from xtrace import clock
 from xtrace.errors import InputError
+from xtrace.experiments.made_up import Part
 
 _NUMBER = r"(\d{1,6}(?:[.,]\d+)?)"
 _RANGE = rf"{_NUMBER}(?:\s*(?:to|-|–)\s*{_NUMBER})?"
 _COUNTED = re.compile(rf"(part|slice|)s?\s*{_RANGE}")
-_TIMED = re.compile(rf"{_RANGE}\s*s")
-
-
-class Spanning(Protocol):
-    @property
-    def start(self) -> int: ...
-    @property
-    def end(self) -> int: ...
+_TIMED = re.compile(rf"{_RANGE}\s*m?s")
 
 
 @dataclass(frozen=True)
@@ -42,7 +36,7 @@ class Alignment:
     def is_given(self) -> bool:
         return self.kind not in ("best", "strongest")
 
-    def slices(self, parts: Sequence[Spanning], count: int, rate: float) -> range:
+    def slices(self, parts: Sequence[Part], count: int, rate: float) -> range:
         """Of an input of `count` slices. Seconds are those before `rate` was applied."""
         if not self.is_given:
             return range(count)
@@ -70,7 +64,8 @@ def parse_alignment(text: str) -> Alignment:
         *unit, one, other = found.groups()
         first, last = (float(number.replace(",", ".")) for number in (one, other or one))
         if first <= last and not unit:
-            return Alignment("s", first, last)
+            per_second = 1000 if plain.endswith("ms") else 1
+            return Alignment("s", first / per_second, last / per_second)
         if first <= last and first.is_integer() and last.is_integer():
             if unit != ["part"]:
                 return Alignment("slice", first, last)

@@ -104,7 +104,7 @@ def test_frequency_and_primes_are_edited_in_the_lexicon(w, user, settle):
     words.setData(words.index(row, 2), "1000")
     assert settle(w).series[1].y[2] > before
     words.setData(words.index(row, 1), "1,000")
-    assert "give a number" in user.told.pop().lower()
+    assert "two ways" in user.told.pop()
     words.setData(words.index(row, 1), "1000")
     settle(w)
     assert "do nothing yet" in w.banner.notices["lexicon"].text
@@ -183,6 +183,49 @@ def test_a_large_batch_waits_for_run_and_can_be_stopped(window, w, user, settle,
     user.click(window.progress.cancel)
     assert not settle(w) and "Stopped" in w.plot.message.text()
     assert not w.table["export plot"].isEnabled()
+
+
+def test_what_is_watched_stays_only_while_it_suits_the_input(w, user, settle):
+    enter(user, w.item_bar.input, "dolphin")
+    assert settle(w).colours == ["target (beaker)", "cohort (beetle)", "unrelated (dolphin)"]
+    w.filing.open(gallery()["ganong"])
+    enter(user, w.item_bar.input, "s|sh ih f t")
+    assert settle(w).colours == ["/s/", "/sh/"]
+
+
+def test_work_is_not_lost_without_a_question(window, w, user, settle):
+    w.lexicon.words.setData(w.lexicon.words.index(0, 1), "50")
+    user.answers += [None, "Discard"]
+    assert not w.filing.open(None) and w.filing.open(None)
+    enter(user, w.item_bar.input, "cat")
+    user.answers.append(None)
+    assert not w.may_close()
+    window.open_path(FOLDER / "audio" / "fish.flac")
+    settle(w)
+    assert w.may_close() and not user.answers
+
+
+def test_a_watched_word_keeps_its_sound_in_another_lexicon(w, user, settle, tmp_path):
+    (tmp_path / "theirs.json").write_text('[{"phon": "Sip"}, {"phon": "pl^g"}]')
+    user.press("Ctrl+N")
+    w.open_path(tmp_path / "theirs.json")
+    enter(user, w.item_bar.input, "Sip")
+    settle(w)
+    enter(user, w.item_bar.watch, "Sip pl^g")
+    settle(w)
+    user.choose(w.table["lexicons"], "digits")
+    assert settle(w).colours == ["Sip", "pl^g"] and not w.banner.notices
+    assert [part.text for part in w.bench.shown.marks.tiers[0].marks] == ["sh", "iy", "p"]
+
+
+def test_the_names_of_bars_do_not_overlap(w, settle):
+    w.filing.open(gallery()["restoration"])
+    settle(w)
+    canvas = w.plot.canvas
+    canvas.resize(330, 300)
+    [ticks] = canvas.getPlotItem().getAxis("bottom")._tickLevels
+    widths = [canvas.fontMetrics().horizontalAdvance(s) for _, t in ticks for s in t.split("\n")]
+    assert len(ticks) == 4 and max(widths) < canvas.getPlotItem().vb.width() / 4
 
 
 def test_export(w, user, settle, tmp_path):

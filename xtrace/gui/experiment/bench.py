@@ -1,7 +1,7 @@
 """What of the experiment is looked at, and what has been computed of it. No Qt."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,8 @@ from xtrace.evaluation.workers import Workers
 from xtrace.experiments.batch import Batch, Outcome, Trial, run_trials
 from xtrace.experiments.charts import Chart, chart_of
 from xtrace.experiments.design import Experiment, Item
-from xtrace.experiments.files import trial_count
 from xtrace.experiments.results import Results
-from xtrace.experiments.stimuli import Stimulus, hear
+from xtrace.experiments.stimuli import Stimulus
 from xtrace.gui.events import Event
 from xtrace.gui.experiment.document import Document
 from xtrace.marks.tiers import Mark, Marks, Tier
@@ -32,7 +31,7 @@ class Focus(NamedTuple):
 
     def within(self, experiment: Experiment) -> "Focus":
         item = min(self.trial.item, len(experiment.items) - 1)
-        points = int(np.prod([len(axis.values) for axis in experiment.sweep]))
+        points = experiment.point_count
         counts = item + 1, len(experiment.conditions), points, experiment.items[item].steps, 1
         trial = Trial(*(min(at, count - 1) for at, count in zip(self.trial, counts, strict=True)))
         return Focus(trial, min(self.measure, len(experiment.measures) - 1), self.average)
@@ -42,8 +41,7 @@ class Focus(NamedTuple):
         return range(len(experiment.items)) if self.average else range(first, first + 1)
 
     def trial_count(self, experiment: Experiment) -> int:
-        items = tuple(experiment.items[number] for number in self.items(experiment))
-        return trial_count(replace(experiment, items=items))
+        return experiment.trial_count(experiment.items[n] for n in self.items(experiment))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +69,7 @@ class Plotted:
 def show_trial(batch: Batch, trial: Trial, before: Shown | None) -> Shown:
     """If the input is as `before`, the two runs share their sound."""
     item, phonemes = batch.experiment.items[trial.item], batch.model.phonemes
-    with batch.experiment.source.at("item", trial.item, "input" if item.input else "changes"):
-        stimulus = batch.stimulus(trial)
-        heard = hear(stimulus, batch.model)
+    stimulus, heard = batch.hear(trial)
     run, slices, relative = Run(item.name), len(heard.estimates), heard.estimates.copy()
     # A run tells speech from silence by estimates against the slice's best, as a front end's are.
     relative[:, :, :2] -= relative[:, :, :2].max(axis=(1, 2), keepdims=True)

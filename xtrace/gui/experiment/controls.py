@@ -11,12 +11,17 @@ from xtrace.gui.listen.panels.slider import NumberBox
 from xtrace.gui.theme import plain_tip
 
 
+def sentence(text: str) -> str:
+    """With a capital, unless it begins with a file's name."""
+    return text[:1].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
+
+
 def attempt(parent: QWidget, edit: Callable[[], object]) -> None:
     """An edit that is refused is a message, with no talk of a file that is not in view."""
     try:
         edit()
     except InputError as error:
-        dialogs.tell(parent, error.cause[:1].upper() + error.cause[1:])
+        dialogs.tell(parent, sentence(error.cause))
 
 
 def labelled(text: str, control: QWidget) -> QLabel:

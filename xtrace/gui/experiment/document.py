@@ -1,7 +1,7 @@
 """The open experiment file. Its text is the only state: every control edits that. No Qt."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,13 +9,17 @@ from xtrace.errors import InputError
 from xtrace.experiments.design import Experiment
 from xtrace.experiments.files import LIMIT_BYTES, parse_experiment
 from xtrace.experiments.gallery import FOLDER
-from xtrace.experiments.toml_text import Key, read_toml, with_value
+from xtrace.experiments.toml_edits import with_value
+from xtrace.experiments.toml_places import Key
+from xtrace.experiments.toml_text import read_toml
 from xtrace.gui.events import Event
 from xtrace.saving import save_bytes
 from xtrace.text import read_text
 
 NEW = 'version = 1\nlexicon = "everyday"\n\n[[item]]\ninput = "sister"\n'
 _MOST_UNDOS = 200
+
+Changes = list[tuple[Key, object]]
 
 
 class Draft(NamedTuple):
@@ -57,19 +61,25 @@ class Document:
 
     @property
     def worth_saving(self) -> bool:
+        """Before another is opened, which undo can take back."""
         return self.modified and bool(self.own_file or self.draft.worked_on)
 
-    def open(self, path: Path | None) -> None:
-        """A new one, with None. A file with a mistake opens too, to be mended."""
+    @property
+    def unsaved(self) -> bool:
+        """Before closing. Trying things out on the gallery does not count."""
+        return self.worth_saving or (self.modified and self.draft.path is None)
+
+    def open(self, path: Path | None, recording: Path | None = None) -> None:
+        """A new one, with None, perhaps of a recording. A file with a mistake opens too."""
         text = read_text(path, LIMIT_BYTES) if path else NEW
+        if recording:
+            text = with_value(text, ("item", 0), {"audio": recording.absolute().as_posix()})
         self._advance(Draft(text, path and path.parent.resolve() / path.name, text))
 
     def write(self, text: str, gesture: object = None) -> None:
         self._advance(self.draft._replace(text=text, worked_on=True), gesture)
 
-    def change(
-        self, changes: Iterable[tuple[Key, object]], gesture: object = None, work: bool = False
-    ) -> None:
+    def change(self, changes: Changes, gesture: object = None, work: bool = False) -> None:
         """Set values, or with None remove them. Raises `InputError` and changes nothing if the
         result would have a mistake."""
         text = read_toml(self.text, self.draft.path)[0]
@@ -101,7 +111,7 @@ class Document:
         if self.experiment and self.experiment.source.folder != path.parent:
             text = self.experiment.source.text
             for key, name in _file_names(self.values):
-                if os.path.isfile(file := self.experiment.source.folder / name):  # noqa: PTH113
+                if os.path.isfile(file := self.experiment.source.find(name)):  # noqa: PTH113
                     text = with_value(text, key, self.name_for(file, path))
         save_bytes(path, text.encode(errors="replace"))
         for drafts in self.past, self.future:

@@ -64,12 +64,12 @@ class Filing(QObject):
             load_recording(path)
         return path
 
-    def open(self, path: Path | None) -> bool:
+    def open(self, path: Path | None, recording: Path | None = None) -> bool:
         """An experiment, or with None a new one. False if the user keeps the present one."""
-        if not self.may_leave():
+        if self._document.worth_saving and not self.offer_to_save():
             self._bench.look_at(self._bench.focus)
             return False
-        self._document.open(path)
+        self._document.open(path, recording)
         self._bench.pinned = self._bench.plotted = None
         self._bench.look_at(Focus())
         if path and self._document.own_file:
@@ -79,8 +79,7 @@ class Filing(QObject):
     def open_recording(self, path: Path) -> None:
         """As a new experiment, of that one item."""
         load_recording(path)
-        if self.open(None):
-            self._edits.set(("item", 0), {"audio": self._document.name_for(path)})
+        if self.open(None, path):
             self._workspace.opened.emit(path)
 
     def add_recording(self) -> None:
@@ -99,14 +98,17 @@ class Filing(QObject):
 
     def fill_lexicons(self, menu: QMenu) -> None:
         for name in shipped_lexicons():
-            add_choice(menu, name, partial(self._edits.use_lexicon, name))
-        add_choice(menu, "Only the listed words", partial(self._edits.use_lexicon, None))
+            add_choice(menu, name, partial(self.use_lexicon, name))
+        add_choice(menu, "Only the listed words", partial(self.use_lexicon, None))
         menu.addSeparator()
         add_choice(menu, "Open, or import from jTRACE or tracejs…", self._open_lexicon)
 
     def _open_lexicon(self) -> None:
         if path := dialogs.file_to_open(self._workspace, "Open a lexicon", _LEXICONS):
-            self._edits.use_lexicon(path)
+            self.use_lexicon(path)
+
+    def use_lexicon(self, file_or_name: Path | str | None) -> None:
+        self._edits.use_lexicon(file_or_name, self._bench.batch and self._bench.batch.known)
 
     def save(self) -> bool:
         path = self._document.own_file
@@ -130,9 +132,8 @@ class Filing(QObject):
         self._workspace.status.emit(f"Saved {path}")
         return True
 
-    def may_leave(self) -> bool:
-        if not self._document.worth_saving:
-            return True
+    def offer_to_save(self) -> bool:
+        """False if the user stays with the experiment."""
         answer = dialogs.ask(self._workspace, "Save the changed experiment?", ["Save", "Discard"])
         try:
             return answer == "Discard" or (answer == "Save" and self.save())

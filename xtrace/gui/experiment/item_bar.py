@@ -5,16 +5,15 @@ from functools import partial
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from xtrace.errors import InputError
-from xtrace.experiments.files import NOISES
-from xtrace.experiments.lexicons import spelling_in
-from xtrace.experiments.made_up import RATES
-from xtrace.experiments.notation import MOST_STEPS
+from xtrace.experiments.made_up import NOISES, RATES
+from xtrace.experiments.notation import MOST_STEPS, has_blend
 from xtrace.experiments.watching import Watched
 from xtrace.gui.actions import ActionTable
 from xtrace.gui.experiment.bench import Bench
 from xtrace.gui.experiment.controls import Chooser, Entry, Number, labelled
 from xtrace.gui.experiment.edits import Edits, read_watch, watch_text
 from xtrace.gui.listen.panels.parts import row, text_button
+from xtrace.lexicon.spellings import entry_for
 
 CHANGES = ("noise", "silence", "splice", "blend", "original")
 _CLEAN_DB = 45
@@ -41,7 +40,6 @@ class ItemBar(QWidget):
         self.input = Entry("a word, or phonemes such as g|k ih f t", _INPUT, self._type)
         self.watch = Entry("the strongest words, or a blend's phonemes", _WATCH, self._watch)
         self.at = Entry("best", _AT, lambda text: self._set("at", "", text))
-        self.at.setMaximumWidth(8 * self.fontMetrics().height())
         self.steps = Number("Steps of a continuum over the blend", (1, MOST_STEPS), 1, self._step)
         self.rate = Number("Speaking rate, or tempo", RATES, 0.1, partial(self._set, "rate", 1))
         tip = "The standard deviation of noise on an input that is 0 to 1"
@@ -74,7 +72,10 @@ class ItemBar(QWidget):
         first.setStretch(0, 1)
         first.setStretch(1, 1)
         grid.addLayout(first, 0, 1)
-        grid.addLayout(row(self.watch, labelled("at", self.at), self.at), 1, 1)
+        second = row(self.watch, labelled("at", self.at), self.at)
+        second.setStretch(0, 4)
+        second.setStretch(2, 1)
+        grid.addLayout(second, 1, 1)
 
     @property
     def _number(self) -> int:
@@ -86,7 +87,7 @@ class ItemBar(QWidget):
 
     def _step(self, steps: float) -> None:
         item = self._bench.item
-        if item and item.input and steps > 1 and not {"|", ">"} & set(item.input):
+        if item and item.input and steps > 1 and not has_blend(item.input):
             raise InputError("a continuum needs a blend in the input, such as g|k ih f t")
         self._set("steps", 1, steps)
 
@@ -104,7 +105,7 @@ class ItemBar(QWidget):
             each.name
             for each in watch
             if batch and each.layer == "word" and each.name not in batch.model.phonemes
-            if not spelling_in(batch.lexicon, each.name)
+            if not entry_for(batch.known, each.name)
         ]
         self._edits.set_watch(self._number, watch, missing)
         self._bench.look_at_item(self._number, alone=True)

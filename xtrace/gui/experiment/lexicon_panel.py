@@ -14,6 +14,7 @@ from xtrace.gui.listen.panels.parts import column, row
 from xtrace.gui.listen.panels.slider import ParameterRow
 from xtrace.gui.listen.tuning import Tuning
 from xtrace.lexicon import entries
+from xtrace.lexicon.usage import read_amount
 from xtrace.network.parameters import spec_of
 
 _COLUMNS = ("word", "frequency", "prime", "phonemes")
@@ -54,25 +55,19 @@ class Words(QAbstractTableModel):
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
             return None
         entry = self.entries[index.row()]
-        amounts = (f"{amount:g}" if amount else "" for amount in (entry.frequency, entry.prime))
+        amounts = (f"{amount:.10g}" if amount else "" for amount in (entry.frequency, entry.prime))
         return (entry.word, *amounts, " ".join(entry.pronunciations[0]))[index.column()]
 
     def setData(self, index: QModelIndex, value: Any, role: int = 0) -> bool:
         part, word = _COLUMNS[index.column()], self.entries[index.row()].word
+
+        def edit() -> None:
+            amount = read_amount(part, str(value).strip() or 0)
+            self._edits.set_usage(part, word, amount, self._bench.focus.trial)
+
         if value != self.data(index):
-            trial, text = self._bench.focus.trial, str(value)
-            attempt(self._panel, lambda: self._edits.set_usage(part, word, _amount(text), trial))
+            attempt(self._panel, edit)
         return True
-
-
-def _amount(text: str) -> float:
-    whole, comma, rest = text.partition(",")
-    try:
-        if comma and len(rest.strip()) == 3:
-            raise ValueError("a decimal comma, or one for thousands")
-        return float(f"{whole}.{rest}" if comma else whole.strip() or 0)
-    except ValueError:
-        raise InputError(f"give a number such as 1200 or 2.5, not {text!r:.40}") from None
 
 
 class LexiconPanel(QWidget):
@@ -109,7 +104,7 @@ class LexiconPanel(QWidget):
         bench.computed.connect(self._show)
 
     def _add(self, text: str) -> None:
-        self._edits.add_words([part.strip() for part in text.split(",") if part.strip()])
+        self._edits.add_words([part.strip() for part in text.split(",") if part.strip()], work=True)
         self.add.clear()
 
     def remove_selected(self) -> None:

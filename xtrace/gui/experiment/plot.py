@@ -6,17 +6,17 @@ import re
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QMouseEvent, QPalette, QPen
+from PyQt6.QtGui import QColor, QMouseEvent, QPalette, QPen, QResizeEvent
 from PyQt6.QtWidgets import QLabel, QStackedLayout, QVBoxLayout, QWidget
 
-from xtrace.experiments.charts import DASHES, Chart, Series
+from xtrace.experiments.charts import DASHES, MOST_KEYS, Chart, Series
 from xtrace.gui import theme
 from xtrace.gui.listen.panels.parts import note
 from xtrace.gui.timeaxis.heatmap import colour_of
 
 _DASH_SIGNS = ("───", "– – –", "· · · ·", "– · –", "— —", "·  ·  ·")
-_MOST_IN_LEGEND = 16
 _MOST_BANDS = 12
+_MOST_TICK_LINES = 4
 
 
 def _colours(chart: Chart) -> list[QColor]:
@@ -42,6 +42,7 @@ def _unbroken(text: str) -> str:
 
 class Canvas(pg.PlotWidget):
     seek = pyqtSignal(int)
+    chart: Chart | None = None
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False)
@@ -52,7 +53,6 @@ class Canvas(pg.PlotWidget):
         plot.setMouseEnabled(False, False)
         plot.layout.setContentsMargins(2, 8, 10, 2)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.chart: Chart | None = None
         self.playhead = pg.InfiniteLine()
 
     def sizeHint(self) -> QSize:
@@ -70,10 +70,7 @@ class Canvas(pg.PlotWidget):
             axis.enableAutoSIPrefix(False)
             axis.label.setFont(self.font())
             axis.setLabel(html.escape(label) or None, color=colours.text)
-        names = [(at, name[:40].replace(", ", ",\n")) for at, name in enumerate(chart.ticks)]
-        plot.getAxis("bottom").setTicks([names] if chart.kind == "bars" else None)
-        lines = max((name.count("\n") + 1 for _, name in names), default=2)
-        plot.getAxis("bottom").setHeight(lines * self.fontMetrics().height() + 10)
+        self._name_bars()
         if pinned and (pinned.kind, pinned.y_label) != (chart.kind, chart.y_label):
             pinned = None
         for drawn, faint in ((pinned, True), (chart, False)):
@@ -90,6 +87,28 @@ class Canvas(pg.PlotWidget):
         plot.setRange(
             xRange=(x.min() - edge, x.max() + edge), yRange=(min(lows), max(highs)), padding=0
         )
+
+    def _name_bars(self) -> None:
+        """Each name is wrapped, and then cut, to the room under its bars."""
+        ticks, metrics = self.chart.ticks if self.chart else [], self.fontMetrics()
+        room = int((self.width() - 5 * metrics.height()) / max(len(ticks), 1)) - 4
+        names = []
+        for name in ticks:
+            lines = [""]
+            for word in name[:80].split():
+                if lines[-1].endswith(",") or metrics.horizontalAdvance(lines[-1] + word) > room:
+                    lines.append("")
+                lines[-1] = f"{lines[-1]} {word}".strip()
+            cut = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines]
+            names.append([line for line in cut if line][:_MOST_TICK_LINES])
+        axis = self.getPlotItem().getAxis("bottom")
+        axis.setTicks([list(enumerate(map("\n".join, names)))] if names else None)
+        axis.setHeight(max(map(len, names), default=2) * metrics.height() + 10)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.chart:
+            self._name_bars()
 
     def _add(self, chart: Chart, series: Series, faint: bool) -> None:
         plot, text = self.getPlotItem(), theme.current().text
@@ -177,7 +196,7 @@ class Plot(QWidget):
         names = (_unbroken(f" {name:.40}") for name in (*chart.colours, *chart.dashes))
         entries = [f"<b>{key}</b>{name}" for key, name in zip(keys, names, strict=True)]
         count = len(chart.colours)
-        rows = entries[:count][:_MOST_IN_LEGEND], entries[count:][:_MOST_IN_LEGEND]
+        rows = [entries[n] for n in chart.keyed_colours], entries[count:][:MOST_KEYS]
         self.legend.setText("<br>".join(" &nbsp; ".join(row) for row in rows if row))
         self.footnote.setText("; ".join(filter(None, [chart.note, "A is faint" * bool(pinned)])))
 

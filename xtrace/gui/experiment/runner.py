@@ -7,7 +7,8 @@ from PyQt6.QtCore import QObject, QTimer
 
 from xtrace.errors import InputError
 from xtrace.evaluation.workers import IN_THIS_THREAD, Threads
-from xtrace.experiments.batch import Batch, prepare
+from xtrace.experiments.batch import Batch
+from xtrace.experiments.preparing import prepare
 from xtrace.gui.experiment.bench import Bench, Plotted, Shown, plot_items, show_trial
 from xtrace.gui.tasks import Job, Tasks
 

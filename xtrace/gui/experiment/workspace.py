@@ -18,15 +18,16 @@ from PyQt6.QtWidgets import (
 
 from xtrace.audio.files import is_audio
 from xtrace.experiments.gallery import gallery
-from xtrace.experiments.lexicons import spelling_in
+from xtrace.experiments.notation import non_word_warning
 from xtrace.experiments.watching import Alignment, Watched
 from xtrace.gui.actions import add_choice
 from xtrace.gui.experiment import commands
 from xtrace.gui.experiment.bench import Bench
 from xtrace.gui.experiment.changing import Changing
-from xtrace.gui.experiment.controls import Chooser, labelled
-from xtrace.gui.experiment.edits import Edits, FileTuning
+from xtrace.gui.experiment.controls import labelled, sentence
+from xtrace.gui.experiment.edits import Edits
 from xtrace.gui.experiment.file_editor import FileEditor
+from xtrace.gui.experiment.file_tuning import FileTuning
 from xtrace.gui.experiment.filing import LEXICON_SUFFIXES, Filing, is_experiment
 from xtrace.gui.experiment.gallery_panel import GalleryPanel
 from xtrace.gui.experiment.item_bar import ItemBar
@@ -34,11 +35,12 @@ from xtrace.gui.experiment.lexicon_panel import LexiconPanel
 from xtrace.gui.experiment.measure_panel import MeasurePanel
 from xtrace.gui.experiment.network_view import NetworkView
 from xtrace.gui.experiment.plot import Plot
+from xtrace.gui.experiment.results_pane import ResultsPane
 from xtrace.gui.experiment.runner import Runner
 from xtrace.gui.icons import icon
 from xtrace.gui.listen.banner import Banner
 from xtrace.gui.listen.panels.parameters import ParameterPanel
-from xtrace.gui.listen.panels.parts import column, note, row, scrolling, stacked
+from xtrace.gui.listen.panels.parts import note, row, scrolling, stacked
 from xtrace.gui.listen.side import Side
 from xtrace.gui.settings import Settings
 from xtrace.gui.workspace import Workspace
@@ -66,19 +68,15 @@ class ExperimentWorkspace(Workspace):
         self.measure = MeasurePanel(bench, self.edits, self.table)
         self.lexicon = LexiconPanel(bench, self.edits, self.tuning, self.table)
         self.parameters = ParameterPanel(self.tuning, self.table)
-        self.measures, self.cycle = (
-            Chooser("Which of the experiment's measures is plotted", 15),
-            QLabel(),
-        )
+        self.results, self.cycle = ResultsPane(bench, self.plot, self.table), QLabel()
         self._begun = self._playing = False
         self._pointed: tuple[object, ...] = ()
         self._warned: tuple[object, ...] = ()
         self._lay_out()
-        self.measures.activated.connect(lambda n: bench.look_at(bench.focus._replace(measure=n)))
         self.plot.canvas.seek.connect(self.network.seek)
         self.network.stage.readout.connect(self.status)
         bench.changed.connect(self._show_document)
-        bench.computed.connect(self._show_results)
+        bench.computed.connect(self._warn)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.tick)
         self._timer.start(_FRAME_MS)
@@ -100,7 +98,6 @@ class ExperimentWorkspace(Workspace):
         return bar
 
     def _lay_out(self) -> None:
-        button = self.table.button
         self.pages.setDocumentMode(True)
         self.pages.addTab(self.network, "Network")
         self.pages.addTab(self.editor, "File")
@@ -109,14 +106,7 @@ class ExperimentWorkspace(Workspace):
         self.pages.setCornerWidget(corner)
         if tabs := self.pages.tabBar():
             tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        results = QWidget()
-        exports = button("export plot", "Plot"), button("export trials", "CSV")
-        heading = row(self.measures, button("average", "All items"), *exports)
-        heading.setStretch(0, 1)
-        stack = column(results)
-        stack.addLayout(heading)
-        stack.addWidget(self.plot, 1)
-        views = _across(self.pages, results, sizes=[5200, 4800])
+        views = _across(self.pages, self.results, sizes=[5200, 4800])
         self.about.setContentsMargins(6, 2, 6, 2)
         middle = stacked(self.banner, self.about, self.item_bar, views, grows=views)
         self.side.add_group(
@@ -154,7 +144,7 @@ class ExperimentWorkspace(Workspace):
         document, experiment = self.bench.document, self.bench.experiment
         path = document.draft.path
         name = path.name if path and document.own_file else experiment and experiment.title
-        self.title_changed.emit((name or "New experiment") + " (changed)" * document.worth_saving)
+        self.title_changed.emit((name or "New experiment") + " (changed)" * document.unsaved)
         self.gallery.mark(path)
         self.parameters.setEnabled(experiment is not None)
         self.lexicon.setEnabled(experiment is not None)
@@ -162,8 +152,6 @@ class ExperimentWorkspace(Workspace):
         if experiment:
             self.about.setText(experiment.about[:_LONGEST_ABOUT])
             self.about.setVisible(bool(experiment.about))
-            names = [measure.label for measure in experiment.measures]
-            self.measures.offer(names, self.bench.focus.measure)
             if (path, experiment.slider) != self._pointed:
                 self._pointed = path, experiment.slider
                 self._point_at(experiment.slider)
@@ -175,29 +163,17 @@ class ExperimentWorkspace(Workspace):
         if slider and (area := self.parameters.findChild(QScrollArea)):
             area.ensureWidgetVisible(self.parameters.rows[slider].label, 0, 60)
 
-    def _show_results(self) -> None:
-        bench = self.bench
-        if bench.message or not bench.plotted:
-            self.plot.tell(bench.message)
-        elif not bench.plotted.chart.series:
-            self.plot.tell("No word became active. Name words or /phonemes/ in the Watch box.")
-        else:
-            self.plot.draw(bench.plotted.chart, bench.pinned)
+    def _warn(self) -> None:
+        """Only of what is new, so that a notice that was closed stays away."""
         self.table.refresh()
-        if (batch := bench.batch) and (item := bench.item):
-            typed = (word for word in item.input.split() if word.isalpha() and len(word) > 2)
-            unknown = [w for w in dict.fromkeys(typed) if not spelling_in(batch.lexicon, w)]
-            unknown = [w for w in unknown if bench.shown and w.lower() not in batch.model.phonemes]
-            if (unknown, batch.warnings) != self._warned:
-                self._warned = unknown, batch.warnings
-                self._warn(unknown, batch.warnings)
-
-    def _warn(self, unknown: list[str], warnings: tuple[str, ...]) -> None:
-        self.banner.tell_all("lexicon", warnings)
+        if not (batch := self.bench.batch) or (batch.cautions, batch.non_words) == self._warned:
+            return
+        self._warned = batch.cautions, batch.non_words
+        self.banner.tell_all("lexicon", [sentence(each) for each in batch.cautions])
         self.banner.clear("input")
-        if unknown:
-            text = f"The lexicon lacks “{', '.join(unknown[:8])}”, so that is heard as a non-word."
-            self.banner.tell("input", text, {"Add it": partial(self.edits.add_words, unknown)})
+        if words := batch.non_words:
+            adding = {"Add it": partial(self.edits.add_words, words)}
+            self.banner.tell("input", sentence(non_word_warning(words)), adding)
 
     def wants(self, path: Path) -> bool:
         if path.suffix.lower() == ".toml":
@@ -209,7 +185,7 @@ class ExperimentWorkspace(Workspace):
         if is_audio(path):
             self.filing.open_recording(path)
         elif path.suffix.lower() in LEXICON_SUFFIXES:
-            self.edits.use_lexicon(path)
+            self.filing.use_lexicon(path)
         elif not is_experiment(path):
             self.tuning.apply(load_parameters(path))
         elif self.filing.open(path) and self.bench.experiment is None:
@@ -265,7 +241,7 @@ class ExperimentWorkspace(Workspace):
         self.network.transport.pause()
 
     def may_close(self) -> bool:
-        return self.filing.may_leave()
+        return not self.bench.document.unsaved or self.filing.offer_to_save()
 
     def shutdown(self) -> None:
         self.network.session.close()

@@ -1,27 +1,84 @@
+"""The manual's links lead somewhere, and its code and commands run as they are written."""
+
+import importlib
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
+from xtrace.cli import COMMANDS
+from xtrace.marks.files import write_marks
+from xtrace.marks.tiers import Mark, Marks, Tier
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("resources/**/*.md")]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("resources/**/*.md")])
+EXAMPLES = ROOT / "resources" / "examples"
+CORPORA = "CORPUS corpus FOLDER resources/examples synthesized"
+AUDIO = "take.wav take1.wav"
+ONLY_PARSED = {"window", "mark", "train", "tune", "doctor"}
+"""They need a screen, a device or minutes. Their own tests run them."""
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def commands(page):
+    lines = re.findall(r"^    (?:xtrace|\./run)( .*|)$", page.read_text("utf-8"), re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_and_scripts_lead_somewhere(page):
+    text = page.read_text("utf-8")
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists(), path
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    for script in re.findall(r"\b(?:benchmarks|packaging)/[\w/-]+\.(?:py|sh)\b", text):
+        assert (ROOT / script).exists(), script
 
 
 def test_the_python_page_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    for code in re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL
-    ):
+    for code in blocks(ROOT / "docs/python.md", "python"):
         exec(code, {})
     heard = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
     assert heard == ["authenticate", "bravo", "seven", "niner", "six", "sixteen", "sixty"]
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    """A folder with the files that the manual's commands name."""
+    monkeypatch.chdir(tmp_path)
+    for folder in CORPORA.split():
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        shutil.copy(EXAMPLES / "authenticate.flac", folder)
+        Path(folder, "transcripts.txt").write_text("authenticate authenticate bravo seven niner")
+    for name in AUDIO.split():
+        shutil.copy(EXAMPLES / "authenticate.flac", name)
+    for name in "take.TextGrid", "take.phn":
+        write_marks(name, Marks((Tier("phones", (Mark(0.3, 0.4, "ao"),)),)))
+    Path("my-words.txt").write_text("bravo\nseven\n")
+    Path("mine.toml").write_text(blocks(ROOT / "docs/experiments.md", "toml")[0])
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=name_of)
+def test_the_commands_run(page, desk, xtrace, monkeypatch):
+    for words in commands(page):
+        command = words[0] if words and words[0] in COMMANDS else "window"
+        trained = [word for word in words if word.endswith(".model")]
+        with monkeypatch.context() as patch:
+            if command in ONLY_PARSED or trained or {"--mic", "--scheduler"} & set(words):
+                patch.setattr(importlib.import_module(f"xtrace.cli.{command}"), "run", lambda _: 0)
+            alone = ["--jobs", 1] * (command in ("evaluate", "sweep", "experiment"))
+            status, _, errors = xtrace(*words, *alone * ("--scheduler" not in words))
+        assert status == 0, (words, errors)

@@ -22,7 +22,7 @@ def test_the_default_lexicon(corpus):
     opened = open_corpus(corpus)
     assert opened.lexicon.words == ("bravo",)
     assert "lacks 1 of the words" in opened.warnings[0]
-    assert len(opened.left_out) == 4
+    assert len(opened.left_out) == 5
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_one_changed_word_is_one_confusion(corpus, xtrace):
     (corpus / "transcripts.txt").write_text("\n".join(heard), "utf-16")
     status, out, _ = xtrace("evaluate", corpus, "--format", "json")
     result = json.loads(out)
-    assert (status, result["errors"], len(result["files"])) == (0, 1, 5)
+    assert (status, result["errors"], len(result["files"])) == (0, 1, 6)
     assert result["interval"][0] < result["word_error"] < result["interval"][1]
     assert result["confusions"] == [{"said": "zulu", "heard": word.lower(), "count": 1}]
     assert f"zulu -> {word.lower()}" in xtrace("evaluate", corpus, "--details")[1]
@@ -86,7 +86,7 @@ def test_a_bad_file_is_reported_and_the_rest_are_done(corpus, xtrace):
     (corpus / "call-sign.flac").write_text("not sound")
     status, out, err = xtrace("evaluate", corpus)
     assert status == 1
-    assert "4, and 1 left out" in out
+    assert "5, and 1 left out" in out
     assert err.count("\n") == 1 and "call-sign.flac: is not audio" in err
 
 

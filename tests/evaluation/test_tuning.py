@@ -17,7 +17,7 @@ def test_whole_speakers_are_held_out(estimated):
     utterances = [replace(u, speaker=name) for name in "abcd" for u in estimated.utterances]
     parts = hold_out(replace(estimated, utterances=tuple(utterances)))
     assert [len({u.speaker for u in part.utterances}) for part in parts] == [3, 1]
-    assert [len(part.utterances) for part in parts] == [15, 5]
+    assert [len(part.utterances) for part in parts] == [18, 6]
 
 
 def test_one_speakers_recordings_are_shared_out(estimated):

@@ -89,7 +89,7 @@ def test_timits_layout_with_all_its_61_labels(tmp_path):
 def test_transcripts_are_aligned_on_the_way_or_marks_read_from_elsewhere(grids):
     on_the_way = material_of(EXAMPLES)
     elsewhere = material_of(*open_databases([EXAMPLES], grids))
-    assert (on_the_way.aligned, elsewhere.aligned) == (5, 0)
+    assert (on_the_way.aligned, elsewhere.aligned) == (6, 0)
     for one, other in zip(on_the_way.utterances, elsewhere.utterances, strict=True):
         assert np.array_equal(one.edges, other.edges)
     with pytest.raises(InputError, match="add --marks"):
@@ -143,7 +143,7 @@ def test_another_language_is_marked_from_its_lexicon_alone(grids, tmp_path):
     (folder / "words.txt").write_text("".join(lines), "utf-8")
     phonemes = choose_phonemes(None, open_database(folder).recordings, folder / "words.txt")
     found = material_of(folder, phonemes, lexicon=load_lexicon(folder / "words.txt", phonemes))
-    assert found.aligned == 5
+    assert found.aligned == 6
     for take, known in zip(found.utterances, material_of(EXAMPLES).utterances, strict=True):
         assert take.speech_samples == pytest.approx(known.speech_samples, rel=0.2)
 

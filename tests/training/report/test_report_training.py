@@ -119,7 +119,7 @@ def test_the_reports_labels_speak_for_all_our_phonemes():
     assert set(sources("z").values()) == {-6}
 
 
-def test_align_then_train_then_recognize_on_five_sentences(tmp_path, capsys):
+def test_align_then_train_then_recognize_on_the_examples(tmp_path, capsys):
     corpus, marks, model = (str(p) for p in (RESOURCES / "examples", tmp_path, tmp_path / "m"))
     assert main(["align", corpus, "--out", marks]) == 0
     options = ["--frontend", "pd-tdnn", "--marks", marks, "--steps", "150", "--hold-out", "0"]

@@ -7,6 +7,8 @@ import secrets
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
 from filelock import FileLock
@@ -20,6 +22,9 @@ from xtrace.runs.store import Store, is_whole, scan
 
 CAP_BYTES = 500_000_000
 MOST_RUNS = 100
+MOST_WORDS = 5
+_CHUNKS_READ = 15
+"""For the first words: a minute."""
 _NAME = "????-??-??_??-??-??_??????"
 
 
@@ -31,6 +36,8 @@ class RecentRun:
     size_bytes: int
     interrupted: bool
     """The program died while it was growing, and it has not been offered back yet."""
+    words: tuple[str, ...] = ()
+    """The first few that were heard."""
 
 
 def folder() -> Path:
@@ -68,10 +75,23 @@ def recent_runs() -> list[RecentRun]:
             name = str(arrays.read_header(content).get("name", ""))
             if any(member.startswith("summary/") and content for member, content in members):
                 interrupted = not (is_whole(file) or _offered(path).exists())
-                runs.append(
-                    RecentRun(path, name, datetime.fromtimestamp(modified), size, interrupted)
-                )
+                when, words = datetime.fromtimestamp(modified), _first_words(path, size)
+                runs.append(RecentRun(path, name, when, size, interrupted, words))
     return runs
+
+
+@lru_cache(2 * MOST_RUNS)
+def _first_words(path: Path, _size: int) -> tuple[str, ...]:
+    words: list[str] = []
+    with suppress(OSError, ValueError, LookupError, TypeError), path.open("rb") as file:
+        members = scan(file, chunks.LIMIT_BYTES)
+        contents = (content for member, content in members if member.startswith("summary/"))
+        for content in islice(contents, _CHUNKS_READ):
+            header, _ = arrays.unpack(content, 2 << 20)
+            words += [str(winner[0]) for winner in header["winners"][:MOST_WORDS]]
+            if len(words) >= MOST_WORDS:
+                break
+    return tuple(words[:MOST_WORDS])
 
 
 def recover(path: Path, progress: Progress | None = None) -> Run:

@@ -64,6 +64,9 @@ def test_an_interrupted_run_is_offered_back_once(load, long_recording, open_wind
 def test_recent_runs_can_be_cleared_and_turned_off(load, long_recording, user):
     listen = load(long_recording)
     menu = listen.table["recent runs"]
+    first = " ".join(winner.word for winner in listen.session.recorded.winners[:5])
+    assert first.count(" ") == 4 and f"“{first}…”" in user.choose(menu, "Keep recent runs")[0]
+    user.choose(menu, "Keep recent runs")
     user.answers.append("Delete them")
     assert any(str(recent.folder()) in text for text in user.choose(menu, "Clear the list…"))
     user.choose(menu, "Keep recent runs")

@@ -15,6 +15,7 @@ from xtrace.gui.workspace import Workspace
 from xtrace.runs import recent
 
 _LISTED = 25
+_LONGEST_QUOTE = 45
 
 
 class Recents(QObject):
@@ -41,8 +42,7 @@ class Recents(QObject):
         for number, run in enumerate(runs):
             if number == _LISTED:
                 older = menu.addMenu("Older") or menu
-            text = f"{run.modified:%a %d %b %H:%M}   {run.name}   ({run.size_bytes / 1e6:.1f} MB)"
-            add_choice(older, text, partial(self._open, run.path))
+            add_choice(older, _describe(run), partial(self._open, run.path))
         menu.addSeparator()
         used = sum(run.size_bytes for run in runs) / 1e6
         add_choice(
@@ -57,3 +57,10 @@ class Recents(QObject):
         if dialogs.ask(self._workspace, question, ["Delete them"]):
             recent.clear()
             self._banner.clear("recovery")
+
+
+def _describe(run: recent.RecentRun) -> str:
+    said = " ".join(run.words)
+    cut = len(said) > _LONGEST_QUOTE or len(run.words) == recent.MOST_WORDS
+    quote = f": “{said[:_LONGEST_QUOTE]}{'…' * cut}”" if said else ""
+    return f"{run.modified:%a %d %b %H:%M}   {run.name}{quote}   ({run.size_bytes / 1e6:.1f} MB)"

@@ -7,7 +7,7 @@ import soundfile
 from xtrace.audio.files import read_audio
 from xtrace.gui.compare import entrant
 from xtrace.gui.compare.entrant import Insides
-from xtrace.gui.compare.session import ABOUT
+from xtrace.gui.compare.guides import ABOUT, GUIDES
 from xtrace.gui.listen.sources import EXAMPLES
 from xtrace.lexicon.files import lexicon_from_words, load_lexicon
 from xtrace.network.parameters import Parameters
@@ -24,7 +24,7 @@ def words(workspace, name):
 def test_each_row_is_what_that_recognizer_hears_and_each_has_insides(compare, user):
     session, insides = compare.session, compare.stage.insides
     assert {line.row.name for line in compare.board.lines} == set(RECOGNIZERS)
-    assert [cell.word for cell in compare.board.said] == ["authenticate", "bravo", "seven", "niner"]
+    assert [cell.word for cell in compare.board.said] == ["eight", "three", "zero", "five"]
     assert not session.transport.playing
     sound = read_audio(session.audio_path)
     for number, line in enumerate(compare.board.lines, 1):
@@ -39,8 +39,16 @@ def test_each_row_is_what_that_recognizer_hears_and_each_has_insides(compare, us
         compare.stage.grab()
         assert bool(insides.lanes) == (name in RIVALS)
         assert insides.words.isVisible() == (name == "trace")
-    pnn = compare.board.lines[list(ABOUT).index("pnn")]
-    assert pnn.errors
+        assert GUIDES[name].reading in compare.about.guide.text()
+
+
+def test_errors_are_counted_against_the_transcript_or_trace(compare, settle, user, until):
+    pnn, before = list(ABOUT).index("pnn"), compare.session.recorded
+    assert len(words(compare, "pnn")) == 4
+    compare.window().open_path(EXAMPLES / "authenticate.flac")
+    settle(compare, after=before)
+    until(lambda: compare.board.said)
+    assert compare.board.lines[pnn].errors >= 3
     user.press("D")
     compare.tick()
     assert compare.board.said is None

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from xtrace.gui.listen.comparison import changed_words
-from xtrace.gui.listen.feed import Gate
+from xtrace.gui.listen.microphone_feed import Gate
 from xtrace.gui.listen.rows import DWELL_CYCLES, Rows
 from xtrace.gui.listen.vocabulary import Vocabulary
 from xtrace.lexicon.files import lexicon_from_words

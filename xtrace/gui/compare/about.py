@@ -1,4 +1,4 @@
-"""The chosen recognizer in words: what it is, its model, its cost, and all of its notes."""
+"""The chosen recognizer in words: how it works, its lanes, its model, its cost and its notes."""
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QToolButton, QWidget
@@ -7,8 +7,9 @@ from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.actions import ActionTable
 from xtrace.gui.compare.board import Board
+from xtrace.gui.compare.guides import GUIDES
 from xtrace.gui.compare.lanes.panel import cpu_text
-from xtrace.gui.compare.session import ABOUT, CompareSession
+from xtrace.gui.compare.session import CompareSession
 from xtrace.gui.listen.panels.parts import column, note, row, sentence
 from xtrace.recognizers.protocol import RIVALS
 
@@ -19,20 +20,22 @@ class AboutPanel(QWidget):
     def __init__(self, session: CompareSession, board: Board, table: ActionTable) -> None:
         super().__init__()
         self._session, self._board = session, board
-        self.name, self.text, self.model = note(), note(), note()
+        self.name, self.guide, self.text, self.model = note(), note(), note(), note()
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.name.setTextFormat(Qt.TextFormat.RichText)
+        for label in (self.name, self.guide):
+            label.setTextFormat(Qt.TextFormat.RichText)
         self.change = table.button("own model", "Change")
         self.report = QToolButton()
         self.report.setText("Show the error's report")
         self.report.clicked.connect(self._report)
         layout = column(self)
-        layout.addWidget(self.name)
-        layout.addWidget(self.text)
+        heading = row(self.name, self.model, self.change)
+        heading.setStretch(0, 2)
+        heading.setStretch(1, 3)
+        layout.addLayout(heading)
         layout.addWidget(self.report)
-        models = row(self.model, self.change)
-        models.setStretch(0, 1)
-        layout.insertLayout(1, models)
+        layout.addWidget(self.guide)
+        layout.addWidget(self.text)
         layout.addStretch(1)
         board.changed.connect(self._show)
         self._show()
@@ -44,7 +47,7 @@ class AboutPanel(QWidget):
     def _show(self) -> None:
         name = self._session.chosen
         state = next(line.row for line in self._board.lines if line.row.name == name)
-        parts = [ABOUT[name]]
+        parts = []
         if state.finished and state.cpu_seconds and state.heard_seconds:
             parts.append(
                 f"{cpu_text(state.cpu_seconds)} of CPU time for {state.heard_seconds:.1f} s of"
@@ -54,8 +57,10 @@ class AboutPanel(QWidget):
         parts += [sentence(text[:_LONGEST_NOTE]) for text in state.notes]
         own = self._session.own.get(name)
         self.name.setText(f"<b>{name}</b>")
+        self.guide.setText(f"{GUIDES[name].working}<p><b>Its lanes.</b> {GUIDES[name].reading}")
+        self.guide.setVisible(not state.problem)
         self.text.setText("\n\n".join(parts))
-        self.model.setText(f"Its model: {own.path.name if own and own.path else 'shipped'}")
+        self.model.setText(f"Model: {own.path.name if own and own.path else 'shipped'}")
         for part in (self.model, self.change):
             part.setVisible(name in RIVALS)
         self.report.setVisible(self._unexpected() is not None)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from xtrace import clock
 from xtrace.gui.compare.differences import Cell, Judged, against, plain, within
-from xtrace.gui.compare.session import ABOUT, CompareSession, Row
+from xtrace.gui.compare.guides import ABOUT
+from xtrace.gui.compare.session import CompareSession, Row
 from xtrace.gui.events import Event
 
 _REACH_SECONDS = 4.0

@@ -4,8 +4,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from xtrace.gui.actions import Action
-from xtrace.gui.compare.session import ABOUT
-from xtrace.gui.listen.commands import transport_actions, zoom_actions
+from xtrace.gui.compare.guides import ABOUT
+from xtrace.gui.listen import hearing_commands as shared
 from xtrace.recognizers.protocol import RIVALS
 
 if TYPE_CHECKING:
@@ -27,20 +27,14 @@ GESTURES = [
 
 
 def file_actions(w: "CompareWorkspace") -> list[Action]:
-    def can_write() -> bool:
-        return w.session.recorded.cycles > 0 and not w.exports.busy
-
     return [
-        Action("open", "File", "Open…", w.choose_file, "Ctrl+O",
-               "Open a recording or a saved run", "open"),
-        Action("examples", "File", "Examples", icon="examples", fill=w.sources.fill_examples),
+        *shared.opening_actions(w),
         Action("save", "File", "Save the run…", w.exports.save_run, "Ctrl+S",
-               "Save the sound and TRACE's run as an .xtrace file", enabled=can_write, divide=True),
+               "Save the sound and TRACE's run as an .xtrace file", enabled=w.can_write,
+               divide=True),
         Action("picture", "File", "Export the view as PNG or SVG…", w.exports.export_picture,
-               "Ctrl+E", icon="export", enabled=can_write),
-        Action("add word", "Edit", "Add a word…", w.add_word, "Ctrl+D"),
-        Action("lexicons", "Edit", "Lexicon", fill=w.setups.fill_lexicons),
-        Action("deselect", "Edit", "Select nothing", w.deselect, "Esc", divide=True),
+               "Ctrl+E", icon="export", enabled=w.can_write),
+        *shared.editing_actions(w),
     ]
 
 
@@ -87,12 +81,5 @@ def teaching_actions(w: "CompareWorkspace") -> list[Action]:
     ]
 
 
-def view_actions(w: "CompareWorkspace") -> list[Action]:
-    return [
-        Action("panels", "View", "Side panels", w.side.setVisible, "F9",
-               checked=lambda: not w.side.isHidden(), divide=True),
-    ]
-
-
-TABLES = (file_actions, recognizer_actions, teaching_actions, zoom_actions, view_actions,
-          transport_actions)
+TABLES = (file_actions, recognizer_actions, teaching_actions, shared.zoom_actions,
+          shared.panel_actions, shared.transport_actions)

@@ -63,8 +63,6 @@ class Entrant:
     ) -> None:
         self.name = name
         self.wanted = equipment
-        self.hurried = False
-        """Every long pause ends a lap, and so gets the words before it said."""
         self._deadline = 0
         self.winners: list[Winner] = []
         self.unknown: list[tuple[float, float]] = []
@@ -142,10 +140,6 @@ class Entrant:
         lap, now = self._laps[-1], self.heard // clock.SAMPLES_PER_SLICE
         seconds = clock.samples_to_seconds(self.heard - lap.first)
         speech = self._run.sound.speech.rows[max(now - _PAUSE_SLICES, 0) : now]
-        if self.hurried:
-            spoken = self._run.sound.speech.rows[lap.first // clock.SAMPLES_PER_SLICE : now]
-            if spoken.any() and not spoken[-2 * _PAUSE_SLICES :].any():
-                return True
         changed = lap.equipment is not self.wanted
         overdue = seconds >= 2 * LAP_SECONDS or (changed and self.heard >= self._deadline)
         return overdue or ((changed or seconds >= LAP_SECONDS) and not speech.any())

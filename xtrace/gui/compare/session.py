@@ -11,9 +11,11 @@ from xtrace.frontend.model import Model
 from xtrace.frontend.sessions import with_own_statistics
 from xtrace.gui.compare.differences import Said
 from xtrace.gui.compare.entrant import Entrant, Equipment
+from xtrace.gui.compare.guides import ABOUT
 from xtrace.gui.compare.taught import TEACHABLE
 from xtrace.gui.events import Event
-from xtrace.gui.listen.feed import Feed, MicrophoneFeed, RunFeed
+from xtrace.gui.listen.feed import Feed, RunFeed
+from xtrace.gui.listen.microphone_feed import MicrophoneFeed
 from xtrace.gui.listen.session import Session
 from xtrace.lexicon.entries import Lexicon
 from xtrace.marks.tiers import Marks
@@ -21,17 +23,6 @@ from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.runs.run import Run
-
-ABOUT = {
-    "trace": "TRACE: phoneme and word nodes that excite and inhibit one another.",
-    "hmm": "The yardstick: a Viterbi search of a word loop, on the estimates that TRACE hears.",
-    "hmm-ann": "An HMM finds each word's stretch, and a network for each word decides it again.",
-    "summit": "SUMMIT: a dendrogram of segments, perceptrons that name them, and a search.",
-    "pnn": "A Parzen density for each word, over frames in any order. Pause between words.",
-    "crad": "The PNN, on weighted clusters of frames. Pause between words.",
-    "associative": "Binary memories that mend a free decode's triphones and retrieve words.",
-}
-"""The recognizers, in the order of their rows."""
 
 _LIVE_SECONDS = 7.0
 """In view: more than in Listen, as a word must stay until the slowest has named it."""
@@ -148,8 +139,6 @@ class CompareSession(Session):
         self.entrants = self.entrants | {
             name: Entrant(name, run, self._fitted, self._equipment(name), first) for name in names
         }
-        # The yardstick would wait through any pause for a phrase to go on.
-        self.entrants["hmm"].hurried = bool(self.listening)
         self.stopped = False
         self.entered.emit()
 

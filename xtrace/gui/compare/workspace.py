@@ -18,11 +18,9 @@ from xtrace.gui.compare.stage import CompareStage
 from xtrace.gui.compare.teach import TeachPanel
 from xtrace.gui.listen.exports import Exports
 from xtrace.gui.listen.hearing import Handover, HearingWorkspace
-from xtrace.gui.listen.panels.lexicon import LexiconPanel
 from xtrace.gui.listen.panels.parts import scrolling
 from xtrace.gui.listen.setups import LEXICON_SUFFIXES
-from xtrace.gui.listen.sources import examples
-from xtrace.gui.listen.toolbar import Toolbar
+from xtrace.gui.listen.sources import EXAMPLES
 from xtrace.gui.settings import Settings
 from xtrace.gui.tasks import Tasks
 from xtrace.lexicon.entries import Lexicon
@@ -31,6 +29,8 @@ from xtrace.marks.database import open_recording
 from xtrace.network.parameters import Parameters
 
 _WANTED = (".xtrace", ".model", *LEXICON_SUFFIXES, *AUDIO_SUFFIXES)
+_EXAMPLE = EXAMPLES / "with-pauses.flac"
+"""Two of the recognizers hear only isolated words."""
 
 
 class CompareWorkspace(HearingWorkspace):
@@ -47,21 +47,18 @@ class CompareWorkspace(HearingWorkspace):
         self._transcripts = Tasks(self)
         self._resting = False
         """The playhead is to go to the end once the sound is heard, so that all of it shows."""
-        for actions in commands.TABLES:
-            self.table.add(actions(self))
+        self.offer(actions(self) for actions in commands.TABLES)
         self.teach.lay_out(self.table)
-        self.toolbar = Toolbar(session, self.table)
         self.about = AboutPanel(session, self.board, self.table)
-        self.lexicon = LexiconPanel(session.vocabulary, lambda: session.model.phonemes, self.table)
         self.side.add_group({"Recognizer": scrolling(self.about)})
         self.side.add_group({"Lexicon": self.lexicon, "Teach by example": self.teach})
-        self.side.setSizes([4000, 6000])
-        self.lay_out(self.toolbar, self.stage, self.stage.timeline)
+        self.side.setSizes([5500, 4500])
+        self.lay_out(self.stage, self.stage.timeline)
         self.stage.readout.connect(self.status)
         session.changed.connect(self._find_transcript)
         self._asked_of: object = None
         self.start()
-        self.sources.open(examples()[0], self._rest)
+        self.sources.open(_EXAMPLE, self._rest)
 
     def advance(self) -> None:
         session = self.session
@@ -105,7 +102,8 @@ class CompareWorkspace(HearingWorkspace):
         transport = self.session.transport
         cycles = [clock.seconds_to_slices(start) for start in self.board.places()]
         later = (cycle for cycle in cycles if cycle > transport.cycle + 5)
-        transport.step(next(later, cycles[0]) - transport.cycle)
+        if cycles:
+            transport.step(next(later, cycles[0]) - transport.cycle)
 
     def wants(self, path: Path) -> bool:
         return path.suffix.lower() in _WANTED and not path.is_dir()
@@ -121,10 +119,6 @@ class CompareWorkspace(HearingWorkspace):
         self.models.adopt(thing.model, thing.session.model)
         self.sources.take_over(thing.session, self._rest)
 
-    def add_word(self) -> None:
-        self.side.reveal(self.lexicon)
-        self.lexicon.begin_adding()
-
     def deselect(self) -> None:
         self.teach.stop()
         super().deselect()
@@ -133,7 +127,7 @@ class CompareWorkspace(HearingWorkspace):
         return commands.GESTURES
 
     def may_close(self) -> bool:
-        return self.exports.may_close() and self.setups.may_close() and self.teach.may_close()
+        return super().may_close() and self.teach.may_close()
 
 
 def _said(audio: Path | None, lexicon: Lexicon) -> Said | None:

@@ -1,5 +1,6 @@
 """What Listen and Compare share: a session, its sources of sound, and the timer that drives it."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +10,14 @@ from PyQt6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from xtrace.audio.files import AUDIO_SUFFIXES
 from xtrace.gui import dialogs
+from xtrace.gui.actions import Action
 from xtrace.gui.listen.banner import Banner
+from xtrace.gui.listen.devices import DeviceMenus
+from xtrace.gui.listen.exports import Exports
 from xtrace.gui.listen.models import Models
 from xtrace.gui.listen.naming import NamingBar
 from xtrace.gui.listen.navigation import Navigation
+from xtrace.gui.listen.panels.lexicon import LexiconPanel
 from xtrace.gui.listen.panels.parts import stacked
 from xtrace.gui.listen.scene import Scene
 from xtrace.gui.listen.session import Session
@@ -38,7 +43,9 @@ class Handover(NamedTuple):
 
 
 class HearingWorkspace(Workspace):
-    """A subclass builds its widgets, and then calls `lay_out` and `start`."""
+    """A subclass builds its widgets, and calls `offer`, `lay_out` and `start`."""
+
+    exports: Exports
 
     def __init__(self, settings: Settings, session: Session) -> None:
         super().__init__(settings)
@@ -46,13 +53,23 @@ class HearingWorkspace(Workspace):
         self.navigation = Navigation(self.scene)
         self.banner, self.side = Banner(), Side()
         self.sources = Sources(self, session, self.banner)
+        self.devices = DeviceMenus(settings, session, self.sources)
         self.models = Models(self, session, self.sources, self.banner)
         self.setups = Setups(self, session, self.banner)
         self.naming = NamingBar(self, session)
         self._sought = ""
 
-    def lay_out(self, toolbar: Toolbar, stage: QWidget, timeline: QWidget, *bars: QWidget) -> None:
+    def offer(self, tables: Iterable[list[Action]]) -> None:
+        """Take the actions, and make the shared widgets that have buttons for them."""
+        session = self.session
+        for actions in tables:
+            self.table.add(actions)
+        self.toolbar = Toolbar(session, self.table)
+        self.lexicon = LexiconPanel(session.vocabulary, lambda: session.model.phonemes, self.table)
+
+    def lay_out(self, stage: QWidget, timeline: QWidget, *bars: QWidget) -> None:
         """The bars go above the stage."""
+        toolbar = self.toolbar
         toolbar.held.connect(self.sources.hold)
         toolbar.cycle.editingFinished.connect(self.setFocus)
         across = QSplitter()
@@ -148,6 +165,13 @@ class HearingWorkspace(Workspace):
             self._sought = text
             self.navigation.find_word(text)
 
+    def add_word(self) -> None:
+        self.side.reveal(self.lexicon)
+        self.lexicon.begin_adding()
+
+    def can_write(self) -> bool:
+        return self.session.recorded.cycles > 0 and not self.exports.busy
+
     def deselect(self) -> None:
         self.scene.span.select(0, 0)
         self.scene.ask(None)
@@ -173,6 +197,9 @@ class HearingWorkspace(Workspace):
     def leave(self) -> None:
         self.sources.listen(False)
         self.session.transport.pause()
+
+    def may_close(self) -> bool:
+        return self.exports.may_close() and self.setups.may_close()
 
     def shutdown(self) -> None:
         self.session.close()

@@ -5,7 +5,8 @@ from pathlib import Path
 from xtrace import clock
 from xtrace.frontend.model import Model
 from xtrace.gui.events import Event
-from xtrace.gui.listen.feed import Feed, FileFeed, MicrophoneFeed, RunFeed, Setup
+from xtrace.gui.listen.feed import Feed, FileFeed, RunFeed, Setup
+from xtrace.gui.listen.microphone_feed import MicrophoneFeed
 from xtrace.gui.listen.transport import Transport
 from xtrace.gui.listen.tuning import Tuning
 from xtrace.gui.listen.vocabulary import Vocabulary

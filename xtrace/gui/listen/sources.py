@@ -14,7 +14,8 @@ from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
 from xtrace.gui.actions import add_choice
 from xtrace.gui.listen.banner import Banner
-from xtrace.gui.listen.feed import FileFeed, MicrophoneFeed, RunFeed
+from xtrace.gui.listen.feed import FileFeed, RunFeed
+from xtrace.gui.listen.microphone_feed import MicrophoneFeed
 from xtrace.gui.listen.session import Session
 from xtrace.gui.tasks import Job, Tasks
 from xtrace.gui.workspace import Workspace
@@ -48,7 +49,6 @@ class Sources(QObject):
         self._told: set[object] = set()
         self._notice: str | None = None
         self._compiled = self._held = False
-        session.transport.player.device = self._settings.get("output_device", "")
 
     @property
     def waiting_for(self) -> str:
@@ -166,7 +166,7 @@ class Sources(QObject):
         if microphone.problem:
             choices = {"Try again": partial(self.listen, True, hold_to_talk)}
             if microphone.device:
-                choices["Use the default"] = partial(self._listen_with, "", hold_to_talk)
+                choices["Use the default"] = partial(self.listen_with, "", hold_to_talk)
             self._banner.tell("source", microphone.problem, choices)
             return
         run = self._new_run("microphone", keep=True)
@@ -199,29 +199,10 @@ class Sources(QObject):
         elif held:
             self.listen(True, hold_to_talk=True)
 
-    def _listen_with(self, device: str, hold_to_talk: bool) -> None:
+    def listen_with(self, device: str, hold_to_talk: bool) -> None:
         self._settings.set("input_device", device)
         self._session.stop_listening()
         self.listen(True, hold_to_talk)
-
-    def _choose_device(self, direction: str, name: str) -> None:
-        self._settings.set(f"{direction}_device", name)
-        transport = self._session.transport
-        if direction == "output":
-            transport.player.device = name
-            transport.set_speed(transport.speed)
-        elif feed := self._session.listening:
-            self._listen_with(name, feed.hold_to_talk)
-
-    def fill_devices(self, direction: str, menu: QMenu) -> None:
-        devices.rescan_devices()
-        found = devices.input_devices() if direction == "input" else devices.output_devices()
-        chosen = self._settings.get(f"{direction}_device", "")
-        for name in ("", *(device.name for device in found)):
-            choose = partial(self._choose_device, direction, name)
-            add_choice(menu, name or "The system's default", choose, name == chosen)
-        if not found:
-            add_choice(menu, devices.portaudio_problem() or "None was found", None)
 
     def fill_examples(self, menu: QMenu) -> None:
         add_choice(menu, "Synthesized speech", None)

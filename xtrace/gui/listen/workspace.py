@@ -11,7 +11,6 @@ from xtrace.gui.listen.compare_bar import CompareBar
 from xtrace.gui.listen.exports import Exports
 from xtrace.gui.listen.hearing import Handover, HearingWorkspace
 from xtrace.gui.listen.panels.filter import FilterPanel
-from xtrace.gui.listen.panels.lexicon import LexiconPanel
 from xtrace.gui.listen.panels.monitor import MonitorPanel
 from xtrace.gui.listen.panels.parameters import ParameterPanel
 from xtrace.gui.listen.panels.parts import scrolling
@@ -22,7 +21,6 @@ from xtrace.gui.listen.reruns import Reruns
 from xtrace.gui.listen.scene import Question
 from xtrace.gui.listen.session import Session
 from xtrace.gui.listen.stage import Stage
-from xtrace.gui.listen.toolbar import Toolbar
 from xtrace.gui.settings import Settings
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier
@@ -42,14 +40,11 @@ class ListenWorkspace(HearingWorkspace):
         self.reruns = Reruns(self, session)
         self.scoring = ScoringPanel(session, partial(self.banner.tell_all, "test set"))
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene)
-        for actions in commands.TABLES:
-            self.table.add(actions(self))
+        self.offer(actions(self) for actions in commands.TABLES)
         self.scoring.lay_out(self.table)
-        self.toolbar = Toolbar(session, self.table)
         self.compare_bar = CompareBar(scene, self.table)
         self.parameters = ParameterPanel(session.tuning, self.table)
         self.filter = FilterPanel(scene, self.table)
-        self.lexicon = LexiconPanel(session.vocabulary, lambda: session.model.phonemes, self.table)
         self._slip: Slip | None = None
         self._lay_out()
         self._connect()
@@ -66,7 +61,7 @@ class ListenWorkspace(HearingWorkspace):
             }
         )
         self.side.setSizes([5000, 5000])
-        self.lay_out(self.toolbar, self.stage, self.stage.timeline, self.compare_bar)
+        self.lay_out(self.stage, self.stage.timeline, self.compare_bar)
 
     def _connect(self) -> None:
         self.stage.readout.connect(self.status)
@@ -97,10 +92,6 @@ class ListenWorkspace(HearingWorkspace):
         super().listen(on)
         if on and not self.side.isHidden():
             self.side.reveal(self.lexicon)
-
-    def add_word(self) -> None:
-        self.side.reveal(self.lexicon)
-        self.lexicon.begin_adding()
 
     def search_rows(self) -> None:
         self.side.reveal(self.filter)
@@ -138,7 +129,4 @@ class ListenWorkspace(HearingWorkspace):
         self.handed_over.emit("compare", Handover(self.session, self.models.in_use))
 
     def gestures(self) -> list[tuple[str, str]]:
-        return [*commands.GESTURES, ("Hold T, or the button", "Talk")]
-
-    def may_close(self) -> bool:
-        return self.exports.may_close() and self.setups.may_close()
+        return commands.GESTURES

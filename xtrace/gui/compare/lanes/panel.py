@@ -9,8 +9,9 @@ from PyQt6.QtWidgets import QSizePolicy
 from xtrace.gui import theme
 from xtrace.gui.compare.board import Board, Line
 from xtrace.gui.compare.differences import Cell, within
+from xtrace.gui.compare.guides import ABOUT
 from xtrace.gui.compare.lanes.base import CompareLane, paint_fitted, resized
-from xtrace.gui.compare.session import ABOUT, CompareSession
+from xtrace.gui.compare.session import CompareSession
 from xtrace.gui.timeaxis.lane import LEFT, RIGHT
 
 # In lines of text:

@@ -7,7 +7,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFormLayout, QLabel, QWidget
 
 from xtrace import clock
-from xtrace.gui.listen.feed import MicrophoneFeed
+from xtrace.gui.listen.microphone_feed import MicrophoneFeed
 from xtrace.gui.listen.scene import Scene
 from xtrace.network.state import LIVE
 from xtrace.runs.engine import Timings

@@ -92,11 +92,17 @@ def restoration(trials):
 
 
 def categorical(trials):
-    each, shares = trials.run(LAST), []
-    for name in "with inhibition", "no inhibition":
-        lead = each("first", name) - each("second", name)
-        shares.append(100 * (lead[:, :-2] - lead[:, 2:]).max(axis=1) / (lead[:, 0] - lead[:, -1]))
-    yield "change in the steepest quarter of the continuum (%), inhibition / none", *shares
+    def share(inhibition):
+        each = trials.run(LAST, condition=[], parameters=trials.file["parameters"] | inhibition)
+        lead = each("first") - each("second")
+        boundary = np.abs(lead[:, 1:-1]).argmin(axis=1)
+        change = (lead[:, :-2] - lead[:, 2:])[np.arange(len(lead)), boundary]
+        return 100 * change / (lead[:, 0] - lead[:, -1])
+
+    what = "change in the quarter around the boundary (%), inhibition"
+    control = share({"phoneme_inhibition": 0})
+    yield f"{what} 0.1 / 0", share({}), control
+    yield f"{what} 0.3 / 0", share({"phoneme_inhibition": 0.3}), control
 
 
 def segmentation(trials):

@@ -87,13 +87,13 @@ def test_on_audio_restoration_is_greater_in_noise():
 
 @TYPED
 def test_inhibition_gathers_the_change_at_the_boundary(kind):
-    [(share, control)] = contrasts("categorical", kind)
-    assert (share > control + 8).all()
+    (usual, control), (strong, _) = contrasts("categorical", kind)
+    assert (usual > control + 8).all() and (strong > usual + 8).all()
 
 
-def test_on_audio_the_boundary_is_sharp_even_without_inhibition():
-    [(share, control)] = contrasts("categorical", "audio")
-    assert min(share.mean(), control.mean()) > 40  # an even change would give 25
+def test_on_audio_the_boundary_is_not_sharp_as_the_manual_says():
+    (share, control), _ = contrasts("categorical", "audio")
+    assert 15 < share.mean() < control.mean() + 5 < 35  # an even change would give 25
 
 
 @EVERY

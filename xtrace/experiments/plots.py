@@ -76,13 +76,17 @@ def _draw(axes: Any, chart: Chart) -> None:
     colours = _colours(chart)
     for number, dash, x, y, error, each in chart.series:
         look = {"color": colours[number], "linestyle": _dash(dash), "linewidth": 1.4}
+        known, spread = np.isfinite(y), np.isfinite(error)
+        band = x[spread], (y - error)[spread], (y + error)[spread]
         if chart.kind == "curves":
             axes.plot(x, y, **look)
-            axes.fill_between(x, y - error, y + error, color=colours[number], alpha=0.15, lw=0)
+            axes.fill_between(*band, color=colours[number], alpha=0.15, lw=0)
         elif chart.kind == "points":
-            axes.errorbar(x, y, error, marker="o", markersize=3.5, elinewidth=0.8, **look)
+            axes.plot(x, y, marker="o", markersize=3.5, **look)
+            axes.vlines(*band, color=colours[number], linewidth=0.8)
         else:
-            axes.bar(x, y, 0.9 * chart.width, yerr=error, color=colours[number], alpha=0.85)
+            axes.bar(x[known], y[known], 0.9 * chart.width, color=colours[number], alpha=0.85)
+            axes.vlines(*band, color="k", linewidth=1)
             axes.plot(each[:, 0] + chart.width / 5, each[:, 1], "k.", markersize=2.5, alpha=0.6)
     if chart.threshold is not None:
         axes.axhline(chart.threshold, color="0.6", linewidth=0.7, zorder=0)
@@ -91,6 +95,7 @@ def _draw(axes: Any, chart: Chart) -> None:
         width = 30 if upright else 40 // max(1, len(chart.ticks))
         names = [textwrap.fill(_plain(tick), width) for tick in chart.ticks]
         axes.set_xticks(range(len(names)), names, rotation=90 * upright, fontsize=8)
+        axes.set_xlim(-0.55, max(len(names), 1) - 0.45)
     axes.set(ylabel=textwrap.fill(_plain(chart.y_label, 100), 34), ylim=chart.y_range)
     axes.set_xlabel("\n".join(filter(None, [chart.x_label, *chart.note.split("; ")])))
     axes.margins(x=0 if chart.kind == "curves" else 0.05)
@@ -115,7 +120,7 @@ def _legend(axes: Any, chart: Chart, colours: list[Any]) -> None:
     if not parts[0]:
         return
     longest = max(len(_plain(name)) for part in parts for _, name in part)
-    columns = max(1, min(max(map(len, parts)), 54 // (longest + 7)))
+    columns = max(1, min(max(map(len, parts)), 58 // (longest + 7)))
     blank = Line2D([], [], linestyle="none"), ""
     rows = [key for part in parts for key in part + [blank] * (-len(part) % columns)]
     keys, names = zip(*(key for n in range(columns) for key in rows[n::columns]), strict=True)

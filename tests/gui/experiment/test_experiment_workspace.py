@@ -3,6 +3,7 @@ import shutil
 
 import numpy as np
 import pytest
+from PyQt6.QtGui import QFontMetrics
 
 from xtrace import run_experiment
 from xtrace.experiments.gallery import FOLDER, gallery
@@ -49,6 +50,8 @@ def ends(chart):
 def test_it_opens_on_the_gallery_and_the_plot_follows_a_slider(w, user, settle):
     assert settle(w).colours == ["target", "cohort", "unrelated"]
     assert w.network.stage.transcript.words == ["beaker"]
+    assert not w.table["undo"].isEnabled()
+    w.type_input()
     user.click(w.gallery.viewport(), (20, w.gallery.rowViewportPosition(2) + 5))
     word, other, *_ = ends(settle(w))
     assert word > other + 0.1 and "blend" in w.about.text()
@@ -71,7 +74,7 @@ def test_typing_watching_and_stepping(w, user, settle):
     assert settle(w).colours == ["walrus", "wall", "/l/"]
     user.click(w.plot.canvas.viewport())
     middle = w.network.transport.cycle
-    user.press("Esc", "Right", "Shift+Right")
+    user.press("Right", "Shift+Right")
     settle(w)
     assert (
         20 < middle < 40 and w.plot.canvas.playhead.value() == w.network.scene.cycle == middle + 11
@@ -223,9 +226,19 @@ def test_the_names_of_bars_do_not_overlap(w, settle):
     settle(w)
     canvas = w.plot.canvas
     canvas.resize(330, 300)
-    [ticks] = canvas.getPlotItem().getAxis("bottom")._tickLevels
-    widths = [canvas.fontMetrics().horizontalAdvance(s) for _, t in ticks for s in t.split("\n")]
+    axis = canvas.getPlotItem().getAxis("bottom")
+    [ticks], metrics = axis._tickLevels, QFontMetrics(axis.style["tickFont"])
+    widths = [metrics.horizontalAdvance(line) for _, name in ticks for line in name.split("\n")]
+    assert ticks[0][1].split() == ["noise,", "with", "feedback"]
     assert len(ticks) == 4 and max(widths) < canvas.getPlotItem().vb.width() / 4
+
+
+@pytest.mark.parametrize(("typed", "heard"), [("g|k ih v", "give"), ("s ih ? t er", "sister")])
+def test_the_manual_s_first_inputs_are_heard_in_a_new_experiment(w, user, settle, typed, heard):
+    user.press("Ctrl+N")
+    enter(user, w.item_bar.input, typed)
+    settle(w)
+    assert w.network.stage.transcript.words == [heard]
 
 
 def test_export(w, user, settle, tmp_path):

@@ -108,7 +108,8 @@ class Filing(QObject):
             self.use_lexicon(path)
 
     def use_lexicon(self, file_or_name: Path | str | None) -> None:
-        self._edits.use_lexicon(file_or_name, self._bench.batch and self._bench.batch.known)
+        batch = self._bench.batch
+        self._edits.use_lexicon(file_or_name, batch.known if batch else None)
 
     def save(self) -> bool:
         path = self._document.own_file

@@ -19,7 +19,7 @@ CHANGES = ("noise", "silence", "splice", "blend", "original")
 _CLEAN_DB = 45
 _INPUT = (
     "Words, or phonemes such as g ih f t.\ng|k is an even blend, and g|k:0.3 is 30% k.\n"
-    "b>d is a splice, ? is noise, and - is a pause."
+    "b>d is a splice, ? is noise, and - is a pause.\nOnly the lexicon's words can be heard."
 )
 _WATCH = (
     "Words and phonemes to plot, such as: gift, kiss, /g/\nItems are averaged by role, as in:"
@@ -37,7 +37,7 @@ class ItemBar(QWidget):
         self._bench, self._edits = bench, edits
         self.items = Chooser("The item that these two rows edit", 14)
         self.items.activated.connect(bench.look_at_item)
-        self.input = Entry("a word, or phonemes such as g|k ih f t", _INPUT, self._type)
+        self.input = Entry("a word, or phonemes such as g|k ih v", _INPUT, self._type)
         self.watch = Entry("the strongest words, or a blend's phonemes", _WATCH, self._watch)
         self.at = Entry("best", _AT, lambda text: self._set("at", "", text))
         self.steps = Number("Steps of a continuum over the blend", (1, MOST_STEPS), 1, self._step)
@@ -88,7 +88,7 @@ class ItemBar(QWidget):
     def _step(self, steps: float) -> None:
         item = self._bench.item
         if item and item.input and steps > 1 and not has_blend(item.input):
-            raise InputError("a continuum needs a blend in the input, such as g|k ih f t")
+            raise InputError("a continuum needs a blend in the input, such as g|k ih v")
         self._set("steps", 1, steps)
 
     def _type(self, text: str) -> None:

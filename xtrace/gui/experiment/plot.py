@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QMouseEvent, QPalette, QPen, QResizeEvent
+from PyQt6.QtGui import QColor, QFontMetrics, QMouseEvent, QPalette, QPen, QResizeEvent
 from PyQt6.QtWidgets import QLabel, QStackedLayout, QVBoxLayout, QWidget
 
 from xtrace.experiments.charts import DASHES, MOST_KEYS, Chart, Series
@@ -40,6 +40,16 @@ def _unbroken(text: str) -> str:
     return html.escape(re.sub("([-–—|/])", "\\1\u2060", text)).replace(" ", "&nbsp;")
 
 
+def _wrapped(name: str, metrics: QFontMetrics, room: int) -> list[str]:
+    lines = [""]
+    for word in name[:80].split():
+        if lines[-1].endswith(",") or metrics.horizontalAdvance(f"{lines[-1]} {word}") > room:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".strip()
+    cut = (metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines if line)
+    return list(cut)[:_MOST_TICK_LINES]
+
+
 class Canvas(pg.PlotWidget):
     seek = pyqtSignal(int)
     chart: Chart | None = None
@@ -70,7 +80,7 @@ class Canvas(pg.PlotWidget):
             axis.enableAutoSIPrefix(False)
             axis.label.setFont(self.font())
             axis.setLabel(html.escape(label) or None, color=colours.text)
-        self._name_bars()
+        self._fit_labels(chart)
         if pinned and (pinned.kind, pinned.y_label) != (chart.kind, chart.y_label):
             pinned = None
         for drawn, faint in ((pinned, True), (chart, False)):
@@ -82,33 +92,35 @@ class Canvas(pg.PlotWidget):
             self.playhead.setPen(pg.mkPen(colours.playhead, width=1.5))
             plot.addItem(self.playhead, ignoreBounds=True)
         x = np.concatenate([series.x for series in chart.series] or [np.arange(2.0)])
-        edge = {"curves": 0, "points": 0.04 * np.ptp(x) or 0.5, "bars": chart.width}[chart.kind]
+        x = np.arange(len(chart.ticks)) if chart.ticks else x
+        edge = {"curves": 0, "points": 0.04 * np.ptp(x) or 0.5, "bars": 0.5}[chart.kind]
         lows, highs = zip(*(each.y_range for each in (chart, pinned or chart)), strict=True)
         plot.setRange(
             xRange=(x.min() - edge, x.max() + edge), yRange=(min(lows), max(highs)), padding=0
         )
 
-    def _name_bars(self) -> None:
-        """Each name is wrapped, and then cut, to the room under its bars."""
-        ticks, metrics = self.chart.ticks if self.chart else [], self.fontMetrics()
-        room = int((self.width() - 5 * metrics.height()) / max(len(ticks), 1)) - 4
-        names = []
-        for name in ticks:
-            lines = [""]
-            for word in name[:80].split():
-                if lines[-1].endswith(",") or metrics.horizontalAdvance(lines[-1] + word) > room:
-                    lines.append("")
-                lines[-1] = f"{lines[-1]} {word}".strip()
-            cut = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines]
-            names.append([line for line in cut if line][:_MOST_TICK_LINES])
-        axis = self.getPlotItem().getAxis("bottom")
+    def _fit_labels(self, chart: Chart) -> None:
+        """To the room that there is: names of bars are wrapped, then made smaller, then cut."""
+        plot, font, metrics = self.getPlotItem(), self.font(), self.fontMetrics()
+        room = max(int((self.width() - 4 * metrics.height()) / max(len(chart.ticks), 1)) - 10, 1)
+        words = (word for name in chart.ticks for word in name.split())
+        if (widest := max(map(metrics.horizontalAdvance, words), default=0)) > room:
+            font.setPointSizeF(self.fontInfo().pointSizeF() * max(0.95 * room / widest, 0.65))
+        names = [_wrapped(name, QFontMetrics(font), room) for name in chart.ticks]
+        axis, lines = plot.getAxis("bottom"), max(map(len, names), default=2)
+        axis.setTickFont(font)
         axis.setTicks([list(enumerate(map("\n".join, names)))] if names else None)
-        axis.setHeight(max(map(len, names), default=2) * metrics.height() + 10)
+        axis.setHeight(lines * QFontMetrics(font).height() + 10)
+        tall = self.height() - lines * metrics.height() - 20
+        label = chart.y_label
+        if metrics.horizontalAdvance(label) > tall:
+            label = metrics.elidedText(label.split(": ")[-1], Qt.TextElideMode.ElideRight, tall)
+        plot.getAxis("left").setLabel(html.escape(label), color=theme.current().text)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.chart:
-            self._name_bars()
+            self._fit_labels(self.chart)
 
     def _add(self, chart: Chart, series: Series, faint: bool) -> None:
         plot, text = self.getPlotItem(), theme.current().text

@@ -64,7 +64,7 @@ class ExperimentWorkspace(Workspace):
         for actions in commands.TABLES:
             self.table.add(actions(self))
         self.item_bar = ItemBar(bench, self.edits, self.table)
-        self.gallery = GalleryPanel(self.filing.open)
+        self.gallery = GalleryPanel(self._show_effect)
         self.measure = MeasurePanel(bench, self.edits, self.table)
         self.lexicon = LexiconPanel(bench, self.edits, self.tuning, self.table)
         self.parameters = ParameterPanel(self.tuning, self.table)
@@ -74,6 +74,7 @@ class ExperimentWorkspace(Workspace):
         self._warned: tuple[object, ...] = ()
         self._lay_out()
         self.plot.canvas.seek.connect(self.network.seek)
+        self.plot.canvas.seek.connect(lambda: self.network.setFocus())
         self.network.stage.readout.connect(self.status)
         bench.changed.connect(self._show_document)
         bench.computed.connect(self._warn)
@@ -190,6 +191,11 @@ class ExperimentWorkspace(Workspace):
             self.tuning.apply(load_parameters(path))
         elif self.filing.open(path) and self.bench.experiment is None:
             self.show_text(True)
+
+    def _show_effect(self, path: Path) -> None:
+        """The keys then go to the network, and not to a box that was being typed in."""
+        self.network.setFocus()
+        self.filing.open(path)
 
     def begin(self) -> None:
         if self.filing.open(None):

@@ -21,6 +21,12 @@ from xtrace.network.tree import Tree, grow_tree
 NO_WORD = -1
 _HOPELESS = 150.0
 """A path this far behind the best no longer holds up the words before it."""
+_LONGEST_PAUSE_SLICES = 50
+"""Within a phrase. With no limit, a word would wait through any silence for a phrase to go on."""
+_SPOKEN = -4.0
+"""Silence's estimate under this ends a pause, though a long phrase may be far from its end."""
+_STEP_SLICES = 5
+"""The paths are compared this often, so that the size of the blocks changes nothing."""
 
 
 class Costs(NamedTuple):
@@ -30,8 +36,6 @@ class Costs(NamedTuple):
     skip: float = 4.0
     worst_half: float = 10.0
     worst_neighbour: float = 4.0
-    longest_pause: float = np.inf
-    """Slices within a phrase. With no limit, a word waits in a pause for a phrase to go on."""
 
 
 def link_scores(
@@ -81,10 +85,10 @@ def _search(
             if total > boundary and unheard[cohort_from[place]] == 0:
                 boundary, word, began = total, cohort[cohort_from[place]], entered[place]
         best[0], endings[step, 0], endings[step, 1] = boundary, word, began
-        paused[0] = paused[0] + 1 if word == NO_WORD else 0
-        if paused[0] >= costs.longest_pause:
+        paused[0] = paused[0] + 1 if word == NO_WORD and halves[step, 0] > _SPOKEN else 0
+        if paused[0] >= _LONGEST_PAUSE_SLICES:
             for place in range(1, len(link)):
-                if entered[0] - entered[place] >= costs.longest_pause:
+                if entered[0] - entered[place] >= _LONGEST_PAUSE_SLICES:
                     best[place] = -np.inf
     return endings
 
@@ -106,12 +110,25 @@ class Viterbi:
         """Of the slices from there on."""
 
     def advance(self, estimates: Estimates, last: bool) -> Records:
-        first = self.given_to
         halves, neighbours = link_scores(estimates, self._costs)
-        now = first + len(self._endings)
-        state = self._best, self._entered, self._paused
-        more = _search(halves, neighbours, now, self._tree, *state, self._costs)
-        endings, now = np.concatenate([self._endings, more]), now + len(more)
+        state, words = (self._best, self._entered, self._paused), []
+        while len(halves):
+            count = _STEP_SLICES - self._now % _STEP_SLICES
+            more = _search(
+                halves[:count], neighbours[:count], self._now, self._tree, *state, self._costs
+            )
+            self._endings = np.concatenate([self._endings, more])
+            halves, neighbours = halves[count:], neighbours[count:]
+            if len(more) == count:
+                words += self._give(last=False)
+        return np.array(words + self._give(last=True) if last else words, WINNER)
+
+    @property
+    def _now(self) -> int:
+        return self.given_to + len(self._endings)
+
+    def _give(self, last: bool) -> list[tuple[int, int, int, int, float]]:
+        first, endings, now = self.given_to, self._endings, self._now
         self._entered[0] = now
         alive = self._entered[self._best > self._best.max() - _HOPELESS]
         paths = {now} if last else set(np.unique(alive).tolist())
@@ -126,7 +143,7 @@ class Viterbi:
             if word != NO_WORD:
                 words.append((word, start, end, now - 1, 1.0))
             end = start
-        return np.array(words[::-1], WINNER)
+        return words[::-1]
 
 
 class HmmRecognizer:

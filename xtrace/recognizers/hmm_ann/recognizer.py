@@ -19,7 +19,6 @@ from xtrace.recognizers.hmm_ann.views import Decision, views_of
 from xtrace.recognizers.insides import View
 from xtrace.recognizers.own_model import OwnModel, shipped_own_model
 
-_COSTS = Costs(longest_pause=float(clock.SLICES_PER_SECOND))
 _LONGEST_BLOCK = clock.seconds_to_samples(10)
 _MOST_KEPT_SLICES = clock.seconds_to_slices(60)
 
@@ -32,7 +31,7 @@ class HmmAnnRecognizer:
         self.decisions: list[Decision] = []
         """One for each winner, if it is watched."""
         self._front_end = FrontEnd(model)
-        self._viterbi = Viterbi(model.phonemes, lexicon, _COSTS)
+        self._viterbi = Viterbi(model.phonemes, lexicon, Costs())
         self._panel = panel_for(own or shipped_own_model(NAME), lexicon, model.phonemes)
         self.notes = self._panel.notes
         self._watched = False

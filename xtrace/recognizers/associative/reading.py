@@ -32,6 +32,9 @@ _LONGEST_GAP_SLICES = 8
 """Each slice of a pause inside a word costs a spike, up to so many."""
 _LIKELY_EDGE = -3.0
 _SHORT_LIST = 12
+_CLEAR = 2.0
+"""A word's match times how far silence lies under its mean slice, in log units."""
+_FAINT_SHARE = 0.5
 
 
 class Choice(NamedTuple):
@@ -91,7 +94,19 @@ def read(
     while stop:
         _, stop, last = best[stop]
         readings += [last] if last else []
-    return readings[::-1]
+    return readings[::-1] if fits is None else _without_strays(readings[::-1], heard, fits)
+
+
+def _without_strays(
+    readings: Sequence[Reading], heard: Sequence[Heard], fits: NDArray[np.float32]
+) -> list[Reading]:
+    """A breath or a click also calls up some word. Beside a clear word, a faint one is dropped."""
+    clearness = [
+        -choices[0].match * float(fits[heard[first].start : heard[stop - 1].end, 0, 0].mean())
+        for first, stop, choices in readings
+    ]
+    least = min(_CLEAR, _FAINT_SHARE * max(clearness, default=0))
+    return [each for each, clear in zip(readings, clearness, strict=True) if clear >= least]
 
 
 def _cut_cost(heard: Heard, fits: NDArray[np.float32] | None) -> float:

@@ -65,7 +65,7 @@ class Display:
         details = {
             "plain": "as the word has it",
             "mended": "not in the word that was retrieved",
-            "doubtful": "no word was retrieved",
+            "doubtful": "no word was retrieved, or only a faint one",
         }
         for span, name, tone in zip(spans, names, tones, strict=True):
             self._triphones.append(Box(0, *span, name, tone, detail=f"{name}: {details[tone]}"))

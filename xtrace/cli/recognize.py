@@ -12,17 +12,25 @@ from xtrace import clock
 from xtrace.audio.conditioning import GAIN_CONTROL, SPEECH_DETECTOR, Conditioner
 from xtrace.audio.files import find_audio, stream_audio
 from xtrace.cli import options, report
-from xtrace.cli.recognizer_choice import add_recognizer_option, choose_recognizer, report_notes
+from xtrace.cli.recognizer_choice import (
+    add_recognizer_option,
+    choose_recognizer,
+    lexicon_for,
+    report_notes,
+)
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
-from xtrace.frontend.sessions import Sessions, calibrating
+from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
 from xtrace.network.network import Winner, compile_kernels
+from xtrace.paths import RESOURCES
 from xtrace.recognizers.protocol import Recognizer, hear, make_recognizer
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import save_run
 from xtrace.runs.run import Run
 from xtrace.saving import check_savable
+
+_WARMING_SPEECH = RESOURCES / "examples" / "six-sixteen-sixty.flac"
 
 Start = Callable[[str, Model], Recognizer]
 """Makes a recognizer for the stream of that name, with the model fitted to it."""
@@ -49,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     paths, own = find_audio(arguments.audio), choose_recognizer(arguments)
     _check_usage(arguments, paths)
     model, parameters = options.chosen_model(arguments), options.chosen_parameters(arguments)
-    lexicon = options.chosen_lexicon(arguments, model.phonemes)
+    lexicon = lexicon_for(arguments, model, own)
     report_notes(arguments.recognizer, model, lexicon, own)
     recorded = Run() if arguments.save_run else None
 
@@ -116,7 +124,10 @@ def _listen(start: Start, model: Model, arguments: argparse.Namespace) -> int:
             else:
                 print(winner.word, flush=True)
 
-    compile_kernels()
+    if arguments.recognizer == "trace":
+        compile_kernels()
+    else:  # only speech reaches all of its kernels, which must not compile while it listens
+        hear(start("", with_own_statistics(model)), stream_audio(_WARMING_SPEECH, report))
     model, calibration = calibrating(model)
     recognizer, noticed, stopped = start("mic", model), None, threading.Event()
     conditioner = Conditioner(

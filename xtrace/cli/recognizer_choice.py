@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from xtrace.cli import report
+from xtrace.cli import options, report
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
-from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.recognizers.own_model import OwnModel, read_own_model
 from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, make_rival
 
@@ -33,6 +33,27 @@ def choose_recognizer(arguments: argparse.Namespace) -> OwnModel | None:
         arguments.recognizer, arguments.model = wanted, None
     arguments.recognizer = arguments.recognizer or "trace"
     return own
+
+
+def lexicon_for(arguments: argparse.Namespace, model: Model, own: OwnModel | None) -> Lexicon:
+    """With no --lexicon, a model that was trained on words listens for those."""
+    usual = options.chosen_lexicon(arguments, model.phonemes)
+    entries = _entries_of(own) if own and not arguments.lexicon else ()
+    if not entries or {entry.word for entry in entries}.issuperset(usual.words):
+        return usual
+    return Lexicon("the model's words", entries)
+
+
+def _entries_of(own: OwnModel) -> tuple[Entry, ...]:
+    if own.recognizer in ("pnn", "crad"):
+        from xtrace.recognizers.pnn.classes import classes_of
+
+        return tuple(Entry(name, ()) for name in dict.fromkeys(c.name for c in classes_of(own)))
+    if own.recognizer == "hmm-ann":
+        from xtrace.recognizers.hmm_ann.networks import networks_of
+
+        return tuple(Entry(each.word, (each.pronunciation,)) for each in networks_of(own))
+    return ()
 
 
 def report_notes(name: str, model: Model, lexicon: Lexicon, own: OwnModel | None) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Lexicon
 from xtrace.paths import RESOURCES
+from xtrace.recognizers.notes import some_of
 from xtrace.text import read_text
 
 VERSION = 1
@@ -58,8 +59,7 @@ def pairs_for(lexicon: Lexicon) -> tuple[Pairs, tuple[str, ...]]:
 def _checked(path: Path, _changed: int, lexicon: Lexicon) -> tuple[Pairs, tuple[str, ...]]:
     pairs = read_pairs(path)
     lacking = sorted(set(pairs).union(*pairs.values()) - {w.casefold() for w in lexicon.words})
-    named = ", ".join(lacking[:5]) + " and more" * (len(lacking) > 5)
-    return pairs, (f"{path}: the lexicon lacks {named}",) if lacking else ()
+    return pairs, (f"{path}: the lexicon lacks {some_of(lacking, 5)}",) if lacking else ()
 
 
 class Sentence:

@@ -12,9 +12,8 @@ from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.recognizers.hmm_ann.networks import Network, inputs_of, joined, networks_of
 from xtrace.recognizers.hmm_ann.states import Chains, Indices
+from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel
-
-_WORDS_NAMED = 120
 
 
 class Candidate(NamedTuple):
@@ -112,8 +111,7 @@ def _assigned(networks: Sequence[Network], entries: Sequence[Entry]) -> dict[str
 def _notes(missing: Sequence[str]) -> tuple[str, ...]:
     if not missing:
         return ()
-    more = f" and {len(missing) - _WORDS_NAMED:,} more" if missing[_WORDS_NAMED:] else ""
     return (
         f"hmm-ann has no network for {len(missing):,} of the lexicon's words, which keep the HMM's "
-        f"decision: {', '.join(missing[:_WORDS_NAMED])}{more}",
+        f"decision: {some_of(missing)}",
     )

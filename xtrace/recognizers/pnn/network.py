@@ -1,6 +1,5 @@
 """The decision: each class's log likelihood is summed over a word's frames, and the best wins."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Lexicon
 from xtrace.marks.transcripts import name_key
+from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.recognizers.pnn.cepstra import Frames
 from xtrace.recognizers.pnn.classes import WordClass, classes_of
@@ -20,7 +20,6 @@ _HIGHEST_USUAL_SCORE = -9.0
 """Takes that agree better than this are all but copies, and the next will not."""
 _LOWEST_SCORE = -35.0
 _TAUGHT_REACH = 11.0
-_MISSING_NAMED = 200
 _ADVICE = "train with `xtrace train --recognizer pnn`, or teach by example in the Compare workspace"
 
 
@@ -66,17 +65,13 @@ def network_for(model: OwnModel, lexicon: Lexicon, radius: float) -> Network:
     known = {name_key(each.name) for each in classes}
     missing = [word for word in lexicon.words if name_key(word) not in known]
     if not classes:
-        cause = f"the PNN has no examples of any word of {lexicon.name} ({_some(missing, 10)}): "
+        cause = f"the PNN has no examples of any word of {lexicon.name} ({some_of(missing, 10)}): "
         if held := [each.name for each in classes_of(model)]:
-            cause += f"choose a lexicon with its words ({_some(held, 5)}), "
+            cause += f"choose a lexicon with its words ({some_of(held, 5)}), "
         raise InputError(cause + _ADVICE, model.path)
     note = (
         f"the PNN has no examples of {len(missing):,} of the {len(lexicon.entries):,} words, and "
-        f"will not hear them: {_some(missing, _MISSING_NAMED)}. To add them, {_ADVICE}"
+        f"will not hear them: {some_of(missing)}. To add them, {_ADVICE}"
     )
     clustered = tuple(each if each.taught else each.clustered(radius) for each in classes)
     return Network(clustered, (note,) if missing else ())
-
-
-def _some(words: Sequence[str], most: int) -> str:
-    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if words[most:] else "")

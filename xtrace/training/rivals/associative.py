@@ -4,6 +4,7 @@ import math
 from bisect import bisect
 from collections import Counter
 from itertools import groupby
+from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Entry, Pronunciation
@@ -14,44 +15,39 @@ from xtrace.marks.database import Recording
 from xtrace.recognizers.associative.bigram import count_triphones
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.training.corpora import open_databases
-from xtrace.training.events import Note, Reading, Tell
+from xtrace.training.events import Note, Tell
 from xtrace.training.labels import UNKNOWN, as_phonemes
 from xtrace.training.request import Request
+from xtrace.training.rivals.reading import made_of_each, speech_in
 from xtrace.training.utterances import spoken_words
 
 _LARGEST_COUNT = 60_000
 """That float16 holds."""
-_PROBLEMS_NAMED = 5
 
 
 def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
     """A word counts by the root of how often it is said, or "the" would be all that is learned."""
     if request.steps is not None:
         tell(Note("the bigram is counted in one pass, so --steps changes nothing"))
-    said, used, problems = Counter[Pronunciation](), 0, list[InputError]()
     databases = open_databases(request.corpora, request.marks)
-    total = sum(len(database.recordings) for database in databases)
-    for database in databases:
-        source = request.lexicon or database.lexicon_path
-        entries = load_lexicon(source).entries if source else ()
-        known = {entry.word.casefold(): entry for entry in entries}
-        for recording in database.recordings:
-            tell(Reading((used + len(problems)) / total))
-            try:
-                said.update(_marked(recording) or _transcribed(recording, known))
-                used += 1
-            except InputError as error:
-                problems.append(InputError(error.cause, error.path or recording.audio, error.line))
-    if not said:
-        raise problems[0]
-    for problem in problems[:_PROBLEMS_NAMED]:
-        tell(Note(f"left out: {problem}"))
-    names = ", ".join(database.folder.resolve().name for database in databases)
-    summary = f"{said.total():,} words in {used:,} of the {total:,} recordings of {names}"
-    tell(Note(f"counted {summary}"))
+    known = {each.folder: _entries(request.lexicon or each.lexicon_path) for each in databases}
+    speech, said = speech_in(databases), Counter[Pronunciation]()
+
+    def ways_of(recording: Recording) -> list[Pronunciation]:
+        return _marked(recording) or _transcribed(recording, known[speech[recording].folder])
+
+    for _, ways in made_of_each(list(speech), ways_of, tell):
+        said.update(ways)
+    tell(Note(f"words: {said.total():,}; different pronunciations: {len(said):,}"))
     words = (([PHONEMES.index(name) for name in way], math.sqrt(n)) for way, n in said.items())
     counts = count_triphones(words, len(PHONEMES)).clip(max=_LARGEST_COUNT)
-    return OwnModel(recognizer, {"phonemes": list(PHONEMES)}, {"counts": counts}, summary)
+    names = ", ".join(folder.resolve().name for folder in request.corpora)
+    return OwnModel(recognizer, {"phonemes": list(PHONEMES)}, {"counts": counts}, names)
+
+
+def _entries(source: str | Path | None) -> dict[str, Entry]:
+    entries = load_lexicon(source).entries if source else ()
+    return {entry.word.casefold(): entry for entry in entries}
 
 
 def _marked(recording: Recording) -> list[Pronunciation]:

@@ -1,7 +1,6 @@
 """Training `hmm-ann`: a network for each word of a corpus. Needs no torch."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,31 +10,29 @@ from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import Database, Recording
 from xtrace.recognizers.hmm_ann.networks import Network, model_of
+from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel
-from xtrace.training.corpora import is_noise, open_databases
-from xtrace.training.events import Note, Reading, Step, Tell
+from xtrace.training.corpora import open_databases
+from xtrace.training.events import Note, Step, Tell
 from xtrace.training.request import Request
 from xtrace.training.rivals.hmm_ann_examples import (
     FEWEST_EXAMPLES,
     Examiner,
     Example,
-    take_of,
+    Take,
     vocabulary_of,
 )
 from xtrace.training.rivals.hmm_ann_learning import PASSES, learn, lessons
+from xtrace.training.rivals.reading import made_of_each, speech_in, words_of
 
 CHANGES = 5
 """Copies of each take that are changed at random."""
 MOST_EXAMPLES = 60_000
 """Past this, there are fewer copies, and then takes are left out."""
-_PROBLEMS_NAMED = 10
-_WORDS_NAMED = 30
 _TOO_FEW = (
     "there are too few examples to train hmm-ann: it needs two or more words that sound different, "
     f"each said at least {FEWEST_EXAMPLES} times"
 )
-
-Made = TypeVar("Made")
 
 
 def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
@@ -54,8 +51,11 @@ def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
     sounds = {network.pronunciation for network in networks}
     entries = lexicon.entries if lexicon else vocabulary
     if missing := [entry.word for entry in entries if sounds.isdisjoint(entry.pronunciations)]:
-        names = ", ".join(missing[:_WORDS_NAMED]) + (", …" if missing[_WORDS_NAMED:] else "")
-        tell(Note(f"words with too few examples for a network ({len(missing):,}): {names}"))
+        tell(
+            Note(
+                f"words with too few examples for a network ({len(missing):,}): {some_of(missing)}"
+            )
+        )
     return model_of(networks, ", ".join(folder.resolve().name for folder in request.corpora))
 
 
@@ -63,19 +63,17 @@ def gather_examples(
     databases: Sequence[Database], lexicon: Lexicon | None, tell: Tell
 ) -> tuple[list[Entry], dict[Recording, list[Example]]]:
     """The words that can have networks, and each recording's examples."""
-    model, rng = load_model(), np.random.default_rng(0)
-    recordings = [each for database in databases for each in database.recordings]
-    speech = [each for each in recordings if not is_noise(each)]
-    takes = _of_each(speech, lambda one: take_of(one, model, lexicon), tell, 0.0, 0.2)
+    speech, rng = list(speech_in(databases)), np.random.default_rng(0)
+    takes = dict(made_of_each(speech, lambda one: Take(one, words_of(one, lexicon)), tell, 0, 0.2))
     vocabulary = vocabulary_of(list(takes.values()), lexicon)
     if len(vocabulary) < 2:
         raise InputError(_TOO_FEW, databases[0].folder)
     said = sum(len(take.words) for take in takes.values())
     changes = min(max(MOST_EXAMPLES // said - 1, 0), CHANGES)
     used = list(takes)[:: -(-said // MOST_EXAMPLES)]
-    examiner = Examiner(model, vocabulary)
-    made = _of_each(used, lambda one: examiner.examples(rng, takes[one], changes), tell, 0.2, 1.0)
-    return vocabulary, made
+    examiner = Examiner(load_model(), vocabulary)
+    made = made_of_each(used, lambda one: examiner.examples(rng, takes[one], changes), tell, 0.2)
+    return vocabulary, dict(made)
 
 
 def train_networks(
@@ -87,27 +85,3 @@ def train_networks(
         networks.append(network)
         tell(Step(len(networks), len(vocabulary), error, right, None))
     return networks
-
-
-def _of_each(
-    recordings: Sequence[Recording],
-    make: Callable[[Recording], Made],
-    tell: Tell,
-    share_from: float,
-    share_to: float,
-) -> dict[Recording, Made]:
-    """A recording that cannot be used is named and left out, unless none can."""
-    made, problems = {}, []
-    for done, recording in enumerate(recordings):
-        tell(Reading(share_from + (share_to - share_from) * done / len(recordings)))
-        try:
-            made[recording] = make(recording)
-        except InputError as error:
-            problems.append(InputError(error.cause, error.path or recording.audio, error.line))
-    if problems and not made:
-        raise problems[0]
-    for problem in problems[:_PROBLEMS_NAMED]:
-        tell(Note(f"left out {problem}"))
-    if problems[_PROBLEMS_NAMED:]:
-        tell(Note(f"left out {len(problems) - _PROBLEMS_NAMED} more recordings"))
-    return made

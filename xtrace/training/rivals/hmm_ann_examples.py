@@ -21,15 +21,13 @@ from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.files import pronounce
 from xtrace.marks.database import Recording
-from xtrace.marks.tiers import Mark, Marks
+from xtrace.marks.tiers import Mark
 from xtrace.network.state import LONGEST_WORD
-from xtrace.recognizers.alignment import align
 from xtrace.recognizers.hmm_ann.cepstra import cepstra
 from xtrace.recognizers.hmm_ann.networks import MOST_NETWORKS
 from xtrace.recognizers.hmm_ann.states import Chains
 from xtrace.training.conditions import Conditions
 from xtrace.training.noises import unit_power
-from xtrace.training.utterances import spoken_words
 
 FEWEST_EXAMPLES = 2
 _SPEEDS = (0.88, 1.14)
@@ -49,18 +47,6 @@ class Example(NamedTuple):
     fits: NDArray[np.float32]
     middles: NDArray[np.int16]
     """As in `Paths`, for all the vocabulary's pronunciations."""
-
-
-def take_of(recording: Recording, model: Model, lexicon: Lexicon | None) -> Take:
-    """With its marked words, or else with those of its transcript, aligned."""
-    if words := spoken_words(recording.marks() or Marks()):
-        return Take(recording, words)
-    if not (transcript := recording.transcript):
-        raise recording.problem or InputError("has no marked words and no transcript")
-    alignment = align(read_audio(recording.audio), transcript, model, lexicon)
-    if not alignment.fits and len(transcript.split()) > 2:
-        raise InputError("its transcript does not seem to be what was said")
-    return Take(recording, spoken_words(alignment.marks))
 
 
 def vocabulary_of(takes: Sequence[Take], lexicon: Lexicon | None) -> list[Entry]:

@@ -9,12 +9,10 @@ from xtrace.audio import Samples
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.evaluation.spelling import plain_words
-from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import Database, Recording
-from xtrace.marks.tiers import Marks
-from xtrace.recognizers.alignment import align
+from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.recognizers.pnn.cepstra import Frames, cepstra
 from xtrace.recognizers.pnn.classes import (
@@ -25,14 +23,12 @@ from xtrace.recognizers.pnn.classes import (
     as_model,
 )
 from xtrace.recognizers.pnn.teaching import cut_take
-from xtrace.training.corpora import NOISE_FOLDER, open_databases
+from xtrace.training.corpora import open_databases
 from xtrace.training.events import Note, Reading, Tell
 from xtrace.training.request import Request
-from xtrace.training.utterances import spoken_words
+from xtrace.training.rivals.reading import made_of_each, speech_in, words_of
 
 _SHORTEST_SECONDS = 0.03
-_PROBLEMS_NAMED = 5
-_MISSING_NAMED = 20
 
 
 def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
@@ -46,8 +42,7 @@ def train(recognizer: str, request: Request, tell: Tell) -> OwnModel:
         tell(Reading(1.0))
         classes.append(WordClass.of_takes(name, own).clustered(RADIUS * (recognizer == "crad")))
     if lexicon and (missing := [word for word in lexicon.words if word not in takes]):
-        more = " and others" if missing[_MISSING_NAMED:] else ""
-        tell(Note(f"there is no take of {', '.join(missing[:_MISSING_NAMED])}{more}"))
+        tell(Note(f"there is no take of {some_of(missing)}"))
     count, centres = sum(map(len, takes.values())), sum(len(each.centres) for each in classes)
     tell(Note(f"classes: {len(classes):,}; takes: {count:,}; Gaussians: {centres:,}"))
     return as_model(recognizer, classes, ", ".join(path.resolve().name for path in request.corpora))
@@ -57,32 +52,27 @@ def gather_takes(
     databases: Sequence[Database], lexicon: Lexicon | None, tell: Tell
 ) -> dict[str, list[Frames]]:
     """Each word's takes, named as the lexicon or else the corpus's `words.txt` spells it."""
-    takes, problems = defaultdict[str, list[Frames]](list), list[InputError]()
-    total, done = sum(len(database.recordings) for database in databases), 0
-    for database in databases:
-        known = lexicon or _own_lexicon(database.lexicon_path, tell)
-        spellings = {plain_words(word): word for word in (known.words if known else ())}
-        for recording in database.recordings:
-            tell(Reading(done / total))
-            done += 1
-            if recording.audio.parent.name.lower() == NOISE_FOLDER and not recording.transcript:
-                continue
-            try:
-                for text, sound in _words_in(recording, known, spellings):
-                    name = spellings.get(plain_words(text))
-                    if name or not lexicon:
-                        takes[name or _class_name(text)].append(cepstra(sound))
-            except InputError as error:
-                problems.append(InputError(error.cause, error.path or recording.audio, error.line))
-            if len(takes) > MOST_CLASSES:
-                raise InputError(
-                    f"has more than {MOST_CLASSES:,} different words: choose some with --lexicon",
-                    database.folder,
-                )
-    for problem in problems[:_PROBLEMS_NAMED]:
-        tell(Note(f"left out {problem}"))
-    if problems[_PROBLEMS_NAMED:]:
-        tell(Note(f"left out {len(problems) - _PROBLEMS_NAMED:,} more recordings"))
+    speech, takes = speech_in(databases), defaultdict[str, list[Frames]](list)
+    known = {each.folder: lexicon or _own_lexicon(each.lexicon_path, tell) for each in databases}
+    spellings = {
+        folder: {plain_words(word): word for word in (own.words if own else ())}
+        for folder, own in known.items()
+    }
+
+    def cut(recording: Recording) -> list[tuple[str, Frames]]:
+        folder = speech[recording].folder
+        return [
+            (name or _class_name(text), cepstra(sound))
+            for text, sound in _words_in(recording, known[folder], spellings[folder])
+            if (name := spellings[folder].get(plain_words(text))) or not lexicon
+        ]
+
+    for recording, words in made_of_each(list(speech), cut, tell):
+        for name, frames in words:
+            takes[name].append(frames)
+        if len(takes) > MOST_CLASSES:
+            cause = f"has more than {MOST_CLASSES:,} different words: choose some with --lexicon"
+            raise InputError(cause, speech[recording].folder)
     if not takes:
         wanted = f"word of {lexicon.name}" if lexicon else "word with a transcript or marks"
         raise InputError(f"has no take of any {wanted}", databases[0].folder)
@@ -107,18 +97,12 @@ def _words_in(
     recording: Recording, lexicon: Lexicon | None, spellings: dict[tuple[str, ...], str]
 ) -> Iterator[tuple[str, Samples]]:
     """A file of one word is cut by the detector, as it will be when it is recognized."""
-    if not (transcript := recording.transcript):
-        raise recording.problem or InputError("has no marked words and no transcript")
-    samples = read_audio(recording.audio)
+    samples, transcript = read_audio(recording.audio), recording.transcript or ""
     said = [word for word in transcript.split() if plain_words(word)]
-    if len(said) == 1 or plain_words(transcript) in spellings:
+    if len(said) == 1 or (said and plain_words(transcript) in spellings):
         yield " ".join(said), cut_take(samples)
         return
-    if not (words := spoken_words(recording.marks() or Marks())):
-        alignment = align(samples, transcript, load_model(), lexicon)
-        if not alignment.fits and len(said) > 2:
-            raise InputError("its transcript does not seem to be what was said")
-        words = spoken_words(alignment.marks)
+    words = words_of(recording, lexicon)
     if words and words[-1].start > clock.samples_to_seconds(len(samples)) + 0.5:
         raise InputError("its marks go on past its end: are they another recording's?")
     for word in words:

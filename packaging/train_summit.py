@@ -20,7 +20,7 @@ from xtrace.training.corpora import Material, gather
 from xtrace.training.events import Event, Step
 from xtrace.training.rivals.summit import MOST_STEPS, fit
 
-SHARES = {"an4": 0.44, "librispeech": 0.22, "commands": 0.14, "synthesized": 0.2}
+SHARES = {"an4": 0.33, "librispeech": 0.36, "commands": 0.13, "synthesized": 0.18}
 """Of the utterances drawn."""
 
 

@@ -19,7 +19,7 @@ from xtrace.training.request import Request
 from xtrace.training.rivals.summit_examples import Heard, Hearing, examples_of, learn_distance
 from xtrace.training.rivals.summit_learner import Learner
 
-MOST_STEPS = 8_000
+MOST_STEPS = 14_000
 SEGMENT_UNITS = (512, 384, 384)
 BOUNDARY_UNITS = (320, 256, 128)
 

@@ -82,3 +82,16 @@ def test_the_commands_run(page, desk, xtrace, monkeypatch):
             alone = ["--jobs", 1] * (command in ("evaluate", "sweep", "experiment"))
             status, _, errors = xtrace(*words, *alone * ("--scheduler" not in words))
         assert status == 0, (words, errors)
+
+
+def test_the_architecture_page_names_every_package_and_no_other():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    table = page[page.index("| package |") :].partition("\n\n")[0].splitlines()[2:]
+    named = set()
+    for row in table:
+        packages, _, folders = (re.findall(r"`(\w+)`", cell) for cell in row.split("|")[1:4])
+        named |= {*packages, *(f"{packages[0]}/{folder}" for folder in folders)}
+    source = ROOT / "xtrace"
+    folders = [*source.glob("*/__init__.py"), *source.glob("*/*/__init__.py")]
+    found = {file.parent.relative_to(source).as_posix() for file in folders}
+    assert named == found | {file.stem for file in source.glob("[a-z]*.py")}

@@ -1,6 +1,7 @@
 """Opening, playing and moving about a run."""
 
 import shutil
+import threading
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from PyQt6.QtGui import QDropEvent
 from PyQt6.QtTest import QTest
 
 from xtrace.audio.files import read_audio
+from xtrace.gui.listen.feed import FileFeed
 from xtrace.marks.files import write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.runs.engine import Engine
@@ -119,6 +121,26 @@ def test_a_bad_file_gets_a_message_and_the_run_stays(listen, user, until, tmp_pa
     user.press("Ctrl+O")
     until(lambda: "notes.wav" in user.told[-1])
     assert listen.session.recorded is run
+
+
+def test_opening_does_not_wait_for_the_run_before(empty, load, example, until, monkeypatch):
+    session, stuck, released = empty.session, threading.Event(), threading.Event()
+
+    def fitted_model(_):
+        if not stuck.is_set():
+            stuck.set()
+            released.wait(15)
+        return session.model
+
+    monkeypatch.setattr(FileFeed, "fitted_model", fitted_model)
+    empty.open_path(example)
+    until(stuck.is_set)
+    first = session.feed
+    load(example)
+    assert first.running and session.recorded.winners
+    released.set()
+    session.close()
+    assert not first.running
 
 
 def test_an_empty_recording_says_so(load, tmp_path, user, until):

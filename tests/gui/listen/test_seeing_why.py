@@ -1,7 +1,10 @@
 """Explanations, filters, the floating words, the lexicon editor and the monitor."""
 
+from pathlib import Path
+
 import numpy as np
 
+from xtrace.gui import dialogs
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import CLASSES
 
@@ -119,6 +122,19 @@ def test_a_word_can_be_removed_and_typed_back(listen, user, until, tmp_path):
     assert not listen.window().close()
     assert listen.window().close()
     assert load_lexicon(tmp_path / "mine.txt").words[0] == word
+
+
+def test_an_edited_import_keeps_its_source_and_is_saved_as_text(
+    empty, until, monkeypatch, tmp_path
+):
+    source, vocabulary = Path(__file__).parents[2] / "samples/jtrace.xml", empty.session.vocabulary
+    empty.open_path(source)
+    until(lambda: vocabulary.lexicon.path == source)
+    vocabulary.remove(vocabulary.lexicon.words[0])
+    assert vocabulary.lexicon.path == source
+    monkeypatch.setattr(dialogs, "file_to_save", lambda *asked: tmp_path / asked[-1])
+    assert empty.setups.save_lexicon(vocabulary.lexicon)
+    assert load_lexicon(tmp_path / "jtrace (edited).txt").words == vocabulary.lexicon.words
 
 
 def test_typed_phonemes_are_checked(empty, user, until):

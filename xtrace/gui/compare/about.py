@@ -35,6 +35,7 @@ class AboutPanel(QWidget):
         layout.addLayout(heading)
         layout.addWidget(self.report)
         layout.addWidget(self.guide)
+        layout.addSpacing(6)
         layout.addWidget(self.text)
         layout.addStretch(1)
         board.changed.connect(self._show)

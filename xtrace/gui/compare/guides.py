@@ -37,7 +37,7 @@ GUIDES = {
         "The yardstick. A Viterbi search finds the likeliest path through a loop of all the words."
         " It reads the same estimates as TRACE, but has no inhibition and no feedback.",
         "The map is the front end's estimates, a row for each phoneme: brighter is likelier."
-        " Where its words differ from TRACE's, the word layer alone is the cause.",
+        " Where its words differ from TRACE's, the front end is not the cause.",
     ),
     "hmm-ann": Guide(
         "An HMM finds each word and aligns it. Then a small network for each word looks at that"

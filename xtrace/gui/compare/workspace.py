@@ -52,7 +52,7 @@ class CompareWorkspace(HearingWorkspace):
         self.about = AboutPanel(session, self.board, self.table)
         self.side.add_group({"Recognizer": scrolling(self.about)})
         self.side.add_group({"Lexicon": self.lexicon, "Teach by example": self.teach})
-        self.side.setSizes([5500, 4500])
+        self.side.setSizes([4500, 5500])
         self.lay_out(self.stage, self.stage.timeline)
         self.stage.readout.connect(self.status)
         session.changed.connect(self._find_transcript)

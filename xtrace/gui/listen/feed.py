@@ -45,6 +45,10 @@ class Feed:
     def start(self) -> None:
         self._thread.start()
 
+    def abandon(self) -> None:
+        """As `stop`, without the wait: building a large lexicon's network cannot be cut short."""
+        self._stopping.set()
+
     def stop(self) -> None:
         """Finish the run with what has been heard."""
         self._stopping.set()

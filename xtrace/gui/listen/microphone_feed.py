@@ -85,6 +85,10 @@ class MicrophoneFeed(Feed):
     def open(self) -> bool:
         return not self.hold_to_talk or time.monotonic() < self._held_until + self._delay_seconds
 
+    def abandon(self) -> None:
+        """It does wait, as the next feed may want the device."""
+        self.stop()
+
     def hold(self, held: bool) -> None:
         self._held_until = float("inf") if held else time.monotonic() + _LEAD_OUT_SECONDS
 

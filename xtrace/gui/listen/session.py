@@ -35,6 +35,7 @@ class Session:
         self.recorded = Run()
         """Empty until something is opened."""
         self.feed: Feed | None = None
+        self._abandoned: list[Feed] = []
         self.audio_path: Path | None = None
         self.marks: Marks | None = None
         self.overruled = False
@@ -79,7 +80,10 @@ class Session:
 
     def begin(self, source: Feed | Run, marks: Marks | None = None) -> None:
         """Take up a feed that has not been started, or a finished run with its own setup."""
-        self.close()
+        self.transport.pause()
+        if self.feed:
+            self.feed.abandon()
+            self._abandoned = [feed for feed in (*self._abandoned, self.feed) if feed.running]
         self.tuning.replay(None)
         self.feed = source if isinstance(source, Feed) else None
         self.recorded = source.run if isinstance(source, Feed) else source
@@ -111,8 +115,8 @@ class Session:
 
     def close(self) -> None:
         self.transport.pause()
-        if self.feed:
-            self.feed.stop()
+        for feed in filter(None, (self.feed, *self._abandoned)):
+            feed.stop()
 
     def stop_listening(self) -> None:
         if feed := self.listening:

@@ -17,7 +17,6 @@ _NOTICEABLE_SECONDS = 1.0
 
 _starts: list[float] = []
 """Of the kernel that is being compiled, and of those within it. Numba does one at a time."""
-_prepared = False
 
 
 def seconds_compiling() -> float:
@@ -27,11 +26,7 @@ def seconds_compiling() -> float:
 
 
 def prepare_numba() -> None:
-    """Call it before any module with kernels is imported. It does not import Numba itself."""
-    global _prepared
-    if _prepared:
-        return
-    _prepared = True
+    """Called once, as `xtrace` is imported. It does not import Numba itself."""
     if "numba" in sys.modules:
         _adapt_numba()
     else:

@@ -10,8 +10,7 @@ from xtrace import compiling
 from xtrace.cli.first_start import NOTICE, showing_compilation
 
 KERNEL = """
-from xtrace.compiling import prepare_numba
-prepare_numba()
+import xtrace
 from numba import njit
 
 @njit(cache=True)

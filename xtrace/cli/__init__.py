@@ -14,7 +14,6 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from xtrace.cli.first_start import showing_compilation
-from xtrace.compiling import prepare_numba
 from xtrace.errors import InputError
 
 COMMANDS = {
@@ -66,7 +65,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         # exit would be much of a short command's time.
         gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
         atexit.register(gc.freeze)
-    prepare_numba()
     module = importlib.import_module(f"xtrace.cli.{command}")
     parser = _parser(command)
     module.configure(parser)

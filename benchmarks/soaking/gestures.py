@@ -8,15 +8,17 @@ from PyQt6.QtGui import QContextMenuEvent, QDropEvent, QKeyEvent, QKeySequence, 
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import (
     QAbstractButton,
-    QAbstractItemView,
     QAbstractSlider,
     QApplication,
     QComboBox,
     QDialog,
     QLineEdit,
+    QListView,
     QMenu,
     QPlainTextEdit,
     QTabBar,
+    QTableView,
+    QTreeView,
     QWidget,
 )
 
@@ -132,7 +134,7 @@ class Hand:
             return f"slide {_name(slider)} to {value}", partial(slider.setValue, value)
 
     def _list(self):
-        if view := self._widget(QAbstractItemView):
+        if view := self._widget((QListView, QTableView, QTreeView)):
             points = [self._point(view.viewport()) for _ in range(20)]
             point = next((each for each in points if view.indexAt(each).isValid()), points[0])
             row = view.indexAt(point).row()

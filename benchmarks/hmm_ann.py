@@ -21,7 +21,7 @@ from xtrace.recognizers.hmm_ann.views import Decision
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.recognizers.protocol import hear
 
-NETWORKS_ALONE = Rule(weight=1e9, lead=0)
+NETWORKS_ALONE = Rule(weight=1e9, lead=0, sure=0)
 
 
 class Heard(NamedTuple):

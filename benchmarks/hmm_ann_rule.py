@@ -8,7 +8,6 @@ the HMM errs.
 """
 
 import sys
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -25,9 +24,8 @@ from xtrace.training.rivals.hmm_ann_learning import PASSES
 
 FOLDS = 3
 CHANGES = ("an4-pink", "an4-room", "an4-rotor", "an4-fast")
-WEIGHTS = (1, 2, 3, 4, 6, 8)
-LEADS = (0, 0.5, 0.75, 1, 1.25)
-"""As multiples of the weight."""
+LEADS = (0, 2, 3, 4, 5)
+SURENESS = (0, 0.8, 0.9, 0.95)
 
 
 def cross_validate(synthesized: Path) -> list[Heard]:
@@ -51,14 +49,12 @@ def cross_validate(synthesized: Path) -> list[Heard]:
 
 
 def main(heard: list[Heard]) -> None:
-    rules = [Rule(weight, weight * lead) for weight, lead in product(WEIGHTS, LEADS)]
-    counts = {rule: tally(heard, rule) for rule in rules}
-    print("Mended / made, by the lead as a multiple of the weight\n")
-    print("| weight |", " | ".join(map(str, LEADS)), "|\n" + "| --- " * (len(LEADS) + 1) + "|")
-    for weight in WEIGHTS:
-        row = (counts[Rule(weight, weight * lead)] for lead in LEADS)
-        print(f"| {weight} |", " | ".join(f"{c['mended']} / {c['made']}" for c in row), "|")
-    totals = counts[rules[0]]
+    print("Mended / made, by the lead and by how sure a network must be\n")
+    print("| sure |", " | ".join(map(str, LEADS)), "|\n" + "| --- " * (len(LEADS) + 1) + "|")
+    for sure in SURENESS:
+        row = (tally(heard, Rule(lead=lead, sure=sure)) for lead in LEADS)
+        print(f"| {sure} |", " | ".join(f"{c['mended']} / {c['made']}" for c in row), "|")
+    totals = tally(heard, Rule())
     print(f"\n{totals['words']} words, {totals['substitutions']} substitutions by the HMM")
 
 

@@ -83,7 +83,14 @@ def test_zero_has_the_papers_312_inputs():
 
 @pytest.mark.parametrize(
     ("own", "behind", "other", "chosen"),
-    [(-0.9, 1, 0.9, "d"), (-0.9, 12, 1, "b"), (0.8, 0, 0.9, "b"), (None, 0, 1, "b")],
+    [
+        (-0.95, 1, 0.5, "d"),
+        (-0.5, 1, 0.95, "d"),
+        (-0.8, 0, 0.8, "b"),
+        (-0.9, 12, 1, "b"),
+        (0.8, 0, 0.9, "b"),
+        (None, 0, 1, "b"),
+    ],
 )
 def test_a_word_changes_only_if_the_hmm_doubts_and_the_networks_do_not(own, behind, other, chosen):
     assert Rule().choose(Candidate("b", 0, own), [Candidate("d", behind, other)]).word == chosen

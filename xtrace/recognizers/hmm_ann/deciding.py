@@ -31,14 +31,19 @@ class Rule(NamedTuple):
     """What a network's output is worth, in the HMM's log score."""
     lead: float = 4.0
     """By how much another word must then be better."""
+    sure: float = 0.9
+    """How far from 0 the output of one of the two networks must be."""
 
-    def score(self, candidate: Candidate) -> float:
-        return self.weight * (candidate.output or 0) - candidate.behind
+    def advantage(self, heard: Candidate, other: Candidate) -> float:
+        """Of another word over the HMM's, as a log score. Above 0 it takes that word's place."""
+        if heard.output is None or other.output is None:
+            return -other.behind - self.lead
+        ahead = self.weight * (other.output - heard.output) - other.behind - self.lead
+        return ahead if max(-heard.output, other.output) >= self.sure else min(ahead, 0)
 
     def choose(self, heard: Candidate, others: Sequence[Candidate]) -> Candidate:
-        best = max(others, key=self.score, default=heard)
-        wins = heard.output is not None and self.score(best) > self.score(heard) + self.lead
-        return best if wins else heard
+        best = max(others, key=lambda other: self.advantage(heard, other), default=heard)
+        return best if self.advantage(heard, best) > 0 else heard
 
 
 @dataclass(frozen=True)

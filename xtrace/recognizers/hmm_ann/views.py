@@ -59,8 +59,8 @@ def _before(decision: Decision) -> Iterator[Box]:
 
 
 def _after(decision: Decision) -> Iterator[Box]:
-    rule, (heard, *others) = Rule(), _candidates(decision)
-    scores = [rule.score(heard) + rule.lead, *map(rule.score, others)]
+    heard, *others = _candidates(decision)
+    scores = [0.0, *(Rule().advantage(heard, other) for other in others)]
     return _ranked(decision, [heard, *others], scores, "mended" if decision.changed else "chosen")
 
 

@@ -7,6 +7,7 @@ from xtrace.cli import options, report
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
 from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel, read_own_model
 from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, make_rival
 
@@ -41,6 +42,7 @@ def lexicon_for(arguments: argparse.Namespace, model: Model, own: OwnModel | Non
     entries = _entries_of(own) if own and not arguments.lexicon else ()
     if not entries or {entry.word for entry in entries}.issuperset(usual.words):
         return usual
+    report(f"the model's words are the lexicon: {some_of([e.word for e in entries], 10)}")
     return Lexicon("the model's words", entries)
 
 

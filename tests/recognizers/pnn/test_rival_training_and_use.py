@@ -35,7 +35,8 @@ def test_all_that_is_left_out_is_counted_but_noise(xtrace, corpus, name):
 def test_with_no_lexicon_a_trained_model_listens_for_its_own_words(xtrace, corpus):
     samples = Path(__file__).parents[2] / "samples"
     heard = xtrace("recognize", corpus / "no0.wav", "--model", samples / "version-1-pnn.model")
-    assert heard == (0, "no0 no\n", "")
+    assert heard[:2] == (0, "no0 no\n") and "no examples" not in heard[2]
     speech = RESOURCES / "examples" / "six-sixteen-sixty.flac"
     status, out, err = xtrace("recognize", speech, "--model", samples / "version-1-hmm-ann.model")
-    assert (status, err) == (0, "") and set() < set(out.split()[1:]) <= {"b", "e"}
+    assert status == 0 and set(err.rpartition(": ")[2].strip().split(", ")) == {"b", "e"}
+    assert set() < set(out.split()[1:]) <= {"b", "e"}

@@ -71,6 +71,12 @@ class Desk:
     def drag(self, start, end, tier=None, **more):
         self.user.drag(*self.point(start, tier), self.point(end, tier)[1], **more)
 
+    def relabel(self, text="no"):
+        """The first word."""
+        self.click(0.6, tier=0)
+        self.user.type(text)
+        self.press("Return")
+
     def push(self, text):
         buttons = self.window.findChildren(QPushButton)
         self.user.click(next(b for b in buttons if text in b.text() and b.isVisible()))

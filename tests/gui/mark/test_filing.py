@@ -1,3 +1,4 @@
+import errno
 import subprocess
 import sys
 from pathlib import Path
@@ -8,15 +9,12 @@ import pytest
 import soundfile
 
 from xtrace.cli import main
+from xtrace.errors import InputError
+from xtrace.gui.mark.model import document
 from xtrace.gui.mark.model.autosave import autosave_folder, leftovers
 from xtrace.marks.files import read_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
-
-
-def relabel(desk, text="no"):
-    desk.click(0.6, tier=0)
-    desk.user.type(text)
-    desk.press("Return")
+from xtrace.saving import StrictFile
 
 
 def texts(path):
@@ -56,6 +54,19 @@ def test_timits_two_files_are_both_saved_and_rounding_is_asked_once(desk, make_t
     assert read_marks(audio.with_suffix(".phn")).tiers[0].marks[2].start == pytest.approx(1.1, 0.01)
 
 
+def test_neither_of_timits_files_is_saved_if_one_cannot_be(desk, make_take, user):
+    audio = make_take(marks=[".phn", ".wrd"])
+    desk.open(audio).relabel()
+    first, second = desk.editor.document.storage.paths
+    before = first.read_bytes()
+    second.unlink()
+    second.mkdir()
+    user.answers = ["Replace", None]
+    desk.press("Ctrl+S")
+    assert "cannot be saved" in user.told[-1]
+    assert first.read_bytes() == before
+
+
 def test_what_a_format_cannot_hold_is_said_before_saving(desk, make_take, user):
     path = make_take(marks=[".phn"]).with_suffix(".phn")
     before, grid = path.read_bytes(), path.with_suffix(".TextGrid")
@@ -69,7 +80,7 @@ def test_what_a_format_cannot_hold_is_said_before_saving(desk, make_take, user):
 
 
 def test_a_lossy_copy_leaves_the_marks_unsaved(marked, user, tmp_path):
-    relabel(marked)
+    marked.relabel()
     user.answers = [tmp_path / "copy.wrd", "Save anyway"]
     marked.press("Ctrl+Shift+S")
     assert texts(tmp_path / "copy.wrd") == ["no", "on"]
@@ -79,7 +90,7 @@ def test_a_lossy_copy_leaves_the_marks_unsaved(marked, user, tmp_path):
 def test_an_unreadable_file_is_never_replaced(desk, make_take, user):
     grid = make_take().with_suffix(".TextGrid")
     grid.write_bytes(broken := grid.read_bytes()[:500])
-    relabel(desk.open(grid.with_suffix(".wav")))
+    desk.open(grid.with_suffix(".wav")).relabel()
     assert "left as it is" in desk.notices
     user.answers = [grid, grid.with_stem("other")]
     desk.press("Ctrl+S", "Ctrl+S")
@@ -88,7 +99,7 @@ def test_an_unreadable_file_is_never_replaced(desk, make_take, user):
 
 
 def test_a_bad_recording_leaves_the_open_one(marked, user, tmp_path):
-    relabel(marked)
+    marked.relabel()
     (tmp_path / "bad.wav").write_text("not sound")
     user.answers = ["Don't save"]
     marked.open(tmp_path / "bad.wav")
@@ -100,7 +111,7 @@ def test_marks_of_another_name_ask_for_their_recording(desk, make_take, user):
     audio = make_take()
     other = audio.with_suffix(".TextGrid").rename(audio.with_name("second opinion.TextGrid"))
     user.answers = [audio]
-    relabel(desk.open(other))
+    desk.open(other).relabel()
     desk.press("Ctrl+S")
     assert texts(other) == ["no", "on"]
 
@@ -119,7 +130,7 @@ def test_closing_asks_even_for_a_label_half_typed(marked, user, answer, closes, 
 
 
 def test_a_change_on_disk_is_noticed_and_reloading_can_be_undone(marked, user, qtbot):
-    relabel(marked)
+    marked.relabel()
     grid = marked.editor.document.storage.paths[0]
     grid.write_text(grid.read_text().replace('"on"', '"off"'))
     qtbot.waitUntil(lambda: "changed on disk" in marked.notices)
@@ -168,7 +179,7 @@ def test_edits_are_recovered_after_a_kill(new_desk, make_take, monkeypatch):
 def test_a_failing_autosave_is_said_and_editing_goes_on(marked):
     autosave_folder().parent.mkdir(exist_ok=True)
     autosave_folder().write_text("in the way")
-    relabel(marked)
+    marked.relabel()
     assert "Autosave is not working" in marked.notices
     marked.press("Ctrl+S")
     assert texts(marked.editor.document.storage.paths[0]) == ["no", "on"]
@@ -187,6 +198,28 @@ def test_a_live_runs_winners_are_saved_with_their_sound(desk, user, tmp_path):
     assert not list(autosave_folder().iterdir())
 
 
+def test_a_live_runs_marks_stay_autosaved_if_its_sound_cannot_be_saved(desk, user, tmp_path):
+    desk.space.open_marks(np.full(16000, 0.25, np.float32), WINNERS, "live")
+    desk.settle()
+    (tmp_path / "heard.flac").symlink_to(tmp_path / "no folder" / "heard.flac")
+    user.answers = [tmp_path / "heard.TextGrid", None]
+    desk.press("Ctrl+S")
+    assert "still open, and autosaved" in user.told[-1]
+    desk.window.shutdown()
+    assert next(leftovers()).marks().tiers[0].labelled == WINNERS.tiers[0].marks
+
+
+@pytest.mark.filterwarnings("error")
+def test_sheltering_sound_on_a_full_disk_prints_nothing(monkeypatch, capfd):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(StrictFile, "_write_some", full)
+    with pytest.raises(InputError, match="No space left"):
+        document.shelter(np.random.default_rng(0).uniform(-1, 1, 32000), "live")
+    assert not capfd.readouterr().err
+
+
 def test_winners_never_replace_a_recordings_own_words(desk, make_take):
     desk.space.open_marks(make_take(), WINNERS, "take")
     desk.settle()
@@ -203,7 +236,7 @@ def test_the_command_names_a_missing_file(capsys):
 
 def test_an_autosave_of_version_1_is_recovered_and_a_newer_one_is_kept(new_desk, make_take):
     desk, audio = new_desk(), make_take()
-    relabel(desk.open(audio))
+    desk.open(audio).relabel()
     desk.window.shutdown()
     path = next(leftovers()).path
     header = path.read_text().splitlines()[0]

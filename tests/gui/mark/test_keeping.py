@@ -8,8 +8,9 @@ import pytest
 
 from xtrace.errors import InputError
 from xtrace.gui.mark import filing
-from xtrace.gui.mark.model import drafts
-from xtrace.gui.mark.model.autosave import leftovers
+from xtrace.gui.mark.model import document, drafts
+from xtrace.gui.mark.model.autosave import Autosave, leftovers
+from xtrace.gui.mark.model.history import Place
 from xtrace.gui.mark.model.storage import Storage
 from xtrace.marks.database import open_recording
 from xtrace.marks.files import read_marks
@@ -21,12 +22,6 @@ def type_transcript(desk, text):
     desk.press("Esc")
 
 
-def relabel(desk, text):
-    desk.click(0.6, tier=0)
-    desk.user.type(text)
-    desk.press("Return")
-
-
 def first_word(desk):
     return read_marks(desk.editor.document.storage.paths[0]).tiers[0].labelled[0].text
 
@@ -36,9 +31,37 @@ def test_a_typed_transcript_outlasts_leaving_and_saving(desk, make_take):
     type_transcript(desk.open(one), "go on then")
     assert desk.open(other).page.transcript.text() == ""
     assert desk.open(one).page.transcript.text() == "go on then"
-    relabel(desk, "go")
+    desk.relabel("go")
     desk.press("Ctrl+S")
     assert desk.open(other).open(one).page.transcript.text() == "go on then"
+
+
+def test_a_typed_transcript_outlasts_words_that_were_written_before_it(make_take):
+    recording = open_recording(make_take(marks=()))
+    for reloading in (False, True):
+        recording.audio.with_suffix(".TextGrid").unlink(missing_ok=True)
+        opened = document.Document(recording)
+        make_take()
+        if reloading:
+            opened.reload(Place())
+        else:
+            opened.close()
+            opened = document.Document(recording)
+        opened.type_transcript(f"go on {reloading}")
+        opened.close()
+        assert drafts.read_draft(open_recording(recording.audio)) == f"go on {reloading}"
+
+
+def test_a_transcript_that_cannot_be_kept_is_tried_again(marked):
+    folder = drafts._path(recording := marked.editor.document.recording).parent
+    folder.parent.mkdir(exist_ok=True)
+    folder.write_text("in the way")
+    type_transcript(marked, "go on then")
+    marked.space.filing.keep_transcript()
+    assert "cannot be kept" in marked.notices
+    folder.unlink()
+    marked.space.filing.keep_transcript()
+    assert drafts.read_draft(recording) == "go on then" and not marked.notices
 
 
 def test_a_stored_transcript_opens_until_the_recordings_own_changes(make_take):
@@ -64,9 +87,9 @@ def held_write(monkeypatch):
 
 
 def test_edits_made_during_a_save_stay_unsaved_and_autosaved(marked, held_write):
-    relabel(marked, "no")
+    marked.relabel("no")
     marked.press("Ctrl+S")
-    relabel(marked, "so")
+    marked.relabel("so")
     assert first_word(marked) == "go"
     held_write.set()
     marked.settle()
@@ -77,8 +100,56 @@ def test_edits_made_during_a_save_stay_unsaved_and_autosaved(marked, held_write)
     assert next(leftovers()).marks().tiers[0].labelled[0].text == "so"
 
 
+def test_an_undo_during_a_save_is_autosaved_at_every_moment(marked, held_write, monkeypatch):
+    marked.relabel("no")
+    marked.press("Ctrl+S", "Ctrl+Z")
+    assert marked.editor.document.dirty
+    discard, left = Autosave.discard, []
+
+    def counting(autosave):
+        discard(autosave)
+        left.append(len(list(document.autosave_folder().glob("*.jsonl"))))
+
+    monkeypatch.setattr(Autosave, "discard", counting)
+    held_write.set()
+    marked.settle()
+    assert first_word(marked) == "no" and left == [1]
+    marked.editor.document.close()
+    assert next(leftovers()).marks().tiers[0].labelled[0].text == "go"
+
+
+def test_a_second_save_follows_the_first(marked, held_write):
+    marked.relabel("no")
+    marked.press("Ctrl+S")
+    marked.relabel("so")
+    held_write.set()
+    marked.press("Ctrl+S")
+    marked.settle()
+    assert first_word(marked) == "so" and not marked.editor.document.dirty
+
+
+@pytest.mark.parametrize(("answer", "name", "word"), [("Save", "next", "no"), (None, "take", "go")])
+def test_an_edit_made_while_the_next_opens_is_asked_about(marked, make_take, answer, name, word):
+    path = marked.editor.document.storage.paths[0]
+    marked.window.open_path(make_take("next"))
+    marked.editor.select(0.6, tier=0)
+    marked.editor.set_label("no")
+    marked.user.answers = [answer]
+    marked.settle()
+    assert marked.editor.document.recording.id == name
+    assert read_marks(path).tiers[0].labelled[0].text == word
+
+
+def test_edits_that_a_new_textgrid_would_hide_are_warned_of(desk, make_take):
+    desk.open(make_take(marks=[".wrd"])).relabel("no")
+    make_take()
+    desk.space.assistant.written.emit(desk.editor.document.recording)
+    assert "take.TextGrid" in desk.notices and "in place of take.wrd" in desk.notices
+    assert desk.labels(0)[0][2] == "no"
+
+
 def test_leaving_waits_for_the_save_and_asks_nothing(marked, held_write):
-    relabel(marked, "no")
+    marked.relabel("no")
     marked.press("Ctrl+S")
     held_write.set()
     assert marked.space.may_close()
@@ -90,7 +161,7 @@ def test_a_save_that_fails_in_the_background_says_so(marked, held_write, monkeyp
         raise InputError("the disk is full")
 
     monkeypatch.setattr(Storage, "write", refuse)
-    relabel(marked, "no")
+    marked.relabel("no")
     marked.user.answers = [None]
     marked.press("Ctrl+S")
     marked.settle()

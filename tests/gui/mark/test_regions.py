@@ -46,6 +46,15 @@ def test_a_click_makes_a_region_a_mark_in_one_undo_step(sounds):
     assert not sounds.editor.document.dirty
 
 
+def test_a_click_says_how_many_labels_it_replaced(sounds):
+    sounds.editor.mark_stretch(0.9, 1.0)
+    sounds.editor.set_label("s")
+    said = []
+    sounds.space.status.connect(said.append)
+    click_region(sounds, 0.8, 1.3)
+    assert "Labels replaced: 1" in said[-1]
+
+
 def test_a_drag_in_the_dendrogram_only_selects(sounds):
     lane = sounds.canvas.dendrogram
     sounds.user.drag(lane, (lane.x_of(0.6), 20), (lane.x_of(1.0), 20))

@@ -73,7 +73,7 @@ class Assistant(QObject):
         editor, document, setup = self._editor, self._editor.document, self._setup
         if document is None:
             return
-        marks, sound = document.marks, document.sound
+        marks, sound, shown = document.marks, document.sound, document.transcript
         start, end = stretch or (0.0, sound.seconds)
 
         def work(job: Job) -> proposing.Proposal:
@@ -84,11 +84,11 @@ class Assistant(QObject):
             self.finishing.emit()
             if editor.document is not document:
                 return
+            if stretch is None and not transcript and document.transcript == shown:
+                document.transcript = proposal.transcript
             if editor.marks is not marks:  # What was edited meanwhile must be kept too.
                 self._propose(proposal.transcript, stretch)
                 return
-            if stretch is None and not transcript:
-                document.transcript = proposal.transcript
             editor.apply("aligning", proposal.marks)
             self._report(proposal, recognized=not transcript)
 

@@ -1,13 +1,12 @@
-"""Opening and saving, and every question that keeps work from being lost."""
+"""Saving, watching the file, and every question that keeps work from being lost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 from PyQt6.QtWidgets import QApplication, QWidget
 
-from xtrace.audio.files import AUDIO_SUFFIXES, is_audio
 from xtrace.errors import InputError
 from xtrace.gui import dialogs
 from xtrace.gui.mark.banner import Banner
@@ -17,12 +16,8 @@ from xtrace.gui.mark.model.saving import MANY_MARKS, Saving
 from xtrace.gui.mark.model.storage import Storage
 from xtrace.gui.settings import Settings
 from xtrace.gui.tasks import Tasks
-from xtrace.marks.database import Recording, open_recording
-from xtrace.marks.files import FORMATS, read_marks
+from xtrace.marks.files import FORMATS
 
-AUDIO_KINDS = (
-    f"Audio ({' '.join(f'*{suffix}' for suffix in sorted(AUDIO_SUFFIXES))});;All files (*)"
-)
 MARK_KINDS = ";;".join(
     f"{kind.title} ({' '.join(f'*{suffix}' for suffix in kind.suffixes)})"
     for kind in FORMATS.values()
@@ -42,96 +37,22 @@ def _waiting() -> Iterator[None]:
 class Filing(QObject):
     leaving = pyqtSignal()
     """The document is about to be saved or replaced: finish any typing."""
-    shown = pyqtSignal()
     saved = pyqtSignal()
-    stayed = pyqtSignal()
-    """Another recording was asked for, but not opened."""
     status = pyqtSignal(str)
 
     def __init__(self, window: QWidget, editor: Editor, banner: Banner, settings: Settings) -> None:
         super().__init__(window)
         self._window, self._editor, self._banner, self._settings = window, editor, banner, settings
-        self._tasks, self._save_tasks = Tasks(self), Tasks(self)
+        self._tasks = Tasks(self)
         self._saving: Saving | None = None
         self._told_change: str | None = None
+        self._told_draft = False
         self._accepted_rounding: set[str] = set()
         self._watch = QTimer(self)
         self._watch.timeout.connect(self.look_at_disk)
         self._watch.timeout.connect(self.keep_transcript)
         self.leaving.connect(self.finish_saving)
         editor.edited.connect(self._check_autosave)
-
-    # Opening
-
-    def open_file(self, path: Path, then: Callable[[], object] | None = None) -> None:
-        """A recording, or a file of marks."""
-        if is_audio(path):
-            self.open(lambda: open_recording(path), then=then)
-            return
-        read_marks(path)
-        beside = (each for each in sorted(path.parent.iterdir()) if each.stem == path.stem)
-        if audio := next(filter(is_audio, beside), None) or self._ask_for_audio(path):
-            self.open(lambda: open_recording(audio), path, then)
-
-    def _ask_for_audio(self, marks: Path) -> Path | None:
-        if document := self._editor.document:
-            question = f"No recording beside {marks.name} has its name. Which one does it mark?"
-            choice = dialogs.ask(self._window, question, ["The open recording", "Another…"])
-            if choice != "Another…":
-                return document.recording.audio if choice else None
-        title = f"The recording that {marks.name} marks"
-        return dialogs.file_to_open(self._window, title, AUDIO_KINDS, str(marks.parent))
-
-    def open(
-        self,
-        find: Callable[[], Recording],
-        marks_path: Path | None = None,
-        then: Callable[[], object] | None = None,
-    ) -> None:
-        """Read in the background. What is open stays as it is until that has ended well."""
-        if not self.may_leave():
-            self.stayed.emit()
-            return
-        settled = self._editor.marks
-
-        def show(document: Document) -> None:
-            self.leaving.emit()
-            self._replace(document, keep_edits=self._editor.marks is not settled)
-            if then:
-                then()
-
-        def fail(error: Exception) -> None:
-            self.stayed.emit()
-            if not isinstance(error, InputError):
-                raise error
-            dialogs.tell(self._window, str(error))
-
-        self._tasks.submit(lambda job: Document(find(), marks_path), show, fail, title="Opening")
-
-    def _replace(self, document: Document, keep_edits: bool) -> None:
-        if old := self._editor.document:
-            old.close(keep_edits)
-        self._banner.dismiss("disk", "file", "recovery", "proposal", "autosave", "transcript")
-        self._told_change, storage = None, document.storage
-        try:
-            if document.recover():
-                text = "Edits that were never saved have been recovered. Undo sets them aside."
-                self._banner.tell("recovery", text, {"Save": self.save})
-        except InputError as error:
-            self._banner.tell("recovery", str(error))
-        self._editor.show(document)
-        self.shown.emit()
-        source = storage.marks.source
-        notes = [*source.warnings, *source.unread] if source else []
-        if storage.marks.end > document.sound.seconds + 0.1:
-            notes.append(f"its marks go on to {storage.marks.end:.2f} s, past the end of the sound")
-        if storage.problem:
-            text = f"{storage.problem}. The file is left as it is: new marks need another name."
-            self._banner.tell("file", text)
-        elif notes:
-            self._banner.tell("file", f"{storage.name}: {'; '.join(notes)}.")
-        self.look_at_disk()
-        self._watch.start(1000)
 
     def may_leave(self) -> bool:
         """Whether unsaved edits have been saved or given up. None is thrown away here."""
@@ -164,7 +85,7 @@ class Filing(QObject):
             self.save()
             return
         saving = self._saving = Saving(document, document.accepted_losses | self._accepted_rounding)
-        self._save_tasks.submit(lambda job: saving.wait(), lambda _: self.finish_saving(ask=True))
+        self._tasks.submit(lambda job: saving.wait(), lambda _: self.finish_saving(ask=True))
         self.status.emit(f"Saving {document.storage.name}…")
 
     def finish_saving(self, ask: bool = False) -> None:
@@ -172,11 +93,12 @@ class Filing(QObject):
         saving, self._saving = self._saving, None
         if saving is None:
             return
-        self._save_tasks.cancel()
+        self._tasks.cancel()
         try:
             with _waiting():
                 written = saving.finish()
         except InputError as error:
+            self._editor.edited.emit()
             self._tell_failure(error)
             return
         if written:
@@ -254,6 +176,7 @@ class Filing(QObject):
 
     def _tell_failure(self, error: InputError) -> None:
         document = self._editor.document
+        self.status.emit("The marks are not saved")
         kept = (
             ": save them elsewhere" if document and document.autosave_problem else ", and autosaved"
         )
@@ -270,9 +193,20 @@ class Filing(QObject):
             if document := self._editor.document:
                 document.keep_transcript()
         except InputError as error:
-            self._banner.tell("transcript", f"The typed transcript cannot be kept: {error}")
+            if not self._told_draft:
+                self._banner.tell("transcript", f"The typed transcript cannot be kept: {error}")
+            self._told_draft = True
+        else:
+            self._banner.dismiss("transcript")
+            self._told_draft = False
 
     # The disk
+
+    def watch(self) -> None:
+        """Start on a document that has just been opened."""
+        self._told_change, self._told_draft = None, False
+        self.look_at_disk()
+        self._watch.start(1000)
 
     def look_at_disk(self) -> None:
         if self._saving:
@@ -285,6 +219,15 @@ class Filing(QObject):
             text = f"{document.storage.name} has changed on disk. Reloading it can be undone."
             self._banner.tell("disk", text, {"Reload": self.reload})
         self._told_change = change
+
+    def tell_superseded(self, path: Path) -> None:
+        """The recording is now read from `path`, which would hide edits saved to another file."""
+        if (document := self._editor.document) and path not in document.storage.paths:
+            text = (
+                f"{path.name} has been written meanwhile, and will be read in place of "
+                f"{document.storage.name}. Save your edits under its name to keep them in use."
+            )
+            self._banner.tell("superseded", text, {"Save as…": self.save_as})
 
     def reload(self, path: Path | None = None) -> None:
         self.leaving.emit()

@@ -24,6 +24,7 @@ from xtrace.gui.mark.model.document import shelter
 from xtrace.gui.mark.model.editor import Editor
 from xtrace.gui.mark.model.examples import EXAMPLES, own_copy
 from xtrace.gui.mark.model.proposing import index_of
+from xtrace.gui.mark.opening import Opening
 from xtrace.gui.mark.panels import Welcome
 from xtrace.gui.mark.recording_page import RecordingPage
 from xtrace.gui.settings import Settings
@@ -51,6 +52,7 @@ class MarkWorkspace(Workspace):
         self.page = RecordingPage(self.editor, settings)
         self.labels, self.welcome, self.recordings = LabelsPage(), Welcome(), RecordingList()
         self.filing = Filing(self, self.editor, self.banner, settings)
+        self.opening = Opening(self, self.editor, self.banner, self.filing)
         self.assistant = Assistant(self, self.editor, self.banner)
         self.pages = QStackedWidget()
         self._listing = Tasks(self)
@@ -96,8 +98,8 @@ class MarkWorkspace(Workspace):
         self.page.transport.changed.connect(self._follow_transport)
         self.page.settings_panel.changed.connect(self.table.refresh)
         self.filing.leaving.connect(self.page.finish_input)
-        self.filing.shown.connect(self._show_document)
-        self.filing.stayed.connect(self._point_at_document)
+        self.opening.shown.connect(self._show_document)
+        self.opening.stayed.connect(self._point_at_document)
         self.filing.saved.connect(lambda: self._rewritten(self._recording))
         self.assistant.finishing.connect(self.page.canvas.entry.end)
         self.assistant.written.connect(self._aligned)
@@ -127,7 +129,7 @@ class MarkWorkspace(Workspace):
                 lambda job: open_database(folder), self._show_database, title="Listing"
             )
         else:
-            self.filing.open_file(path, partial(self.opened.emit, path))
+            self.opening.open_file(path, partial(self.opened.emit, path))
 
     def open_marks(self, audio: Samples | Path, marks: Marks, name: str) -> None:
         """Open a sound, and add marks to any that it has, as an edit that is not yet saved."""
@@ -137,7 +139,7 @@ class MarkWorkspace(Workspace):
                 return open_recording(own_copy(audio))
             return Recording(name, shelter(audio, Path(name).stem))
 
-        self.filing.open(find, then=partial(self.editor.take_in, marks))
+        self.opening.open(find, then=partial(self.editor.take_in, marks))
 
     def choose_file(self) -> None:
         folder = str(self._recording.audio.parent) if self._recording else ""
@@ -152,7 +154,7 @@ class MarkWorkspace(Workspace):
         self.open_path(EXAMPLES)
 
     def _recover(self, leftover: Leftover) -> None:
-        self.filing.open(partial(open_recording, leftover.audio), leftover.target)
+        self.opening.open(partial(open_recording, leftover.audio), leftover.target)
 
     def _show_document(self) -> None:
         self.page.transport.stop()
@@ -191,7 +193,7 @@ class MarkWorkspace(Workspace):
                 then()
         else:
             self.recordings.set_current(number)
-            self.filing.open(lambda: recording, then=then)
+            self.opening.open(lambda: recording, then=then)
 
     def step_recording(self, step: int) -> None:
         if (number := self.recordings.neighbour(step)) is None:
@@ -222,8 +224,12 @@ class MarkWorkspace(Workspace):
 
     def _aligned(self, recording: Recording) -> None:
         document, typing = self.editor.document, self.page.canvas.entry.active
-        if document and document.recording is recording and not (document.dirty or typing):
-            self.filing.reload(recording.marks_path())
+        if document and document.recording is recording:
+            path = recording.marks_path()
+            if document.dirty or typing:
+                self.filing.tell_superseded(path)
+            else:
+                self.filing.reload(path)
         self._rewritten(recording)
 
     def _rewritten(self, recording: Recording | None) -> None:
@@ -293,7 +299,7 @@ class MarkWorkspace(Workspace):
         self.page.transport.stop()
 
     def may_close(self) -> bool:
-        agreed = self.filing.may_leave()
+        agreed = self.opening.may_leave()
         self._given_up = self.editor.marks if agreed else None
         return agreed
 

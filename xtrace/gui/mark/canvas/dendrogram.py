@@ -74,7 +74,17 @@ class RegionsLane(SoundLane):
         super().mouseReleaseEvent(event)
         plain = event and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         if event and clicked and plain and (region := self.region_at(event.position())):
-            self.editor.mark_stretch(region.start, region.end)
-            mark = self.editor.mark
-            moved = f"“{mark.text[:40]}” now fits the region" if mark and mark.text else ""
-            self.readout.emit(moved or "Type its label, or press Tab to hear it")
+            self._mark(region)
+
+    def _mark(self, region: Region) -> None:
+        editor, before = self.editor, self._labels()
+        editor.mark_stretch(region.start, region.end)
+        mark, text = editor.mark, "Type its label, or press Tab to hear it"
+        if mark and mark.text:
+            text = f"“{mark.text[:40]}” now fits the region"
+        if (gone := before - self._labels()) > 0:
+            text += f". Labels replaced: {gone}. Undo brings them back."
+        self.readout.emit(text)
+
+    def _labels(self) -> int:
+        return len(self.editor.tier.labelled) if self.editor.tier else 0

@@ -1,5 +1,6 @@
 """One recording and its marks while they are edited: undo, autosave, and the file on disk."""
 
+import io
 import secrets
 from contextlib import suppress
 from dataclasses import replace
@@ -17,7 +18,7 @@ from xtrace.gui.mark.model.history import History, Patch, Place, Step, differenc
 from xtrace.gui.mark.model.storage import Storage, find_marks
 from xtrace.marks.database import Recording
 from xtrace.marks.tiers import Marks, Tier
-from xtrace.saving import replacing
+from xtrace.saving import save_bytes
 
 _MANY_WORDS = 2000
 _SLACK_SECONDS = 0.001  # Marks that end this near the sound's end are taken to end with it.
@@ -31,14 +32,17 @@ class Document:
         self.sound = AudioFile(recording.audio)
         self.autosave_problem: InputError | None = None
         self.accepted_losses: set[str] = set()
+        self.being_written: Marks | None = None
+        """What a save in the background is putting on disk."""
         storage = find_marks(recording, marks_path)
+        _forget_transcript(recording)
         # Marked words serve as a transcript too, and asking for one may read them all again.
         words = storage.marks.tier("words")
         own = "" if words and words.marks[_MANY_WORDS:] else recording.transcript or ""
         self._typed = self._kept = read_draft(recording)
         self.transcript = self._typed or own
         self.history = History(self._editable(storage.marks))
-        self._settle(storage)
+        self._settle(storage, self.marks)
 
     @property
     def marks(self) -> Marks:
@@ -46,7 +50,8 @@ class Document:
 
     @property
     def dirty(self) -> bool:
-        return self.marks.tiers != self._saved.tiers
+        on_disk = self._saved, self.being_written or self._saved
+        return any(self.marks.tiers != each.tiers for each in on_disk)
 
     @property
     def homeless(self) -> bool:
@@ -58,12 +63,22 @@ class Document:
         tiers = marks.tiers or (Tier("words"), Tier("phones"))
         return Marks(tiers, min(marks.start, 0.0), max(end, 0.0))
 
-    def _settle(self, storage: Storage, marks: Marks | None = None) -> None:
-        """Take these marks, or the present ones, to be what `storage` holds."""
-        self.storage, self._saved = storage, marks or self.marks
+    def _settle(self, storage: Storage, marks: Marks) -> None:
+        """Take these marks to be what `storage` holds."""
+        self.storage, self._saved = storage, marks
         self._stamp = storage.stamp()
         self._digest = self._digest_now = storage.digest()
         self._autosave = Autosave(self.recording.audio, storage.paths[0], self._digest)
+
+    def _resettle(self, storage: Storage, marks: Marks) -> None:
+        """The old autosave goes last, so that there is no moment without one."""
+        old = self._autosave
+        self._settle(storage, marks)
+        self._keep(difference(marks, self.marks))
+        old.discard()
+        # These words may now be the recording's own transcript, which a typed one replaces.
+        _forget_transcript(self.recording)
+        self._kept = None
 
     def edit(self, name: str, marks: Marks, place: Place) -> None:
         self._keep(self.history.record(name, marks, place).forward)
@@ -116,8 +131,7 @@ class Document:
             marks.tiers, min(marks.start, self.marks.start), max(marks.end, self.marks.end)
         )
         self.history.record("reloading", marks, place)
-        self._autosave.discard()
-        self._settle(storage)
+        self._resettle(storage, marks)
 
     def save(self, storage: Storage | None = None) -> None:
         """Ask `storage.losses` and `change_on_disk` first. The storage becomes the document's."""
@@ -127,18 +141,18 @@ class Document:
         storage.write(self.marks)
         self.written(storage, self.marks)
 
+    def not_written(self) -> None:
+        """A save in the background has left the disk as it was."""
+        self.being_written = None
+        if not self.dirty:
+            self._autosave.discard()
+
     def written(self, storage: Storage, marks: Marks) -> None:
         """`storage` has been given these marks. Any edits since are still unsaved."""
-        self._autosave.discard()
+        self.being_written = None
         if self.homeless:
             self._rehome(storage.paths[0])
-        self._settle(storage, marks)
-        # The saved words may now be the recording's own transcript, which a typed one replaces.
-        self._kept = None
-        with suppress(AttributeError):
-            del self.recording.transcript
-        if self.dirty:
-            self._keep(difference(marks, self.marks))
+        self._resettle(storage, marks)
 
     def type_transcript(self, text: str) -> None:
         self.transcript = self._typed = text
@@ -146,15 +160,14 @@ class Document:
     def keep_transcript(self) -> None:
         """So that a typed one is there when the recording is next opened."""
         if self._typed is not None and self._typed != self._kept and not self.homeless:
-            self._kept = self._typed
             keep_draft(self.recording, self._typed)
+            self._kept = self._typed
 
     def _rehome(self, marks_path: Path) -> None:
         audio = marks_path.with_suffix(".flac")
         while audio.exists():
             audio = audio.with_stem(audio.stem + "_")
-        with replacing(audio) as file:
-            file.write(self.recording.audio.read_bytes())
+        save_bytes(audio, self.recording.audio.read_bytes())
         self._drop_sound()
         self.recording = Recording(audio.stem, audio)
 
@@ -176,6 +189,11 @@ class Document:
             self._drop_sound()
 
 
+def _forget_transcript(recording: Recording) -> None:
+    with suppress(AttributeError):
+        del recording.transcript
+
+
 def shelter(samples: Samples, name: str) -> Path:
     """Keep sound that has no file among the autosaves, so that its marks can be recovered."""
     stem = "".join(c if c.isalnum() or c in " -_" else "-" for c in name)[:60].strip() or "run"
@@ -184,6 +202,7 @@ def shelter(samples: Samples, name: str) -> Path:
         path.parent.mkdir(parents=True)
     except OSError as error:
         raise InputError(f"cannot be made: {error.strerror}", path.parent) from error
-    with replacing(path) as file:
-        soundfile.write(file, samples.clip(-1, 1), clock.SAMPLE_RATE, format="FLAC")
+    encoded = io.BytesIO()  # soundfile would print a traceback for each write that fails
+    soundfile.write(encoded, samples.clip(-1, 1), clock.SAMPLE_RATE, format="FLAC")
+    save_bytes(path, encoded.getvalue())
     return path

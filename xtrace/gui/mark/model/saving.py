@@ -14,6 +14,7 @@ class Saving:
     def __init__(self, document: Document, accepted: set[str]) -> None:
         self.document = document
         self._storage, self._marks = document.storage, document.marks
+        document.being_written = self._marks
         thread = ThreadPoolExecutor(1, "saving")
         self._written = thread.submit(self._write, accepted)
         thread.shutdown(wait=False)
@@ -28,6 +29,8 @@ class Saving:
 
     def finish(self) -> bool:
         """Wait, and tell the document. False if nothing was written. Raises what writing did."""
-        if written := self._written.result():
+        if self._written.exception() is None and self._written.result():
             self.document.written(self._storage, self._marks)
-        return written
+        else:
+            self.document.not_written()
+        return self._written.result()

@@ -12,6 +12,7 @@ from xtrace.marks.database import Recording
 from xtrace.marks.files import FORMATS, format_for, losses, read_marks, write_marks
 from xtrace.marks.formats.rows import tier_name
 from xtrace.marks.tiers import Mark, Marks, Source, Tier
+from xtrace.saving import check_savable
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,10 @@ class Storage:
         return list(dict.fromkeys(lost))
 
     def write(self, marks: Marks) -> None:
-        for path, piece in self._pieces(marks):
+        pieces = self._pieces(marks)
+        for path, _ in pieces[1:]:  # or new phones might be left beside old words
+            check_savable(path)
+        for path, piece in pieces:
             write_marks(path, piece)
 
     def _pieces(self, marks: Marks) -> list[tuple[Path, Marks]]:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import fft
 
-from xtrace.audio import Samples as Samples
+from xtrace.audio import Samples
 from xtrace.clock import SAMPLE_RATE, seconds_to_samples
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xtrace import clock
+from xtrace.audio import Samples
 from xtrace.errors import InputError
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
@@ -14,7 +15,6 @@ from xtrace.recognizers.summit.model import SummitModel
 from xtrace.training.batches import Utterance
 from xtrace.training.corpora import gather, open_databases
 from xtrace.training.events import Note, Reading, Step, Tell
-from xtrace.training.noises import Samples
 from xtrace.training.request import Request
 from xtrace.training.rivals.summit_examples import Heard, Hearing, examples_of, learn_distance
 from xtrace.training.rivals.summit_learner import Learner

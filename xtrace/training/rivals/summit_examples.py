@@ -8,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 
+from xtrace.audio import Samples
 from xtrace.audio.detector import SpeechDetector
 from xtrace.audio.gain import GainControl
 from xtrace.clock import seconds_to_samples
@@ -20,7 +21,6 @@ from xtrace.recognizers.summit.matching import Path, match, overlaps
 from xtrace.recognizers.summit.measurements import Measurer, Rows
 from xtrace.training.batches import SILENCE, Utterance
 from xtrace.training.conditions import Conditions
-from xtrace.training.noises import Samples
 
 _LONGEST_SECONDS = 4.0
 _HARSH_SHARE = 0.25

@@ -1,15 +1,23 @@
-"""Retakes the manual's picture of the Listen workspace, from the real window.
+"""Retakes the manual's pictures of Listen and Compare, from the real window.
 
-xvfb-run -s "-screen 0 1440x900x24" python packaging/screenshots.py
+    xvfb-run -s "-screen 0 1440x900x24" python packaging/screenshots.py [listen.gif ...]
+
+The animation is taken a frame at a time, so a busy machine does not change it.
 """
 
+import argparse
 import os
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+from PIL import Image, ImageDraw, ImageQt
+from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
+from xtrace import clock
 from xtrace.gui.app import make_application
 from xtrace.gui.listen.frames import as_node
 from xtrace.gui.listen.scene import Question
@@ -18,6 +26,10 @@ from xtrace.gui.main_window import MainWindow
 from xtrace.gui.settings import Settings
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+STILL_SIZE, FILM_SIZE = (1360, 820), (1100, 660)
+FRAME_CYCLES = 3
+FRAME_SECONDS = clock.slices_to_seconds(FRAME_CYCLES)
+_ARROW = np.array([(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)])
 
 
 def until(condition):
@@ -29,33 +41,122 @@ def until(condition):
         time.sleep(0.005)
 
 
-def take_listen(window):
+def settle(window):
+    until(window.progress.isHidden)
+    shown = time.monotonic()
+    until(lambda: time.monotonic() > shown + 0.5)
+
+
+def open_example(window, name):
+    session, before = window.current.session, window.current.session.recorded
+    window.current.sources.open(EXAMPLES / f"{name}.flac", then=lambda: None)
+    until(lambda: session.recorded is not before and session.settled)
+    settle(window)
+    return session
+
+
+def take_listen(window, path):
     """Just before the last word is announced, with the second one explained."""
-    listen = window.current
-    session = listen.session
-    listen.sources.open(EXAMPLES / "fifteen-fifty.flac", then=lambda: None)
-    until(lambda: session.settled)
+    listen, session = window.current, open_example(window, "fifteen-fifty")
     winners = session.recorded.winners
     for cycle in range(winners[-1].cycle):
         session.transport.drive_to(cycle, moving=True)
         listen.tick()
     session.transport.pause()
     listen.scene.ask(Question("word", *as_node(winners[1])[:3]))
-    until(lambda: listen.why.story and window.progress.isHidden())
-    shown = time.monotonic()
-    until(lambda: time.monotonic() > shown + 0.5)
-    window.grab().save(str(IMAGES / "listen.png"))
+    until(lambda: listen.why.story)
+    settle(window)
+    window.grab().save(str(path))
+
+
+def take_compare(window, path):
+    """As it opens, with SUMMIT chosen."""
+    session = window.current.session
+    session.choose("summit")
+    until(lambda: session.entrants and session.done and window.current.board.said)
+    settle(window)
+    window.grab().save(str(path))
+
+
+def film_listen(window, path):
+    """An example is heard, and then a slider is dragged."""
+    frames = [*hearing(window), *dragging(window, "word_inhibition", (0.0, 1.0))]
+    # With one palette, a frame need hold only what has changed.
+    strip = Image.fromarray(np.vstack(frames[:: len(frames) // 8]))
+    palette = strip.quantize(255, Image.Quantize.FASTOCTREE, kmeans=2)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(path, save_all=True, append_images=rest, duration=1000 * FRAME_SECONDS, loop=0)
+
+
+def hearing(window):
+    transport = open_example(window, "fifteen-fifty").transport
+    for cycle in range(transport.last + 1):
+        transport.drive_to(cycle, moving=cycle < transport.last)
+        window.current.tick()
+        if cycle % FRAME_CYCLES == 0:
+            yield grab(window)
+    yield from held(grab(window), 0.4)
+
+
+def dragging(window, name, shares):
+    """To each share of the slider's length in turn, resting at each."""
+    session, slider = window.current.session, window.current.parameters.rows[name].slider
+
+    def point(share):
+        return QPoint(round(8 + share * (slider.width() - 16)), slider.height() // 2)
+
+    start = slider.value() / slider.maximum()
+    QTest.mousePress(slider, Qt.MouseButton.LeftButton, pos=point(start))
+    for stop in shares:
+        for share in np.linspace(start, stop, round(1.2 / FRAME_SECONDS)):
+            QTest.mouseMove(slider, point(share))
+            until(lambda: session.settled)
+            window.current.tick()
+            yield (frame := grab(window, slider.mapTo(window, point(share))))
+        yield from held(frame, 0.8)
+        start = stop
+    QTest.mouseRelease(slider, Qt.MouseButton.LeftButton, pos=point(start))
+
+
+def held(frame, seconds):
+    return [frame] * round(seconds / FRAME_SECONDS)
+
+
+def grab(window, pointer=None):
+    """A window's picture lacks the mouse pointer, so that is drawn in."""
+    QApplication.processEvents()
+    frame = ImageQt.fromqpixmap(window.grab()).convert("RGB")
+    if pointer is not None:
+        corners = _ARROW + np.array([pointer.x(), pointer.y()])
+        ImageDraw.Draw(frame).polygon(corners.ravel().tolist(), "white", "black")
+    return frame
+
+
+PICTURES = {
+    "listen.png": (take_listen, STILL_SIZE),
+    "listen.gif": (film_listen, FILM_SIZE),
+    "compare.png": (take_compare, STILL_SIZE),
+}
 
 
 def main():
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["XTRACE_HOME"] = home
-        _application = make_application()
-        window = MainWindow(Settings())
-        window.resize(1360, 820)
-        window.show()
-        take_listen(window)
-        window.shutdown()
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("names", nargs="*", help=f"all, or some of {', '.join(PICTURES)}")
+    parser.add_argument("--out", type=Path, default=IMAGES)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - PICTURES.keys():
+        parser.error(f"no such picture: {', '.join(unknown)}")
+    _application = make_application()
+    for name in arguments.names or PICTURES:
+        take, size = PICTURES[name]
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["XTRACE_HOME"] = home
+            window = MainWindow(Settings(), Path(name).stem)
+            window.resize(*size)
+            window.show()
+            take(window, arguments.out / name)
+            window.shutdown()
+            window.hide()
 
 
 if __name__ == "__main__":

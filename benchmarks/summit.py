@@ -33,13 +33,13 @@ from xtrace.training.corpora import gather
 from xtrace.training.rivals import summit_examples as examples
 from xtrace.training.rivals.summit_examples import Heard
 
-_PLAINER = Costs(word=2.0, bonus=0.0, extraneous=1.4, neighbours=0.0, prior=0.3)
 WITHOUT = {
-    "with no neighbours": _PLAINER,
-    "by equations 1 and 2 alone": _PLAINER._replace(
-        word=1.0, insertion=0.0, extraneous=1.0, valid=0.0, length=0.0
+    "with no neighbours": Costs(bonus=0.7, neighbours=0.0, prior=0.7),
+    "by equations 1 and 2 alone": Costs(
+        word=1.0, deletion=6.0, insertion=0.0, bonus=0.0, extraneous=1.0, valid=0.0,
+        neighbours=0.0, length=0.0, prior=0.3,
     ),
-}
+}  # fmt: skip
 
 
 def read(corpus: str) -> list[Heard]:

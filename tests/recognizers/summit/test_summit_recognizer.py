@@ -40,21 +40,20 @@ def test_the_size_of_the_blocks_changes_nothing(sound):
     assert hear(summit(), np.array_split(twice, 311)) == whole
 
 
-@pytest.mark.parametrize("gain", [0.03, 3])
+@pytest.mark.parametrize("gain", [0.003, 0.03, 0.1, 3])
 def test_the_gain_control_makes_up_for_the_level(sound, gain):
-    """The first word is heard while the gain is still on its way."""
-    assert words(hear(summit(), [sound * gain]))[-4:] == SAID
+    assert words(hear(summit(), [sound * gain])) == SAID
 
 
 def test_speech_with_no_pause_comes_out_as_it_goes(sound):
-    _, first, _, last = hear(summit(), [sound])
+    first, *_, last = hear(summit(), [sound])
     tight = sound[round(first.start * 16000) : round(last.end * 16000)]
     recognizer = summit()
     early = recognizer.push(np.tile(tight, 20))
     assert len(early) > 30
     assert len(recognizer._sound) < 16000 * 13
     recognizer.finish()
-    assert words(recognizer.winners) == 20 * SAID[1:]
+    assert words(recognizer.winners) == 20 * SAID
 
 
 @pytest.mark.parametrize(

@@ -25,25 +25,36 @@ _KEPT = MOST_SEEDS + 1
 class Costs(NamedTuple):
     """Tuned on the development sets."""
 
-    word: float = 3.3
-    deletion: float = 6.0
-    insertion: float = 0.15
-    bonus: float = 1.2
+    word: float = 3.8
+    deletion: float = 4.5
+    insertion: float = -0.9
+    """Below zero, as a phoneme in two regions pays more for its classification than in one."""
+    bonus: float = 1.6
     """For each phoneme, or the fewest segments would always do best."""
     extraneous: float = 1.8
     """The weight of p(segment), against that of p(phoneme | segment)."""
-    valid: float = 0.5
+    valid: float = 0.7
     """The weight of p(boundary) between two phonemes."""
     neighbours: float = 0.3
     """The weight of what a segment tells of the phonemes beside it."""
-    length: float = 1.0
-    """A segment's classification counts as this power of its length."""
+    length: float = 0.65
+    """A segment's classification counts as this power of its length. At 1, brief segments may be
+    called anything at little cost, and short words are made of them."""
     prior: float = 0.5
     """How much of a phoneme's frequency in the training speech is taken out of its score."""
 
 
 WORD_COSTS = Costs()
-PHONEME_COSTS = Costs(word=2.5, neighbours=0.0, prior=0.0)
+PHONEME_COSTS = Costs(
+    word=2.5,
+    deletion=6.0,
+    insertion=0.15,
+    bonus=1.2,
+    valid=0.5,
+    neighbours=0.0,
+    length=1.0,
+    prior=0.0,
+)
 
 
 class Weighed(NamedTuple):

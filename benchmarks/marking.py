@@ -125,8 +125,9 @@ def measure(folder: Path, window: MainWindow, space: MarkWorkspace) -> bool:
     report_frames(
         "nudge a boundary, autosaving each step", lambda n: editor.nudge((-1) ** n / 1000)
     )
-    report("save in the background, as Ctrl+S does", space.filing.start_saving)
+    saving = report("save in the background, as Ctrl+S does", space.filing.start_saving)
     assert editor.document and not editor.document.dirty
+    met.append(saving[2] < PAUSE_SECONDS)
 
     def listed() -> bool:
         return len(space.recordings.rows.shown) == 10_000

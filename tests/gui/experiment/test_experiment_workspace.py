@@ -64,6 +64,15 @@ def test_it_opens_on_the_gallery_and_the_plot_follows_a_slider(w, user, settle):
     assert w.may_close() and not user.told
 
 
+def test_bars_can_be_pinned(w, user, settle):
+    user.click(w.gallery.viewport(), (20, w.gallery.rowViewportPosition(2) + 5))
+    settle(w)
+    user.press("M", "M")
+    assert settle(w).kind == "bars"
+    user.press("P")
+    assert settle(w).kind == w.bench.pinned.kind == "bars"
+
+
 def test_typing_watching_and_stepping(w, user, settle):
     enter(user, w.item_bar.input, "walrus")
     assert "walrus" not in settle(w).colours

@@ -37,6 +37,26 @@ def test_a_saved_rerun_opens_with_its_parameters(listen, export, load, user):
     assert listen.settings.texts("recent_files") == [str(path)]
 
 
+def test_half_a_run_never_replaces_a_file(
+    listen, long_recording, user, until, tmp_path, monkeypatch
+):
+    def unending(path, warn):
+        while True:
+            yield np.zeros(1600, np.float32)
+
+    monkeypatch.setattr("xtrace.gui.listen.feed.stream_audio", unending)
+    listen.open_path(long_recording)
+    until(lambda: listen.session.recorded.name == long_recording.stem)
+    until(lambda: listen.session.recorded.cycles)
+    (old := tmp_path / "old.xtrace").write_bytes(b"")
+    user.answers.append(old)
+    listen.tick()
+    user.press("Ctrl+S")
+    listen.session.feed.abandon()
+    until(lambda: not listen.exports.busy)
+    assert "not saved" in user.told.pop() and old.read_bytes() == b""
+
+
 def test_a_failed_save_says_why(listen, export, user):
     export("Ctrl+S", "missing/take.xtrace")
     assert "cannot be saved" in user.told[-1]

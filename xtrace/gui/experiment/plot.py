@@ -131,9 +131,7 @@ class Canvas(pg.PlotWidget):
             return
         if chart.kind == "bars":
             look = (
-                {"pen": pg.mkPen(text), "brush": Qt.BrushStyle.NoBrush}
-                if faint
-                else {"brush": colour}
+                {"pen": pg.mkPen(text), "brush": pg.mkBrush(None)} if faint else {"brush": colour}
             )
             bars = pg.BarGraphItem(x=x[known], height=y[known], width=0.9 * chart.width, **look)
             bars.setZValue(faint)

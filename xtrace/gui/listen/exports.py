@@ -80,11 +80,14 @@ class Exports(QObject):
         session = self._session
         shown, recorded, setup, feed = session.shown, session.recorded, session.setup, session.feed
         in_part = session.overruled and not session.settled
+        awaited = feed if isinstance(feed, FileFeed | RunFeed) and feed.running else None
 
         def whole(job: Job) -> Run:
-            while isinstance(feed, FileFeed | RunFeed) and feed.running:
+            while awaited and awaited.running:
                 job.stop.wait(0.05)
                 job.check()
+            if awaited and awaited.cut_short:
+                raise InputError(f"{recorded.name} was closed before its end, so it was not saved")
             return rerun(recorded, *setup, progress=job.report) if in_part else shown
 
         return whole

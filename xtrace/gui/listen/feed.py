@@ -34,6 +34,8 @@ class Feed:
         self.problem: str | None = None
         self.error: Exception | None = None
         """An unexpected one, for the window to report."""
+        self.cut_short = False
+        """It was stopped before the end of its file or run."""
         self._model = model
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._work, name="engine", daemon=True)
@@ -94,6 +96,7 @@ class FileFeed(Feed):
             for start in range(0, len(block), _FILE_BLOCK):
                 # The wait hands the interpreter to the window, which has frames to draw.
                 if self._stopping.wait(0.002):
+                    self.cut_short = True
                     return
                 yield block[start : start + _FILE_BLOCK]
 
@@ -114,5 +117,6 @@ class RunFeed(Feed):
     def blocks(self) -> Iterator[Samples]:
         for start in range(0, self.source.samples, _FILE_BLOCK):
             if self._stopping.wait(0.002):
+                self.cut_short = True
                 return
             yield self.source.audio(start, min(start + _FILE_BLOCK, self.source.samples))

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import minimum_filter1d
 
 from xtrace import clock
 from xtrace.audio import Samples
@@ -116,6 +115,8 @@ class NoiseFloor:
         self._past = np.zeros((0, BANDS), np.float32)
 
     def push(self, levels: Levels) -> Levels:
+        from scipy.ndimage import minimum_filter1d  # slow to import, and the window seldom needs it
+
         known = np.concatenate([self._past, levels])
         self._past = known[-_NOISE_MEMORY:]
         behind = _NOISE_MEMORY // 2

@@ -4,7 +4,7 @@ from functools import partial
 
 from PyQt6 import sip
 from PyQt6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
-from PyQt6.QtGui import QContextMenuEvent, QDropEvent, QKeyEvent, QKeySequence, QWheelEvent
+from PyQt6.QtGui import QContextMenuEvent, QDrag, QDropEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import (
     QAbstractButton,
@@ -48,6 +48,8 @@ class Hand:
         }  # fmt: skip
         self._in_popup = QTimer()
         self._in_popup.timeout.connect(self._leave_popup)
+        # Dragging selected text waits for the real mouse's button, which never comes up.
+        self._in_popup.timeout.connect(lambda: QDrag.cancel())
 
     def choose(self):
         while True:

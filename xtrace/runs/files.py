@@ -24,6 +24,7 @@ _MOST_SWELLING = 50
 _SWOLLEN = "unpacks to far more than a run of its size can hold"
 _TOO_LONG = "is past a run's limits of 48 hours and 128 MB of lexicons"
 _PARTS = ("audio", "estimates", "activity", "summary")
+_KEPT = (summaries.MANIFEST, "lexicons", *_PARTS)
 
 Progress = Callable[[float], object]
 """Is told the share done, and may raise to stop the work."""
@@ -141,7 +142,7 @@ def _copy(
         lexicon_bytes += len(content) * name.startswith("lexicons/")
         if number >= MOST_MEMBERS or lexicon_bytes > _LIMIT_LEXICON_BYTES:
             raise InputError(_TOO_LONG, path)
-        if name not in sizes:
+        if name not in sizes and name.partition("/")[0] in _KEPT:
             run.store.put(name, content)
             sizes[name] = len(content)
         if progress:

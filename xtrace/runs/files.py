@@ -142,7 +142,7 @@ def _copy(
         lexicon_bytes += len(content) * name.startswith("lexicons/")
         if number >= MOST_MEMBERS or lexicon_bytes > _LIMIT_LEXICON_BYTES:
             raise InputError(_TOO_LONG, path)
-        if name not in sizes and name.partition("/")[0] in _KEPT:
+        if name not in sizes:
             run.store.put(name, content)
             sizes[name] = len(content)
         if progress:
@@ -161,5 +161,5 @@ def _listed(file: BinaryIO, size: int, path: Path) -> Iterator[tuple[str, bytes]
         if max(sizes, default=0) > chunks.LIMIT_BYTES or sum(sizes) > 4 * size + chunks.LIMIT_BYTES:
             raise InputError(_SWOLLEN, path)
         for member in members:
-            if not member.is_dir():
+            if not member.is_dir() and member.filename.partition("/")[0] in _KEPT:
                 yield member.filename, arrays.read_member(archive, member)

@@ -111,10 +111,13 @@ class Transcript(QWidget):
         pens = {"word": colours.text, "changed": colours.warning}
         with QPainter(self) as painter:
             painter.setPen(QColor(colours.faint))
-            for number, (name, _) in enumerate(self._lines):
-                painter.drawText(QRectF(0, number * height, left - 10, height), RIGHT, name)
+            boxes = list(self.boxes())
+            for number, (name, items) in enumerate(self._lines):
+                whole = not items or any(item is items[0] for item, _ in boxes)
+                margin = QRectF(0, number * height, left - 10, height)
+                painter.drawText(margin, RIGHT, name if whole else f"{name} …")
             painter.setFont(self._large())
-            for item, box in self.boxes():
+            for item, box in boxes:
                 if item.kind == "changed":
                     painter.fillRect(box.adjusted(2, 1, -2, -1), theme.tint(colours.warning, 0.16))
                 painter.setPen(QColor(pens.get(item.kind, colours.faint)))

@@ -26,7 +26,7 @@ from PyQt6.QtCore import QEventLoop, QTimer
 from PyQt6.QtWidgets import QApplication
 
 from xtrace.audio.files import read_audio
-from xtrace.gui.app import make_application
+from xtrace.gui.app import favour_drawing, make_application
 from xtrace.gui.main_window import MainWindow
 from xtrace.gui.mark.workspace import MarkWorkspace
 from xtrace.gui.settings import Settings
@@ -148,6 +148,7 @@ def main() -> int:
         window.resize(1440, 900)
         window.show()
         application.processEvents()
+        favour_drawing()
         assert isinstance(window.current, MarkWorkspace)
         met = measure(Path(name), window, window.current)
         window.shutdown()

@@ -105,3 +105,17 @@ def test_impossible_names_get_a_message(tmp_path):
         write_marks(tmp_path / ("a" * 300 + ".TextGrid"), marks)
     write_marks(longest := tmp_path / ("a" * 246 + ".TextGrid"), marks)  # no room for a suffix
     assert read_marks(longest) == marks
+
+
+def test_the_longest_name_is_listed_though_no_marks_fit_beside_it(make):
+    name = "é" * 125
+    (recording,) = make(f"{name}.flac", **{"transcripts.txt": f"{name} go"}).recordings
+    assert (recording.transcript, recording.marks()) == ("go", None)
+    assert recording.state() == "unmarked"
+
+
+def test_a_long_textgrid_needs_no_room_for_proposals(make, tmp_path):
+    name = "m" * 244
+    write_marks(tmp_path / f"{name}.TextGrid", Marks.spanning([Tier("w", (Mark(0, 1, "go"),))]))
+    (recording,) = make(f"{name}.flac").recordings
+    assert recording.state() == "confirmed"

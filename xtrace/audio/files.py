@@ -107,7 +107,7 @@ def find_audio(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
     """
     found: list[Path] = []
     for path in map(Path, paths):
-        found += _audio_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112
+        found += _audio_in(path) if os.path.isdir(path) else [path]
     return list(dict.fromkeys(found))
 
 

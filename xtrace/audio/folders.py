@@ -27,7 +27,7 @@ def walk(top: Path, unreadable: Callable[[Path, OSError], object]) -> Iterator[t
         below = []
         for entry in entries:
             # `isdir` is false, and not an error, for a looping link.
-            if os.path.isdir(entry) if entry.is_symlink() else entry.is_dir():  # noqa: PTH112
+            if os.path.isdir(entry) if entry.is_symlink() else entry.is_dir():
                 below.append(entry)
             else:
                 yield within, folder / entry.name

@@ -101,7 +101,7 @@ def run(arguments: argparse.Namespace) -> int:
 
             outcome = train(request, tell)
         except KeyboardInterrupt:
-            if checkpoint_path(arguments.out).exists():
+            if os.path.exists(checkpoint_path(arguments.out)):
                 report("stopped: the same command resumes")
             raise
     if arguments.format == "json":

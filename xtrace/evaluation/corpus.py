@@ -49,7 +49,7 @@ def open_corpus(
     else those words themselves.
     """
     recordings: Sequence[Recording]
-    if os.path.isfile(path):  # noqa: PTH113 (false, not an error, for an impossible name)
+    if os.path.isfile(path):
         recordings, words_file, warnings = [open_recording(path)], None, []
     else:
         database = open_database(path)

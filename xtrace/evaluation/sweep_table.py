@@ -59,7 +59,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     for weights in model.arrays().values():
         digest.update(weights.tobytes())
     for utterance in corpus.utterances:
-        if utterance.audio.is_file():
+        if os.path.isfile(utterance.audio):
             with suppress(OSError), utterance.audio.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
     return f"v{VERSION}-{digest.hexdigest()[:10]}"

@@ -41,7 +41,7 @@ def find_recording(name: str, source: Source) -> Path:
 
 def find_experiment(file_or_name: str | os.PathLike[str]) -> Path:
     path, shipped = Path(file_or_name), gallery()
-    if not os.path.isfile(path) and str(path).lower() in shipped:  # noqa: PTH113
+    if not os.path.isfile(path) and str(path).lower() in shipped:
         return shipped[str(path).lower()]
     if not os.path.lexists(path):
         others = "" if path.suffix else f", nor one of the gallery: {hint(path.name, shipped)}"

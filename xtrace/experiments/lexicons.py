@@ -22,7 +22,7 @@ def _load(place: Path | str, phonemes: tuple[str, ...], changed: int) -> Lexicon
 
 
 def _from_file(file: str, source: Source, phonemes: tuple[str, ...]) -> Lexicon:
-    if os.path.isfile(path := source.find(file)):  # noqa: PTH113
+    if os.path.isfile(path := source.find(file)):
         return _load(path, phonemes, path.stat().st_mtime_ns)
     return _load(path if Path(file).suffix else file, phonemes, 0)
 

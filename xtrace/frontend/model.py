@@ -53,7 +53,7 @@ def load_model(path: str | os.PathLike[str] | None = None) -> Model:
     """Read a model file, or a shipped model by its name. The default is `english`."""
     if path is None:
         return _shipped("english")
-    if (name := str(path).lower()) in SHIPPED_MODELS and not os.path.isfile(path):  # noqa: PTH113
+    if (name := str(path).lower()) in SHIPPED_MODELS and not os.path.isfile(path):
         return _shipped(name)
     header, weights = read_model_file(path)
     if header.get("format") == RIVAL_FORMAT:

@@ -94,4 +94,4 @@ def _audio_in(folder: Path) -> list[Path]:
         paths: Iterable[Path] = sorted(folder.iterdir())
     except OSError:
         return []
-    return [p for p in paths if not p.name.startswith(".") and os.path.isfile(p) and is_audio(p)]  # noqa: PTH113
+    return [p for p in paths if not p.name.startswith(".") and os.path.isfile(p) and is_audio(p)]

@@ -1,6 +1,7 @@
 """The main window: a tab for each workspace, the menus of the one in front, and a status bar."""
 
 import importlib
+import os
 from contextlib import ExitStack
 from functools import partial
 from importlib.metadata import version
@@ -156,7 +157,7 @@ class MainWindow(QMainWindow):
             self.show_workspace("experiment" if is_experiment else "listen")
         elif path.suffix.lower() in (".xtrace", ".model"):
             self.show_workspace("listen")
-        elif path.is_dir() or path.suffix.lower() in _MARK_SUFFIXES:
+        elif os.path.isdir(path) or path.suffix.lower() in _MARK_SUFFIXES:
             self.show_workspace("mark")
         elif self._front != "mark":
             self.show_workspace("listen")

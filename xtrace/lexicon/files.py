@@ -43,7 +43,7 @@ def load_lexicon(
 ) -> Lexicon:
     """A lexicon file, or a shipped lexicon by name, for a model with these phonemes."""
     path = Path(file_or_name)
-    if not os.path.isfile(path) and str(path).lower() in shipped_lexicons():  # noqa: PTH113
+    if not os.path.isfile(path) and str(path).lower() in shipped_lexicons():
         path = _SHIPPED / f"{str(path).lower()}.txt"
     if not os.path.lexists(path):
         names = ", ".join(shipped_lexicons())

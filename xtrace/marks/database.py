@@ -55,7 +55,7 @@ class _Listing:
 def open_database(folder: Place) -> Database:
     """Every recording in the folder at any depth, in the order of their paths."""
     top = Path(folder)
-    if not os.path.isdir(top):  # noqa: PTH112 (false, not an error, for an impossible name)
+    if not os.path.isdir(top):
         raise InputError("is not a folder" if os.path.lexists(top) else "no such folder", top)
     listing, warnings = _Listing(), list[InputError]()
 

@@ -116,7 +116,7 @@ def write_marks(path: Place, marks: Marks, format: str | None = None) -> None:
     content = _render(marks, format, path)[0].encode()
     if (present := _present(path)) is not None and present.unread:
         copies = (path.with_name(f"{path.name}.original{n or ''}") for n in count())
-        save_bytes(next(copy for copy in copies if not copy.exists()), read_bytes(path))
+        save_bytes(next(c for c in copies if not os.path.exists(c)), read_bytes(path))
     # A table has a column for confidences.
     with saving_proposals(path, Marks() if format == "csv" else marks):
         save_bytes(path, content)
@@ -130,7 +130,7 @@ def _format(name: str) -> Format:
 
 def _present(path: Path) -> Source | None:
     """How the file that saving would replace was written."""
-    if not os.path.isfile(path) or not path.stat().st_size:  # noqa: PTH113 (which can raise)
+    if not os.path.isfile(path) or not path.stat().st_size:
         return None
     try:
         source = parse_marks(read_bytes(path), path).source

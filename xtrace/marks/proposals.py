@@ -32,13 +32,8 @@ def proposals_path(path: Path) -> Path:
     return path.with_name(path.name + SUFFIX)
 
 
-def _exists(path: Path) -> bool:
-    """False, and not an error, where the suffix makes the name too long."""
-    return os.path.isfile(path)  # noqa: PTH113
-
-
 def _load(path: Path) -> Proposals:
-    if not _exists(path):
+    if not os.path.isfile(path):
         return []
     try:
         stored = json.loads(read_text(path))
@@ -59,7 +54,7 @@ def _store(path: Path, tiers: Proposals) -> None:
     if any(marks for _, marks in tiers):
         stored = {"version": VERSION, "tiers": [{"name": n, "marks": m} for n, m in tiers]}
         save_bytes(path, json.dumps(stored).encode() + b"\n")
-    elif _exists(path):
+    elif os.path.isfile(path):
         try:
             path.unlink()
         except OSError as error:

@@ -1,5 +1,6 @@
 """One recording of a database, with the transcript and the marks that belong to it."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -122,7 +123,8 @@ class Recording:
         files = self._files()
         if not files:
             return "confirmed" if any(entry.timed for entry in self._entries()) else "unmarked"
-        settled = files[0].suffix.lower() == ".textgrid" and not proposals_path(files[0]).exists()
+        is_grid = files[0].suffix.lower() == ".textgrid"
+        settled = is_grid and not os.path.exists(proposals_path(files[0]))
         if settled and files[0].stat().st_size > _EMPTY_TEXTGRID_BYTES:
             return "confirmed"
         marks = self.marks()
@@ -133,7 +135,7 @@ class Recording:
     def _files(self) -> list[Path]:
         """Those that exist now: a TextGrid may have been saved since the folder was listed."""
         files = dict.fromkeys((self.audio.with_suffix(".TextGrid"), *self.side_files))
-        return [path for path in files if path.is_file()]
+        return [path for path in files if os.path.isfile(path)]
 
     def _entries(self) -> list[mlf.Entry]:
         unique = "/" not in self.id

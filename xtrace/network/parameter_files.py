@@ -26,7 +26,7 @@ def save_parameters(path: str | os.PathLike[str], parameters: Parameters) -> Non
 def find_parameters(file_or_name: str | os.PathLike[str]) -> Parameters:
     """A file's parameters, or a preset's by its name in any case, with `-` or `_` for a space."""
     presets = {_plain(name): parameters for name, parameters in PRESETS.items()}
-    if not os.path.isfile(file_or_name) and _plain(str(file_or_name)) in presets:  # noqa: PTH113
+    if not os.path.isfile(file_or_name) and _plain(str(file_or_name)) in presets:
         return presets[_plain(str(file_or_name))]
     return load_parameters(file_or_name)
 

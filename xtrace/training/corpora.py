@@ -1,5 +1,6 @@
 """Databases as training material, held in memory: about 120 MB an hour."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -75,7 +76,7 @@ class _Elsewhere(Recording):
         self.problem = recording.problem
 
     def marks(self) -> Marks | None:
-        return read_marks(self._grid) if self._grid.is_file() else self._recording.marks()
+        return read_marks(self._grid) if os.path.isfile(self._grid) else self._recording.marks()
 
 
 def is_noise(recording: Recording) -> bool:

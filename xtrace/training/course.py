@@ -1,6 +1,7 @@
 """A training from start to finish: from a request to a saved model and its figures."""
 
 import hashlib
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -37,7 +38,7 @@ def train(request: Request, tell: Tell) -> Outcome:
     """Resumes from the model's checkpoint if there is one."""
     check_target(request.out)
     checkpoint = checkpoint_path(request.out)
-    if checkpoint.exists():
+    if os.path.exists(checkpoint):
         read_checkpoint(checkpoint)  # refuses at once what is not one
     base = _base(request)
     databases = open_databases(request.corpora, request.marks)

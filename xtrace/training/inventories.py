@@ -53,7 +53,7 @@ def choose_phonemes(
 
 def read_phonemes(path: Path) -> tuple[str, ...]:
     """Names parted by spaces, commas or lines, in the order in which the window will show them."""
-    if not path.exists():
+    if not os.path.exists(path):
         raise InputError(f"no such list of phonemes: give a file, or {', '.join(CHOICES)}", path)
     names = re.split(r"[\s,;]+", _COMMENT.sub("", read_text(path, 2**16)))
     names = [name[1:-1] if name[:1] == name[-1:] == '"' else name for name in names]
@@ -67,7 +67,7 @@ def lexicon_phonemes(lexicon: str | Path, sure: bool = False) -> tuple[str, ...]
 
     Unless one is `sure` that it gives phonemes, nearly all of its lines must look so.
     """
-    if not os.path.isfile(lexicon):  # noqa: PTH113
+    if not os.path.isfile(lexicon):
         return None
     lines = _COMMENT.sub("", read_text(lexicon, LARGEST_FILE_BYTES)).splitlines()
     ways = [re.sub(r'[\t=;,/\[\]"]', " ", line).split() for line in lines]

@@ -40,7 +40,7 @@ class Request:
 
 def check_target(out: Path) -> None:
     """A model may replace a model, and nothing else."""
-    if os.path.isdir(out) or not os.path.isdir(out.parent):  # noqa: PTH112
+    if os.path.isdir(out) or not os.path.isdir(out.parent):
         raise InputError("cannot be saved: name a file in a folder that exists", out)
     check_savable(out)
     if out.exists() and out.stat().st_size:

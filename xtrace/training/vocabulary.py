@@ -1,5 +1,6 @@
 """A lexicon for a database that comes with none."""
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -61,6 +62,8 @@ def save_beside(model: Path, lexicon: Lexicon) -> Path:
     content = format_lexicon(lexicon).encode()
     names = (f"{model.stem}-words{f'-{n}' if n > 1 else ''}.txt" for n in count(1))
     paths = map(model.with_name, names)
-    path = next(p for p in paths if not p.exists() or (p.is_file() and p.read_bytes() == content))
+    path = next(
+        p for p in paths if not os.path.exists(p) or (p.is_file() and p.read_bytes() == content)
+    )
     save_lexicon(path, lexicon)
     return path

@@ -98,6 +98,15 @@ def test_an_unreadable_file_is_never_replaced(desk, make_take, user):
     assert texts(grid.with_stem("other")) == ["no"]
 
 
+@pytest.mark.parametrize("suffix", [".phn", ".wrd", ".lab", ".TextGrid"])
+def test_saving_under_too_long_a_name_says_so_and_keeps_the_work(marked, user, tmp_path, suffix):
+    marked.relabel()
+    user.answers = [tmp_path / ("z" * 300 + suffix), "Save anyway"]
+    marked.press("Ctrl+Shift+S")
+    assert "too long" in user.told[-1]
+    assert marked.editor.document.dirty
+
+
 def test_a_bad_recording_leaves_the_open_one(marked, user, tmp_path):
     marked.relabel()
     (tmp_path / "bad.wav").write_text("not sound")

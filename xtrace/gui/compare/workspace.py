@@ -1,5 +1,6 @@
 """The Compare workspace: its parts, laid out."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -106,7 +107,7 @@ class CompareWorkspace(HearingWorkspace):
             transport.step(next(later, cycles[0]) - transport.cycle)
 
     def wants(self, path: Path) -> bool:
-        return path.suffix.lower() in _WANTED and not path.is_dir()
+        return path.suffix.lower() in _WANTED and not os.path.isdir(path)
 
     def open_path(self, path: Path) -> None:
         if path.suffix.lower() == ".model":

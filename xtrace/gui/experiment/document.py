@@ -111,7 +111,7 @@ class Document:
         if self.experiment and self.experiment.source.folder != path.parent:
             text = self.experiment.source.text
             for key, name in _file_names(self.values):
-                if os.path.isfile(file := self.experiment.source.find(name)):  # noqa: PTH113
+                if os.path.isfile(file := self.experiment.source.find(name)):
                     text = with_value(text, key, self.name_for(file, path))
         save_bytes(path, text.encode(errors="replace"))
         for drafts in self.past, self.future:

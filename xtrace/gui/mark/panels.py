@@ -1,5 +1,6 @@
 """The workspace's small panels: the display's settings, and the page shown with nothing open."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -84,7 +85,7 @@ class Welcome(QWidget):
     def showEvent(self, event: QShowEvent | None) -> None:
         while self.recoveries:
             self.recoveries.pop().deleteLater()
-        found: list[Leftover] = list(islice((e for e in leftovers() if e.audio.exists()), 8))
+        found: list[Leftover] = list(islice((e for e in leftovers() if os.path.exists(e.audio)), 8))
         for leftover in found:
             text = f"Recover the unsaved marks of {leftover.audio.name[:80]}".replace("&", "&&")
             self.recoveries.append(_button(text, partial(self.recovery_wanted.emit, leftover)))

@@ -1,5 +1,6 @@
 """The Mark workspace: a database's list beside the page of one recording, or of its labels."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -121,7 +122,7 @@ class MarkWorkspace(Workspace):
     def open_path(self, path: Path) -> None:
         """A recording, a file of marks, or a folder. A master label file stands for its folder."""
         path = own_copy(path.absolute())
-        if not path.exists():
+        if not os.path.exists(path):
             raise InputError("no such file or folder", path)
         if path.is_dir() or path.suffix.lower() == ".mlf":
             folder = path if path.is_dir() else path.parent

@@ -1,6 +1,7 @@
 """The recorder's database: a FLAC file and a TextGrid for each take, transcripts, a lexicon."""
 
 import io
+import os
 import re
 from pathlib import Path
 
@@ -49,16 +50,18 @@ class Book:
         rows = [line.split() for line in read_text(path).splitlines()] if path.exists() else []
         if not all(_NAME.fullmatch(row[0]) for row in rows if row):
             raise InputError(_NOT_OURS, self.folder)
-        return {row[0]: tuple(row[1:]) for row in rows if row and self.audio(row[0]).is_file()}
+        return {
+            row[0]: tuple(row[1:]) for row in rows if row and os.path.isfile(self.audio(row[0]))
+        }
 
     def take(self, name: str) -> Take:
         grid = self._grid(name)
-        marks = read_marks(grid) if grid.exists() else None
+        marks = read_marks(grid) if os.path.exists(grid) else None
         return Take(self.sentences[name], read_audio(self.audio(name)), marks)
 
     def was_edited(self, name: str) -> bool:
         """Whether someone has confirmed any of its marks."""
-        tiers = read_marks(self._grid(name)).tiers if self._grid(name).exists() else ()
+        tiers = read_marks(self._grid(name)).tiers if os.path.exists(self._grid(name)) else ()
         return any(mark.confidence is None for tier in tiers for mark in tier.labelled)
 
     def keep(self, take: Take, lexicon: Lexicon, name: str | None = None) -> str:

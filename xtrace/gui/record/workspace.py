@@ -1,5 +1,6 @@
 """Prompts a sentence, records it, checks and aligns the take, and keeps it in a database."""
 
+import os
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -65,11 +66,11 @@ class RecordWorkspace(Workspace):
         return names[row] if 0 <= row < len(names) else None
 
     def wants(self, path: Path) -> bool:
-        return path.is_dir() or path.suffix.lower() in (".txt", ".dict")
+        return os.path.isdir(path) or path.suffix.lower() in (".txt", ".dict")
 
     def open_path(self, path: Path) -> None:
         """A folder to record into, or a lexicon."""
-        if path.is_file():
+        if os.path.isfile(path):
             self._load_lexicon(path)
             return
 

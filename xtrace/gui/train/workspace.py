@@ -57,7 +57,7 @@ class TrainWorkspace(Workspace):
         self.matrix.pointed.connect(self.status)
         if not self.form.database.text():
             recorded = settings.get("record_folder", "")
-            self.form.database.setText(recorded if os.path.isdir(recorded) else "")  # noqa: PTH112
+            self.form.database.setText(recorded if os.path.isdir(recorded) else "")
         self._invite()
         self._refresh()
 
@@ -97,15 +97,15 @@ class TrainWorkspace(Workspace):
     @property
     def _unfinished(self) -> bool:
         target = self.form.target
-        return bool(target.name) and os.path.isfile(checkpoint_path(target))  # noqa: PTH113
+        return bool(target.name) and os.path.isfile(checkpoint_path(target))
 
     @property
     def _made(self) -> bool:
         """Whether the form's model exists, from an earlier training."""
-        return os.path.isfile(self.form.target)  # noqa: PTH113
+        return os.path.isfile(self.form.target)
 
     def wants(self, path: Path) -> bool:
-        return path.is_dir()
+        return os.path.isdir(path)
 
     def open_path(self, path: Path) -> None:
         if self.process.running:
@@ -215,7 +215,7 @@ class TrainWorkspace(Workspace):
             request = self.form.request()
             own = request.corpora[0] / "words.txt"
             self.model_offered.emit(
-                request.out, request.lexicon or (str(own) if own.is_file() else None)
+                request.out, request.lexicon or (str(own) if os.path.isfile(own) else None)
             )
 
     def gestures(self) -> list[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """TIMIT's `.phn` and `.wrd`: `start end label`, in samples. The file does not say at what rate."""
 
+import os
 from pathlib import Path
 
 from xtrace.errors import InputError
@@ -42,7 +43,7 @@ def write(marks: Marks, path: Path, lost: list[str]) -> str:
 def _audio_beside(path: Path) -> tuple[int, int] | None:
     """The rate and the number of frames of the recording that the labels belong to."""
     for suffix in (".wav", ".WAV", ".sph", ".SPH", ".flac") if path.name else ():
-        if path.with_suffix(suffix).is_file():
+        if os.path.isfile(path.with_suffix(suffix)):
             from xtrace.audio.files import audio_info
 
             try:

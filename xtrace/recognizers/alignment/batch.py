@@ -1,5 +1,6 @@
 """Aligning a database's recording into a TextGrid, without losing what someone has marked."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -32,7 +33,7 @@ def align_recording(
     transcript = recording.transcript
     if transcript is None:
         raise recording.problem or InputError("has no transcript", recording.audio)
-    if len(marked) == 2 and not Marks(marked).proposed and target.exists():
+    if len(marked) == 2 and not Marks(marked).proposed and os.path.exists(target):
         covered = len(marked[0].labelled) >= len(transcript.split())
         if covered and _covers(marked[1], marked[0]):
             return None
@@ -60,7 +61,7 @@ def align_recording(
 
 def _present(recording: Recording, target: Path) -> Marks:
     """The marks that writing `target` would replace, or hide from the database."""
-    if target.exists():
+    if os.path.exists(target):
         return read_marks(target)
     if target.parent.resolve() == recording.audio.parent.resolve():
         return (

@@ -50,7 +50,7 @@ def pairs_for(lexicon: Lexicon) -> tuple[Pairs, tuple[str, ...]]:
     name = Path(lexicon.name.partition(" (")[0]).name  # as edited: "robot (edited)"
     shipped = RESOURCES / "lexicons" / f"{name}{SUFFIX}"
     path = lexicon.path.with_suffix(SUFFIX) if lexicon.path else shipped
-    if not os.path.isfile(path):  # noqa: PTH113
+    if not os.path.isfile(path):
         return {}, ()
     return _checked(path, path.stat().st_mtime_ns, lexicon)
 

@@ -1,6 +1,7 @@
 """One recording and its marks while they are edited: undo, autosave, and the file on disk."""
 
 import io
+import os
 import secrets
 from contextlib import suppress
 from dataclasses import replace
@@ -165,7 +166,7 @@ class Document:
 
     def _rehome(self, marks_path: Path) -> None:
         audio = marks_path.with_suffix(".flac")
-        while audio.exists():
+        while os.path.exists(audio):
             audio = audio.with_stem(audio.stem + "_")
         save_bytes(audio, self.recording.audio.read_bytes())
         self._drop_sound()

@@ -1,6 +1,7 @@
 """Where a recording's marks are on disk, and what saving them there would write or lose."""
 
 import hashlib
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -88,9 +89,9 @@ def find_marks(recording: Recording, path: Path | None = None) -> Storage:
     try:
         parts = tuple(side for side in recording.side_files if tier_name(side) != "labels")
         if path is not None and (
-            default.exists() or path.resolve() not in map(Path.resolve, parts)
+            os.path.exists(default) or path.resolve() not in map(Path.resolve, parts)
         ):
-            if not path.exists():
+            if not os.path.exists(path):
                 return Storage((path,), recording.marks() or Marks())
             if (marks := read_marks(path)).tiers:
                 return Storage((path,), marks)

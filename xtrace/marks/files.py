@@ -47,7 +47,9 @@ FORMATS = {
     "csv": Format("CSV", (".csv", ".tsv"), table.read, table.write),
 }
 
-_UNWRITABLE = re.compile("[\x00\r\ud800-\udfff]|(?<=\n)\ufeff")
+# As one pattern they take seven times as long, and the window cannot draw during a search.
+_UNWRITABLE = re.compile("[\x00\r\ud800-\udfff]")
+_BYTE_ORDER_MARK = re.compile("\n\ufeff+")
 
 
 def read_marks(path: Place) -> Marks:
@@ -150,15 +152,19 @@ def _render(marks: Marks, name: str, path: Path) -> tuple[str, list[str]]:
         origin = FORMATS.get(source.format) if source else None
         lost.append(f"{(origin and origin.extras) or 'Fields'} beside the labels are not kept.")
         marks = _changed(marks, lambda mark: replace(mark, extra=""))
-    if any(_UNWRITABLE.search(mark.text) for tier in marks.tiers for mark in tier.marks):
+    if any(_writable(mark.text) != mark.text for tier in marks.tiers for mark in tier.marks):
         lost.append("Characters that a text file cannot hold are dropped from labels.")
-        marks = _changed(marks, lambda mark: replace(mark, text=_UNWRITABLE.sub("", mark.text)))
-    text = _UNWRITABLE.sub("", format.write(marks, path, lost))
+        marks = _changed(marks, lambda mark: replace(mark, text=_writable(mark.text)))
+    text = _writable(format.write(marks, path, lost))
     if name in ("timit", "htk") and text:
         own = ("htk", "seconds") if source and source.units_per_second == 1 else (name,)
         if detect(text, path) not in own:
             lost.append("The marks are so short or so long that their unit will be misread.")
     return text, list(dict.fromkeys(lost))
+
+
+def _writable(text: str) -> str:
+    return _BYTE_ORDER_MARK.sub("\n", _UNWRITABLE.sub("", text))
 
 
 def _changed(marks: Marks, change: Callable[[Mark], Mark]) -> Marks:

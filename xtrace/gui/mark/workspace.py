@@ -40,8 +40,8 @@ _TOOLS = (
     {"previous": "", "next": "", "labels": "Labels"},
     {"play": "", "loop": ""},
     {"in": "", "out": ""},
-    {"narrow": "Narrow band", "pitch": "Pitch", "power": "Power", "estimates": "Estimates",
-     "dendrogram": "Dendrogram", "display": "Settings"},
+    {"narrow": "Narrow", "pitch": "Pitch", "power": "Power", "estimates": "Estimates",
+     "dendrogram": "Dendrogram", "display": "More"},
 )  # fmt: skip
 
 

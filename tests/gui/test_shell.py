@@ -70,8 +70,8 @@ def test_every_workspace_fits_a_small_screen_also_in_presentation_mode(open_wind
             QApplication.processEvents()
         assert window.isFullScreen()
         least = window.minimumSizeHint()
-        if name == "mark":  # the fullest toolbar, which would hide its last buttons
-            least = least.expandedTo(window.current.findChild(QToolBar).sizeHint())
+        for bar in window.current.findChildren(QToolBar):  # or it would hide its last buttons
+            least = least.expandedTo(bar.sizeHint())
         if least.width() > 1280 or least.height() > 720:
             too_large.setdefault(name, (least.width(), least.height()))
     points = window.current.font().pointSizeF()

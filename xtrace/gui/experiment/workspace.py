@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QSize, Qt, QTimer
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import (
     QLabel,
@@ -84,7 +84,6 @@ class ExperimentWorkspace(Workspace):
 
     def _toolbar(self) -> QToolBar:
         bar, button = QToolBar(), self.table.button
-        bar.setIconSize(QSize(20, 20))
         items = self.item_bar.items
         for group in (
             [button(name, name.title()) for name in ("new", "open", "save", "run")],

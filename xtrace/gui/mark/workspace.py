@@ -66,7 +66,6 @@ class MarkWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         tools = QToolBar()
-        tools.setIconSize(tools.iconSize() * 0.85)
         for group in _TOOLS:
             if tools.actions():
                 tools.addSeparator()

@@ -23,9 +23,9 @@ from xtrace import clock
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.dictionary import dictionary_words
 from xtrace.lexicon.files import load_lexicon
-from xtrace.network.network import compile_kernels
 from xtrace.network.parameters import Parameters
 from xtrace.runs.engine import Engine
+from xtrace.runs.preparing import compile_kernels
 from xtrace.runs.run import Run
 
 SIZES = (100, 300, 1000, 3000, 10_000, 20_000, 50_000, None)

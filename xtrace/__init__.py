@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from xtrace.compiling import prepare_numba
+from xtrace.compiling.numba_cache import prepare_numba
 
 if TYPE_CHECKING:
     from xtrace.api import InputError, Listener, Parameters, Winner, recognize, run_experiment

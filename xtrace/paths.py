@@ -17,6 +17,9 @@ RESOURCES = (
 BUNDLED: bool = getattr(sys, "frozen", False)
 """Whether this is the self-contained bundle, to which pip cannot add anything."""
 
+NO_CONSOLE = 0x08000000 if sys.platform == "win32" else 0
+"""The `creationflags` of a child process, for which Windows would otherwise open a console."""
+
 
 def own_command() -> list[str]:
     """What starts another xtrace like this one, whatever the working folder holds."""

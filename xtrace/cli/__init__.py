@@ -31,6 +31,7 @@ COMMANDS = {
     "simulate": "run made-up input and print every node's activation",
     "experiment": "run an experiment file, or one of the gallery",
     "doctor": "check audio devices, display and model",
+    "compile": "compile the network now, so that the first start is quick",
 }
 _OBJECTS_BETWEEN_SWEEPS = 200_000
 

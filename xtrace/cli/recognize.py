@@ -22,11 +22,12 @@ from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
 from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
-from xtrace.network.network import Winner, compile_kernels
+from xtrace.network.network import Winner
 from xtrace.paths import RESOURCES
 from xtrace.recognizers.protocol import Recognizer, hear, make_recognizer
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import save_run
+from xtrace.runs.preparing import compile_kernels
 from xtrace.runs.run import Run
 from xtrace.saving import check_savable
 

@@ -71,7 +71,7 @@ def checked_names(names: Any) -> tuple[str, ...]:
 
 
 def checked_array(weights: Arrays, name: str, *shape: int) -> Weights:
-    array = weights[name].astype(np.float32)
+    array = weights[name].astype(np.float32, order="C")
     if array.shape != shape or not array.size or not np.isfinite(array).all():
         raise ValueError(f"its array {name} is damaged")
     return array

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.arrays import Arrays
+from xtrace.frontend import transformer_kernels
 from xtrace.frontend.features import STACK
 from xtrace.frontend.kind import Estimator, Model, Rows, Weights, checked_array, checked_names
 from xtrace.frontend.standard import MelEstimator
@@ -123,9 +124,7 @@ class TransformerStream:
     """Each block remembers the slices that it may still attend to, and those that wait."""
 
     def __init__(self, model: TransformerModel) -> None:
-        from xtrace.frontend import transformer_kernels  # Numba is slow to import
-
-        self._model, self._kernels = model, transformer_kernels
+        self._model = model
         width = len(model.vectors["shift"])
         self._seen = [np.zeros((0, 3 * width), np.float32) for _ in model.reaches]
         self._waiting = [np.zeros((0, width), np.float32) for _ in model.reaches]
@@ -153,7 +152,7 @@ class TransformerStream:
         first, count = len(seen) - len(waiting), max(len(waiting) - ahead, 0)
         taken = np.empty((count, *idle.shape[1:]), np.float32)
         by_head = seen.reshape(-1, 3, *idle.shape[1:])
-        self._kernels.attend(by_head, first, back, offsets, idle, offsets[0].copy(), taken)
+        transformer_kernels.attend(by_head, first, back, offsets, idle, offsets[0].copy(), taken)
         self._seen[number] = seen[max(first + count - back, 0) :]
         self._waiting[number] = waiting[count:]
         merged = self._linear(f"{block}.merge", taken.reshape(count, x.shape[1]))
@@ -165,7 +164,7 @@ class TransformerStream:
         if len(x) > _FEW_ROWS:
             return x @ matrix.floats.T
         out = np.empty((len(x), len(matrix.scale)), np.float32)
-        self._kernels.multiply(x, matrix.levels, matrix.scale, out)
+        transformer_kernels.multiply(x, matrix.levels, matrix.scale, out)
         return out
 
     def _linear(self, name: str, x: Rows) -> Rows:
@@ -175,10 +174,10 @@ class TransformerStream:
 
     def _gelu(self, name: str, x: Rows) -> Rows:
         out = self._product(name, x)
-        self._kernels.add_and_gelu(out, self._model.vectors[f"{name}.bias"])
+        transformer_kernels.add_and_gelu(out, self._model.vectors[f"{name}.bias"])
         return out
 
     def _normalized(self, name: str, x: Rows) -> Rows:
         out, vectors = np.empty_like(x), self._model.vectors
-        self._kernels.normalize(x, vectors[f"{name}.weight"], vectors[f"{name}.bias"], out)
+        transformer_kernels.normalize(x, vectors[f"{name}.weight"], vectors[f"{name}.bias"], out)
         return out

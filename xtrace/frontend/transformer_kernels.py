@@ -1,12 +1,14 @@
 """The transformer's steps that NumPy is slow at. Every array is float32 and in C order."""
 
+from functools import partial
+
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from xtrace.compiling.kernels import CompiledKernel
 from xtrace.frontend.kind import Rows, Weights
 
-_compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+_compiled = partial(CompiledKernel, arithmetic=True)
 
 _ERF = np.array(
     [0.0000430638, 0.0002765672, 0.0001520143, 0.0092705272, 0.0422820123, 0.0705230784]
@@ -66,7 +68,7 @@ def attend(
     `seen` is (slices, 3, heads, size): queries, keys and values. `out` is (slices, heads, size).
     `shares` is room for a head's weights.
     """
-    heads, size = out.shape[1:]
+    _, heads, size = out.shape
     scale = _ONE / np.sqrt(np.float32(size))
     for row in range(len(out)):
         own = first + row
@@ -97,11 +99,13 @@ def attend(
                 taken[at] /= total
 
 
-def compile_all() -> None:
-    """So that none is compiled while a microphone is waiting."""
+def trial_calls() -> list[tuple[CompiledKernel, tuple[object, ...]]]:
+    """Each kernel, with tiny arguments of the types that it is used with."""
     row, vector = np.ones((1, 1), np.float32), np.ones(1, np.float32)
-    multiply(row, np.ones((1, 1), np.int8), vector, row.copy())
-    add_and_gelu(row, vector)
-    normalize(row, vector, vector, row.copy())
     seen, idle = np.ones((1, 3, 1, 1), np.float32), np.ones((2, 1, 1), np.float32)
-    attend(seen, 0, 0, row, idle, vector, idle[:1].copy())
+    return [
+        (multiply, (row, np.ones((1, 1), np.int8), vector, row.copy())),
+        (add_and_gelu, (row, vector)),
+        (normalize, (row, vector, vector, row.copy())),
+        (attend, (seen, 0, 0, row, idle, vector, idle[:1].copy())),
+    ]

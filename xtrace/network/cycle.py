@@ -1,14 +1,11 @@
 """One cycle after another: the kernels in their order."""
 
-import zlib
-from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from xtrace.compiling.kernels import CompiledKernel, kernel
 from xtrace.network.nodes import connect, list_by_word, offer, prune, wake_rhymes
 from xtrace.network.phoneme_layer import admit, gather_feedback, read_evidence, update_phonemes
 from xtrace.network.priors import Priors
@@ -22,7 +19,6 @@ from xtrace.network.state import (
     PhonemeLayer,
     Records,
     WordLayer,
-    kernel,
 )
 from xtrace.network.templates import stretch
 from xtrace.network.tree import Tree
@@ -78,58 +74,47 @@ def _drop_beginnings(nodes: Records, count: int) -> bool:
     return led
 
 
-def _compile(sources: int) -> Callable[..., tuple[int, int]]:
-    # Numba notices a change to this file alone, but it does key its cache by closure values.
-    @njit(cache=True, nogil=True, error_model="numpy")
-    def run_cycles(
-        estimates: Floats,
-        last: bool,
-        layer: PhonemeLayer,
-        matches: Matches,
-        tree: Tree,
-        priors: Priors,
-        words: WordLayer,
-        all_counts: Records,
-        settings: Records,
-        activity: Activity,
-    ) -> tuple[int, int]:
-        """A cycle for each slice of `estimates`. Returns how many nodes and winners were noted."""
-        counts, p, nodes = all_counts[0], settings[0], words.nodes
-        shown = won = 0 * sources
-        for step in range(len(estimates)):
-            now = counts.cycle
-            oldest = max(now + 1 - LIVE, counts.first_cycle)
-            admit(layer, estimates[step], now, p)
-            gather_feedback(layer, words, counts.nodes, oldest, now)
-            update_phonemes(layer, oldest, now, p)
-            read_evidence(layer, oldest, now, p)
-            best = stretch(matches, tree, layer, counts, now, p)
-            list_by_word(words, counts.nodes, True)
-            offer(words, matches, tree, priors, counts, best, p)
-            closing = last and step == len(estimates) - 1
-            for _ in range(
-                _CLOSING_ROUNDS if closing and _drop_beginnings(nodes, counts.nodes) else 1
-            ):
-                find_margins(words, priors, counts, p)
-                connect(words, matches, counts)
-                wake_rhymes(words, tree, priors, counts)
-                read_phonemes(words, layer, counts.nodes, p)
-                gather_inputs(words, priors, counts, p)
-                update_words(words, priors, counts.nodes, p)
-            list_by_word(words, counts.nodes, False)
-            prune(nodes, counts, now + 1 - LIVE, p)
-            paired = len(priors.paired) > 0
-            while next_winner(words, counts, paired, closing, activity.winners[won], p):
-                won += 1
-            if len(activity.node_counts):
-                shown = _show(activity, step, shown, layer, nodes, counts)
-            prune(nodes, counts, now + 2 - LIVE, p)
-            counts.cycle += 1
-        return shown, won
-
-    return run_cycles
-
-
-run_cycles = _compile(
-    zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
-)
+@CompiledKernel
+def run_cycles(
+    estimates: Floats,
+    last: bool,
+    layer: PhonemeLayer,
+    matches: Matches,
+    tree: Tree,
+    priors: Priors,
+    words: WordLayer,
+    all_counts: Records,
+    settings: Records,
+    activity: Activity,
+) -> int:
+    """A cycle for each slice of `estimates`. Returns how many winners were noted."""
+    counts, p, nodes = all_counts[0], settings[0], words.nodes
+    shown = won = 0
+    for step in range(len(estimates)):
+        now = counts.cycle
+        oldest = max(now + 1 - LIVE, counts.first_cycle)
+        admit(layer, estimates[step], now, p)
+        gather_feedback(layer, words, counts.nodes, oldest, now)
+        update_phonemes(layer, oldest, now, p)
+        read_evidence(layer, oldest, now, p)
+        best = stretch(matches, tree, layer, counts, now, p)
+        list_by_word(words, counts.nodes, True)
+        offer(words, matches, tree, priors, counts, best, p)
+        closing = last and step == len(estimates) - 1
+        for _ in range(_CLOSING_ROUNDS if closing and _drop_beginnings(nodes, counts.nodes) else 1):
+            find_margins(words, priors, counts, p)
+            connect(words, matches, counts)
+            wake_rhymes(words, tree, priors, counts)
+            read_phonemes(words, layer, counts.nodes, p)
+            gather_inputs(words, priors, counts, p)
+            update_words(words, priors, counts.nodes, p)
+        list_by_word(words, counts.nodes, False)
+        prune(nodes, counts, now + 1 - LIVE, p)
+        paired = len(priors.paired) > 0
+        while next_winner(words, counts, paired, closing, activity.winners[won], p):
+            won += 1
+        if len(activity.node_counts):
+            shown = _show(activity, step, shown, layer, nodes, counts)
+        prune(nodes, counts, now + 2 - LIVE, p)
+        counts.cycle += 1
+    return won

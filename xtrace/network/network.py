@@ -4,11 +4,11 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from xtrace import clock
-from xtrace.frontend import transformer_kernels
 from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network import state
@@ -93,6 +93,16 @@ class Network:
 
         Without `show`, only the winners are filled in.
         """
+        arguments = self.kernel_arguments(estimates, last, show)
+        activity: Activity = arguments[-1]
+        began = time.thread_time()
+        won = run_cycles(*arguments)
+        self.busy_seconds += time.thread_time() - began
+        shown = activity.node_counts.sum()
+        return activity._replace(nodes=activity.nodes[:shown], winners=activity.winners[:won])
+
+    def kernel_arguments(self, estimates: Estimates, last: bool, show: bool) -> tuple[Any, ...]:
+        """For `run_cycles`. The last is an empty `Activity`."""
         cycles = len(estimates) if show else 0
         activity = Activity(
             np.zeros((cycles, state.LIVE, len(self.phonemes)), np.uint8),
@@ -100,8 +110,7 @@ class Network:
             np.empty(cycles * state.MOST_NODES, state.SHOWN),
             np.zeros(len(estimates) + state.RING, state.WINNER),
         )
-        began = time.thread_time()
-        shown, won = run_cycles(
+        return (
             np.array(estimates, np.float32, order="C"),
             bool(last),
             self.phoneme_layer,
@@ -113,8 +122,6 @@ class Network:
             self._settings,
             activity,
         )
-        self.busy_seconds += time.thread_time() - began
-        return activity._replace(nodes=activity.nodes[:shown], winners=activity.winners[:won])
 
 
 def name_winners(
@@ -135,10 +142,3 @@ def name_winners(
         )
         for word, start, end, cycle, activation in records.tolist()
     ]
-
-
-def compile_kernels() -> None:
-    """Compile the kernels now, or load them from their cache. Only the first time is slow."""
-    transformer_kernels.compile_all()
-    network = Network(("sil",), Lexicon("", ()), Parameters())
-    network.advance(np.zeros((1, 1, 4), np.float16))

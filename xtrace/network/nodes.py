@@ -3,6 +3,7 @@
 A node is a word and a start slice. It exists only while it has evidence or is still fading.
 """
 
+from xtrace.compiling.kernels import kernel
 from xtrace.network.priors import Priors
 from xtrace.network.readings import best_neighbour, word_prior
 from xtrace.network.state import (
@@ -14,7 +15,6 @@ from xtrace.network.state import (
     Matches,
     Records,
     WordLayer,
-    kernel,
 )
 from xtrace.network.templates import cut_off
 from xtrace.network.tree import Tree

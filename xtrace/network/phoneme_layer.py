@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
+from xtrace.compiling.kernels import inlined, kernel
 from xtrace.network.rule import odds, update
-from xtrace.network.state import RING, Floats, PhonemeLayer, Records, WordLayer, kernel
+from xtrace.network.state import RING, Floats, PhonemeLayer, Records, WordLayer
 
 
 @kernel
@@ -97,7 +97,7 @@ def read_evidence(layer: PhonemeLayer, oldest: int, now: int, p: Records) -> Non
             evidence[row, phoneme] = gain * odds(activation[row, phoneme]) - background
 
 
-@register_jitable(inline="always")
+@inlined
 def link_evidence(
     evidence: Floats, lack: Floats, neighbour_lack: Floats, row: Any, link: Any
 ) -> Any:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from xtrace.network.state import CEILING, kernel
+from xtrace.compiling.kernels import kernel
+from xtrace.network.state import CEILING
 
 Real = float | np.float32
 

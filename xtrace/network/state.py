@@ -4,11 +4,9 @@ Slice `t` lives in row `t % RING` of each ring, so memory is re-used and never g
 *Boundary* `t` lies just before slice `t`. `tree` explains links and places.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit, types
 from numpy.typing import NDArray
 
 from xtrace.network.parameters import SPECS, Parameters
@@ -30,33 +28,6 @@ Records = Any
 """A structured array or one of its records, whose fields a kernel reads as attributes."""
 Floats = NDArray[np.float32]
 Indices = NDArray[np.int32]
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-_BARE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-
-
-def kernel(function: Function, **options: bool) -> Function:
-    """Compiles a function that only other kernels call.
-
-    It counts no references, which is much quicker to compile and to run, and so it cannot make an
-    array. It is compiled once, where Numba would compile it for each constant and width of integer.
-    """
-    settings: dict[str, Any] = {**_BARE, **options}
-    compiled: Any = njit(nogil=True, error_model="numpy", **settings)(function)
-    find = compiled.get_call_template
-
-    def plain(kind: types.Type) -> types.Type:
-        signed = isinstance(kind, types.Integer) and getattr(kind, "signed", False)
-        return types.int64 if signed else types.unliteral(kind)
-
-    compiled.get_call_template = lambda kinds, named: find(tuple(map(plain, kinds)), named)
-    return cast(Function, compiled)
-
-
-def inlined(function: Function) -> Function:
-    """A kernel that is called so often that handing it its arrays would cost more than its work."""
-    return kernel(function, forceinline=True)
-
 
 SETTINGS = np.dtype([(spec.name, "i8" if spec.integer else "f8") for spec in SPECS])
 

@@ -7,10 +7,9 @@ that it covers, and may yield a few slices at each edge.
 
 from typing import Any
 
-from numba.extending import register_jitable
-
+from xtrace.compiling.kernels import kernel
 from xtrace.network.rule import odds
-from xtrace.network.state import NOBODY, Records, WordLayer, kernel
+from xtrace.network.state import NOBODY, Records, WordLayer
 from xtrace.network.word_layer import rivalry
 
 _SLOWEST_DECAY = 0.01
@@ -19,7 +18,7 @@ _FAINTEST_RIVAL = 0.12
 _WORTH, _NODE, _START, _END = range(4)
 
 
-@register_jitable
+@kernel
 def least_activation(p: Any) -> float:
     """Where a node settles that has `winner_threshold` of a perfect match's excitation."""
     net = p.winner_threshold * p.word_excitation

@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
+from xtrace.compiling.kernels import kernel
 from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.priors import Priors
 from xtrace.network.rule import update
-from xtrace.network.state import NOBODY, RING, PhonemeLayer, Records, WordLayer, kernel
+from xtrace.network.state import NOBODY, RING, PhonemeLayer, Records, WordLayer
 
 HIGHEST_REST = 0.5
 PRIMED_SLICES = 20
@@ -19,7 +19,7 @@ HOPELESS = 0.1
 MOST_RIVALRY = 1.5
 
 
-@register_jitable
+@kernel
 def resting_level(priors: Priors, word: int, p: Any) -> float:
     """0, but for a word that is frequent or primed."""
     raised = p.frequency_rest * priors.log_frequency[word] + p.priming * priors.log_prime[word]

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from xtrace.compiling.kernels import CompiledKernel, kernel
 from xtrace.frontend.model import Model
 from xtrace.frontend.stream import Estimates, FrontEnd
 from xtrace.lexicon.entries import Lexicon
@@ -17,7 +17,7 @@ from xtrace.network.network import TAIL_SLICES, Winner, join_words, name_winners
 from xtrace.network.parameters import Parameters
 from xtrace.network.priors import EDGE, Priors, new_priors, pair_strength
 from xtrace.network.readings import FORGETTING
-from xtrace.network.state import WINNER, Records, kernel
+from xtrace.network.state import WINNER, Records
 from xtrace.network.tree import Tree, grow_tree
 
 NO_WORD = -1
@@ -113,7 +113,7 @@ def _enter(endings: Records, last: int, word: int, score: float, back: int) -> R
     return ending
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _search(
     halves: NDArray[np.float32],
     neighbours: NDArray[np.float32],
@@ -125,7 +125,8 @@ def _search(
     costs: HmmCosts,
 ) -> None:
     """Advance the paths over slice `now`, and fill in the boundary after it."""
-    live, arrivals, arrival_at, boundaries, counts = paths
+    live, arrivals, arrival_at = paths.live, paths.arrivals, paths.arrival_at
+    boundaries, counts = paths.boundaries, paths.counts
     places, before, endings = (
         tree.places,
         boundaries[now % _BOUNDARIES],

@@ -3,7 +3,7 @@
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QLabel, QProgressBar, QWidget
 
-from xtrace.compiling import seconds_compiling
+from xtrace.compiling.stopwatch import seconds_compiling
 from xtrace.gui.widgets.layouts import row, tool_button
 from xtrace.gui.widgets.tasks import Task, TaskRunner, titled_runners
 

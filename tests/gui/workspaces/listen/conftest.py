@@ -7,7 +7,7 @@ import soundfile
 from xtrace.audio.files import read_audio
 from xtrace.gui.models.examples import EXAMPLES
 from xtrace.gui.models.settings import Settings
-from xtrace.network.network import compile_kernels
+from xtrace.runs.preparing import compile_kernels
 
 
 @pytest.fixture(scope="session")

@@ -25,9 +25,9 @@ from xtrace.lexicon.entries import Lexicon, Templates
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import open_recording
 from xtrace.marks.tiers import Marks
-from xtrace.network.network import compile_kernels
 from xtrace.runs import recent
 from xtrace.runs.files import is_run, open_run
+from xtrace.runs.preparing import compile_kernels
 from xtrace.runs.run import Run
 
 GAIN, DETECTOR = "gain_control", "speech_detector"

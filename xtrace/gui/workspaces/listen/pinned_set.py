@@ -12,7 +12,7 @@ from xtrace.evaluation.scoring import Score, UtteranceScore
 from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import Model
 from xtrace.lexicon.entries import Lexicon
-from xtrace.network.network import compile_kernels
+from xtrace.runs.preparing import compile_kernels
 
 
 class WordError(NamedTuple):

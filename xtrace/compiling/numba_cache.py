@@ -1,28 +1,18 @@
-"""How kernels come to be compiled: seen while it lasts, and never stopped by their cache.
+"""The cache of the functions that Numba itself runs, such as the aligner's and the rivals'.
 
-Numba keeps compiled kernels beside their source, or in the user's cache folder where the
+Numba keeps compiled functions beside their source, or in the user's cache folder where the
 installation is read-only. By itself it fails where neither can be written, on a full disk, and on
 a damaged cache. After `prepare_numba`, each of those only costs a compilation.
 """
 
 import sys
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
-_NOTICEABLE_SECONDS = 1.0
-
-_starts: list[float] = []
-"""Of the kernel that is being compiled, and of those within it. Numba does one at a time."""
-
-
-def seconds_compiling() -> float:
-    """How long the present compilation has lasted. 0 if there is none, or it is still brief."""
-    seconds = sum(time.monotonic() - start for start in _starts[:1])
-    return seconds if seconds >= _NOTICEABLE_SECONDS else 0.0
+from xtrace.compiling import stopwatch
 
 
 def prepare_numba() -> None:
@@ -58,10 +48,10 @@ def _adapt_numba() -> None:
 
     class Stopwatch(event.Listener):
         def on_start(self, _: object) -> None:
-            _starts.append(time.monotonic())
+            stopwatch.start()
 
         def on_end(self, _: object) -> None:
-            del _starts[-1:]
+            stopwatch.stop()
 
     class ForgivingCache(caching.FunctionCache):
         def load_overload(self, *key: Any) -> Any:

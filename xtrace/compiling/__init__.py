@@ -1,0 +1,1 @@
+"""Kernels: the loops that are compiled to machine code, and where that code is kept."""

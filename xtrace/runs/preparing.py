@@ -1,0 +1,56 @@
+"""Compiling the engine's kernels before they are needed, so that no microphone waits for them."""
+
+import subprocess
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from xtrace.compiling import stopwatch
+from xtrace.compiling.kernels import CompiledKernel, compiling
+from xtrace.frontend import transformer_kernels
+from xtrace.lexicon.entries import Lexicon
+from xtrace.network.cycle import run_cycles
+from xtrace.network.network import Network
+from xtrace.network.parameters import Parameters
+from xtrace.paths import NO_CONSOLE, own_command
+
+_POLL_SECONDS = 0.05
+
+
+def _trial_calls() -> list[tuple[CompiledKernel, tuple[object, ...]]]:
+    network = Network(("sil",), Lexicon("", ()), Parameters())
+    arguments = network.kernel_arguments(np.zeros((1, 1, 4), np.float16), last=False, show=False)
+    return [*transformer_kernels.trial_calls(), (run_cycles, arguments)]
+
+
+def kernels_are_compiled() -> bool:
+    return all(kernel.is_compiled(*arguments) for kernel, arguments in _trial_calls())
+
+
+def compile_kernels() -> None:
+    """Compile them now, or load them. Only the first time is slow."""
+    for kernel, arguments in _trial_calls():
+        kernel(*arguments)
+
+
+def compile_in_another_process(wait: Callable[[float], object]) -> None:
+    """As `compile_kernels`, for a program that must go on drawing: compiling is mostly Python.
+
+    `wait` sleeps for so many seconds. If it raises, the other process is ended.
+    """
+    from xtrace.compiling import store
+
+    with compiling, suppress(OSError):
+        if not kernels_are_compiled() and store.writable_folder():
+            command, quiet = [*own_command(), "compile"], subprocess.DEVNULL
+            process = subprocess.Popen(
+                command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=NO_CONSOLE
+            )
+            with stopwatch.timing(), process:
+                try:
+                    while process.poll() is None:
+                        wait(_POLL_SECONDS)
+                finally:
+                    process.kill()
+    compile_kernels()

@@ -3,6 +3,9 @@
 
 venv=${XTRACE_VENV:-$root/.venv}
 
+torch_version=2.13.0
+torch_cpu_index=https://download.pytorch.org/whl/cpu
+
 window_and_sound="libegl1 libgl1 libdbus-1-3 libfontconfig1 libglib2.0-0 fonts-dejavu-core
     libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxcb-image0
     libxcb-render-util0 libportaudio2 libasound2-plugins"
@@ -11,7 +14,7 @@ say() { echo "xtrace: $*" >&2; }
 
 # once NAME STATE COMMAND...: runs the command unless it has already succeeded in this state.
 once() {
-    local stamp=$venv/.done-$1 state=$2
+    local stamp=${venv_stamps:-$venv}/.done-$1 state=$2
     shift 2
     [ "$(cat "$stamp" 2>/dev/null)" = "$state" ] && return
     "$@" >&2 </dev/null && echo "$state" >"$stamp"
@@ -55,9 +58,24 @@ pip_install() {
     (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@")
 }
 
+# On Linux, PyPI's build needs several GB of CUDA, which xtrace never uses. Other systems' do not.
+install_cpu_torch() {
+    [ "$(uname)" = Linux ] || return 0
+    local cpu="torch==$torch_version+cpu"
+    pip_install --no-compile "$cpu" 2>/dev/null ||
+        pip_install --no-compile --extra-index-url "$torch_cpu_index" "$cpu" || {
+        say "PyTorch's CPU build cannot be reached: taking the large one"
+        pip_install --no-compile "torch==$torch_version"
+    }
+}
+
+install_editable() {
+    pip_install --editable "$1" && "$venv/bin/python" -m compileall -q "$root/xtrace"
+}
+
 # install_project NAME [EXTRAS]
 install_project() {
-    once "$1" "$root $(cksum <"$root/pyproject.toml")" pip_install --editable ".${2:-}" ||
+    once "$1" "$root $(cksum <"$root/pyproject.toml")" install_editable ".${2:-}" ||
         { say "the installation failed: see pip's message above"; exit 1; }
 }
 

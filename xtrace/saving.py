@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from xtrace.errors import InputError
+from xtrace.windows import replace_busy
 
 _DRAFT = ".xtrace-{}.tmp"
 _TRIAL_BYTES = 4096
@@ -61,7 +62,12 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if sys.platform == "win32":  # where an open file cannot be moved
             file.close()
         _check_written(file)
-        draft.replace(target)
+        try:
+            draft.replace(target)
+        except PermissionError:
+            if sys.platform != "win32":
+                raise
+            replace_busy(draft, target)
 
 
 def save_bytes(path: str | os.PathLike[str], content: bytes) -> None:

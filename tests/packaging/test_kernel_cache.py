@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from xtrace import compiling
 from xtrace.cli.first_start import NOTICE, showing_compilation
+from xtrace.compiling import stopwatch
 
 KERNEL = """
 import xtrace
@@ -50,7 +50,7 @@ def test_it_runs_with_no_folder_to_write_in(start, tmp_path):
 
 @pytest.mark.parametrize(("starts", "said"), [([], ""), ([-1e9], f"{NOTICE}\n")])
 def test_the_command_line_tells_of_a_long_compilation_only(monkeypatch, capsys, starts, said):
-    monkeypatch.setattr(compiling, "_starts", starts)
+    monkeypatch.setattr(stopwatch, "_starts", starts)
     with showing_compilation():
         pass
     assert capsys.readouterr() == ("", said)

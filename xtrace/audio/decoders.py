@@ -2,7 +2,7 @@
 
 import os
 import stat
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Protocol
 
@@ -11,6 +11,7 @@ import soundfile
 
 from xtrace.audio import Samples
 from xtrace.errors import InputError
+from xtrace.windows import open_deletable
 
 LOWEST_RATE = 1_000
 HIGHEST_RATE = 768_000
@@ -43,9 +44,11 @@ class SndfileDecoder:
 
     def __init__(self, path: Path) -> None:
         # Given a name, libsndfile would take anything called .au or .mp3 for sound.
-        with path.open("rb", buffering=0) as source:
+        with ExitStack() as opened:
+            source = opened.enter_context(os.fdopen(open_deletable(path, os.O_RDONLY), "rb"))
             # A descriptor does not pass between Windows' C libraries.
-            self._file = soundfile.SoundFile(path if os.name == "nt" else os.dup(source.fileno()))
+            self._file = soundfile.SoundFile(source if os.name == "nt" else os.dup(source.fileno()))
+            self._source = opened.pop_all() if os.name == "nt" else ExitStack()
         self.rate: int = self._file.samplerate
         self.channels: int = self._file.channels
         self.frames: int = self._file.frames
@@ -78,6 +81,7 @@ class SndfileDecoder:
 
     def close(self) -> None:
         self._file.close()
+        self._source.close()
 
 
 def open_decoder(path: Path, most_hours: int = MOST_HOURS) -> AudioDecoder:
@@ -132,7 +136,7 @@ def _is_mpeg(head: bytes) -> bool:
 def _sndfile_decoder(path: Path, size: int) -> AudioDecoder | None:
     try:
         decoder = SndfileDecoder(path)
-    except (soundfile.LibsndfileError, TypeError):  # TypeError: a name in .raw, on Windows
+    except soundfile.LibsndfileError:
         return None
     # A recorder that died, or wrote to a pipe, never went back to fill the length in.
     unfinished = decoder.frames == 0 and size > _LONGEST_BARE_HEADER

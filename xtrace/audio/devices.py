@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +14,10 @@ Direction = Literal["input", "output"]
 
 _lock = threading.RLock()
 """PortAudio's own calls are not thread-safe."""
-_open_streams: set[Any] = set()
+_open_streams: set["Stream"] = set()
+_SCANNING_SHARE = 0.05
+"""Of the time, at most, while playing is started again and again."""
+_fresh_until = 0.0
 
 
 @dataclass(frozen=True)
@@ -54,61 +58,95 @@ def portaudio_problem() -> str | None:
     return None
 
 
-def rescan_devices() -> None:
-    """Notice what has been plugged in or out. Does nothing while a stream is open."""
-    with _lock:
-        sounddevice = sys.modules.get("sounddevice")
-        if sounddevice is not None and not _open_streams:
-            # PortAudio lists devices only as it starts, and sounddevice has no public restart.
-            with suppress(sounddevice.PortAudioError):
-                sounddevice._terminate()
-            with suppress(sounddevice.PortAudioError):
-                sounddevice._initialize()
+class Stream:
+    """A started float32 stream at its device's own rate, with one or two channels.
 
+    `interrupted` is called when `rescan_devices` has stopped it for a moment.
+    """
 
-def open_stream(direction: Direction, choice: Choice, callback: Callable[..., None]) -> Any:
-    """A started float32 stream at the device's own rate, with one or two channels."""
-    with _lock:
+    def __init__(
+        self,
+        direction: Direction,
+        choice: Choice,
+        callback: Callable[..., None],
+        interrupted: Callable[[], object],
+    ) -> None:
+        self._direction, self._callback, self._interrupted = direction, callback, interrupted
+        with _lock:
+            device = _find(direction, choice)
+            self.rate, self._channels = device.rate, min(2, device.channels)
+            self.block_frames = device.rate // 50
+            self._follows_default = choice is None or choice == ""
+            self._start(device)
+            self.latency: float = self._stream.latency
+            _open_streams.add(self)
+
+    def close(self) -> None:
+        with _lock:
+            self._stop()
+            _open_streams.discard(self)
+
+    def _start(self, device: Device) -> None:
+        sounddevice, stream = _sounddevice(), None
+        kind = sounddevice.InputStream if self._direction == "input" else sounddevice.OutputStream
         try:
-            return _open_stream(direction, choice, callback)
-        except InputError:
-            rescan_devices()
-            return _open_stream(direction, choice, callback)
+            stream = kind(
+                device=device.index,
+                samplerate=self.rate,
+                channels=min(self._channels, device.channels),
+                dtype="float32",
+                blocksize=self.block_frames,
+                latency=0.1,  # room for the callback to wait for the interpreter
+                callback=self._callback,
+            )
+            stream.start()
+        except sounddevice.PortAudioError as error:
+            if stream is not None:
+                stream.close(ignore_errors=True)
+            raise InputError(
+                f'cannot open "{device.name}": it may be unplugged, in use by another program, '
+                f"or not allowed in the system's privacy settings ({error.args[0]})"
+            ) from error
+        self._stream: Any = stream
+        self._name = device.name
 
-
-def close_stream(stream: Any) -> None:
-    with _lock:
-        if stream in _open_streams:
+    def _stop(self) -> None:
+        stream, self._stream = self._stream, None
+        if stream is not None:
             stream.abort(ignore_errors=True)
             stream.close(ignore_errors=True)
-            _open_streams.remove(stream)
+
+    def _start_again(self) -> None:
+        """If that fails, no more callbacks come, just as when a device is unplugged."""
+        with suppress(InputError):
+            self._start(_chosen(self._direction, None if self._follows_default else self._name))
+            self._interrupted()
 
 
-def _open_stream(direction: Direction, choice: Choice, callback: Callable[..., None]) -> Any:
-    sounddevice = _sounddevice()
-    device = _chosen(direction, choice)
-    kind = sounddevice.InputStream if direction == "input" else sounddevice.OutputStream
-    stream = None
-    try:
-        stream = kind(
-            device=device.index,
-            samplerate=device.rate,
-            channels=min(2, device.channels),
-            dtype="float32",
-            blocksize=device.rate // 50,
-            latency=0.1,  # room for the callback to wait for the interpreter
-            callback=callback,
-        )
-        stream.start()
-    except sounddevice.PortAudioError as error:
-        if stream is not None:
-            stream.close(ignore_errors=True)
-        raise InputError(
-            f'cannot open "{device.name}": it may be unplugged, in use by another program, '
-            f"or not allowed in the system's privacy settings ({error.args[0]})"
-        ) from error
-    _open_streams.add(stream)
-    return stream
+def rescan_devices() -> None:
+    """Notice what was plugged in or out, or made the default. Open streams stop for a moment."""
+    global _fresh_until
+    with _lock:
+        if (sounddevice := sys.modules.get("sounddevice")) is None:
+            return
+        for stream in _open_streams:
+            stream._stop()
+        began = time.monotonic()
+        # PortAudio lists devices only as it starts, and sounddevice has no public restart.
+        with suppress(sounddevice.PortAudioError):
+            sounddevice._terminate()
+        with suppress(sounddevice.PortAudioError):
+            sounddevice._initialize()
+        _fresh_until = began + (time.monotonic() - began) / _SCANNING_SHARE
+        for stream in _open_streams:
+            stream._start_again()
+
+
+def _find(direction: Direction, choice: Choice) -> Device:
+    """In a fresh list. Only playing makes do with an older one, rather than interrupt speech."""
+    if direction == "input" or not (_open_streams or time.monotonic() < _fresh_until):
+        rescan_devices()
+    return _chosen(direction, choice)
 
 
 def _chosen(direction: Direction, choice: Choice) -> Device:

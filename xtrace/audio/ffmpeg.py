@@ -1,6 +1,8 @@
 """MP3, M4A, WebM and the other formats that FFmpeg decodes."""
 
+from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ _OPTIONS = {
     "mpegts,nistsphere,ogg,shn,w64,wav,wv",
     "protocol_whitelist": "file",
 }
+_LAST_PACKETS = 16
 _RUN_UP_SECONDS = 0.5
 """A lossy decoder needs some packets before the wanted one to give the right samples."""
 
@@ -49,12 +52,23 @@ class FfmpegDecoder:
         if stream.duration and self._container.format.name.startswith("mov"):
             return round(stream.duration * stream.time_base * self.rate)
         if self._container.format.name == "mp3" and stream.start_time and stream.duration:
+            if int(av.__version__.partition(".")[0]) < 16:
+                return self._last_decoded_frame()  # there the stated length counts the padding
             return round(stream.duration * stream.time_base * self.rate)  # an encoder's own header
         end = 0
         with self._open() as container:
             for packet in self._packets(container):
                 end = max(end, (packet.pts or 0) + (packet.duration or 0))
         return max(0, round((end * stream.time_base - self._origin_seconds) * self.rate))
+
+    def _last_decoded_frame(self) -> int:
+        end = self._origin_seconds
+        with self._open() as container:
+            for packet in deque(self._packets(container), _LAST_PACKETS):
+                with suppress(av.FFmpegError):
+                    for frame in packet.decode():
+                        end = (frame.time or 0) + frame.samples / frame.rate
+        return max(0, round((end - self._origin_seconds) * self.rate))
 
     def read(self, count: int) -> Samples:
         parts, held = [self._held], len(self._held)

@@ -39,7 +39,7 @@ class Microphone:
         """The recent peak, from 0 to 1, falling back as a meter does."""
         self.dropped = 0
         """How many times sound has been lost since the start."""
-        self._stream: Any = None
+        self._stream: devices.Stream | None = None
         self._resampler: Any = None
         self._rate = SAMPLE_RATE
         self._waiting: deque[Samples] = deque()
@@ -79,12 +79,12 @@ class Microphone:
             self._problem, self._resampler, self.dropped, self._zeros_seconds = None, None, 0, 0.0
             self._deadline = math.inf
             try:
-                stream = devices.open_stream("input", self.device, self._take)
+                stream = devices.Stream("input", self.device, self._take, self._interrupted)
             except InputError as error:
                 self._problem = str(error)
                 return
             self._deadline = time.monotonic() + STARTING_SECONDS
-            self._rate = round(stream.samplerate)
+            self._rate = stream.rate
             self._resampler = soxr.ResampleStream(self._rate, SAMPLE_RATE, 1, quality="MQ")
             self._stream = stream
 
@@ -94,7 +94,7 @@ class Microphone:
             self._problem = self.problem
             stream, self._stream = self._stream, None
             if stream is not None:
-                devices.close_stream(stream)
+                stream.close()
             self.level, self._since_clipping = 0.0, math.inf
 
     def read(self) -> Samples:
@@ -103,7 +103,7 @@ class Microphone:
             if self._resampler is None:
                 return np.zeros(0, np.float32)
             blocks = [self._waiting.popleft() for _ in range(len(self._waiting))]
-            mono = to_mono(np.concatenate(blocks)) if blocks else np.zeros(0, np.float32)
+            mono = np.concatenate([np.zeros(0, np.float32), *map(to_mono, blocks)])
             stopped = self._stream is None
             samples: Samples = self._resampler.resample_chunk(mono, last=stopped)
             if stopped:
@@ -128,6 +128,10 @@ class Microphone:
             self.dropped += 1
         if not full:
             self._waiting.append(block.copy())
+
+    def _interrupted(self) -> None:
+        self._deadline = time.monotonic() + STARTING_SECONDS
+        self.dropped += 1
 
     def _meter(self, block: Samples) -> None:
         seconds = len(block) / self._rate

@@ -117,12 +117,12 @@ class _Playback:
         self._deadline = math.inf
         self._thread: threading.Thread | None = None
         try:
-            stream = devices.open_stream("output", device, self._give)
+            stream = devices.Stream("output", device, self._give, self._wait_for_device)
         except InputError as error:
             self._fall_silent(str(error))
             return
-        self._deadline = time.monotonic() + STARTING_SECONDS
-        self._block_seconds, self._latency = stream.blocksize / stream.samplerate, stream.latency
+        self._wait_for_device()
+        self._block_seconds, self._latency = stream.block_frames / stream.rate, stream.latency
         self._thread = threading.Thread(None, self._feed, "player", (stream,), daemon=True)
         self._thread.start()
 
@@ -147,13 +147,16 @@ class _Playback:
             self._heard = max(self._heard, min(time.monotonic() - origin, sent))
         return self._heard
 
+    def _wait_for_device(self) -> None:
+        self._deadline = time.monotonic() + STARTING_SECONDS
+
     def _fall_silent(self, problem: str) -> None:
         self._clock = (time.monotonic() - self._heard_seconds(), math.inf)
         self.problem = problem
 
-    def _feed(self, stream: Any) -> None:
+    def _feed(self, stream: devices.Stream) -> None:
         source = at_tempo(self._stretch.read, self._stretch.rate, self._speed)
-        resampler = soxr.ResampleStream(self._stretch.rate, stream.samplerate, 1)
+        resampler = soxr.ResampleStream(self._stretch.rate, stream.rate, 1)
         held = np.zeros(0, np.float32)
         problem = None
         try:
@@ -164,15 +167,15 @@ class _Playback:
                     break
                 if len(self._ready) >= _AHEAD_BLOCKS:
                     self._stopped.wait(0.02)
-                elif len(held) < stream.blocksize:
+                elif len(held) < stream.block_frames:
                     held = np.concatenate([held, resampler.resample_chunk(next(source))])
                 else:
-                    self._ready.append(held[: stream.blocksize, None].clip(-1, 1))
-                    held = held[stream.blocksize :]
+                    self._ready.append(held[: stream.block_frames, None].clip(-1, 1))
+                    held = held[stream.block_frames :]
         except (InputError, OSError) as error:
             problem = f"the sound cannot be read: {error}"
         finally:
-            devices.close_stream(stream)
+            stream.close()
             if problem is not None:
                 self._fall_silent(problem)
 

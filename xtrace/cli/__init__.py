@@ -7,12 +7,12 @@ import argparse
 import atexit
 import gc
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 
+from xtrace.cli import console
 from xtrace.cli.first_start import showing_compilation
 from xtrace.errors import InputError
 
@@ -60,16 +60,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     if command != "train":
         # The matrices are small: more BLAS threads only spin.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    console.set_up_streams()
     if argv is None and command in ("recognize", "replay"):
-        # Loading Numba makes very many lasting objects. Sweeping them at the start and at the
-        # exit would be much of a short command's time.
+        # Imports and lexicons make very many lasting objects. Sweeping them at the start and at
+        # the exit would be much of a short command's time.
         gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
         atexit.register(gc.freeze)
     module = importlib.import_module(f"xtrace.cli.{command}")
     parser = _parser(command)
     module.configure(parser)
+    if sys.platform == "win32" and command != "simulate":
+        words = console.expand_wildcards(parser, words)
     # In Python 3.11, parsing intermixed arguments loses the "--" that ends the options.
     arguments = (parser.parse_args if "--" in words else parser.parse_intermixed_args)(words)
     arguments.usage_error, arguments.bare = parser.error, not words
@@ -83,10 +84,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
+        if console.is_closed_pipe(error):
+            console.drop_output()
+            return 0
         report(InputError(error.strerror or str(error), error.filename))
         return 1
     return status

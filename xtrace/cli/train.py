@@ -21,6 +21,7 @@ from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
 from xtrace.training.request import FRONT_ENDS, HELD_OUT_SHARE, TrainingRequest, check_target
 from xtrace.training.rivals import train_rival
+from xtrace.windows import input_has_ended, load_cpp_runtime
 
 _CONFUSIONS_NAMED = 8
 
@@ -78,16 +79,18 @@ def run(arguments: argparse.Namespace) -> int:
     if not rival and not events.can_train():
         raise InputError(events.MISSING_TORCH)
     check_target(arguments.out)
+    load_cpp_runtime()
     names = ("out", "frontend", "adapt", "phonemes", "lexicon", "marks", "steps", "hold_out")
     given = {name: getattr(arguments, name) for name in (*names, "restart")}
     # NumPy's own threads would only spin, on the cores that torch needs.
     one_thread = threadpool_limits(1, "blas")
-    with one_thread, _stopping(arguments.stop_on_eof) as stop, ExitStack() as bars:
+    with one_thread, _stopping() as stop, ExitStack() as bars:
         show = _print_json if arguments.format == "json" else _Log(bars)
 
         def tell(event: events.Event) -> None:
             show(event)
-            if stop.is_set():
+            # The window closes our input, which works on any system, and if the window dies.
+            if stop.is_set() or (arguments.stop_on_eof and input_has_ended()):
                 raise KeyboardInterrupt
 
         request = TrainingRequest(tuple(arguments.corpus), **given)
@@ -112,11 +115,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 @contextmanager
-def _stopping(on_eof: bool) -> Iterator[threading.Event]:
-    """Ctrl+C sets the event, so that the step ends and is kept. A second one stops at once.
-
-    The window closes our input instead, which works on any system, and if the window dies.
-    """
+def _stopping() -> Iterator[threading.Event]:
+    """Ctrl+C sets the event, so that the step ends and is kept. A second one stops at once."""
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:
@@ -124,13 +124,6 @@ def _stopping(on_eof: bool) -> Iterator[threading.Event]:
             raise KeyboardInterrupt
         stop.set()
 
-    def watch() -> None:
-        while os.read(0, 4096):
-            pass
-        stop.set()
-
-    if on_eof:
-        threading.Thread(target=watch, daemon=True).start()
     usual = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield stop

@@ -77,8 +77,10 @@ def run(arguments: argparse.Namespace) -> int:
             window.open_path(path)
             if window.current is listen:  # parameters, which need something to be heard with
                 listen.sources.open(examples()[0], lambda: overrule(listen))
-        else:
+        elif path or arguments.lexicon or arguments.templates:
             listen.sources.open(path or examples()[0], lambda: overrule(listen))
+        else:
+            listen.sources.open_first_example(lambda: overrule(listen))
 
     from xtrace.gui.shell.application import run_window
 

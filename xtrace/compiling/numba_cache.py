@@ -36,6 +36,9 @@ class _AfterImport:
             load = loader.exec_module
 
             def load_and_adapt(module: ModuleType) -> None:
+                from xtrace.windows import load_cpp_runtime
+
+                load_cpp_runtime()
                 load(module)
                 _adapt_numba()
 

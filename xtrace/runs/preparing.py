@@ -2,7 +2,7 @@
 
 import subprocess
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import numpy as np
 
@@ -41,7 +41,10 @@ def compile_in_another_process(wait: Callable[[float], object]) -> None:
     """
     from xtrace.compiling import store
 
-    with compiling, suppress(OSError):
+    while not compiling.acquire(blocking=False):
+        wait(_POLL_SECONDS)
+    with ExitStack() as held, suppress(OSError):
+        held.callback(compiling.release)
         if not kernels_are_compiled() and store.writable_folder():
             command, quiet = [*own_command(), "compile"], subprocess.DEVNULL
             process = subprocess.Popen(

@@ -19,6 +19,7 @@ from typing import BinaryIO
 
 from xtrace.arrays import ZIP_FAULTS, TooLarge, open_zip
 from xtrace.saving import StrictFile
+from xtrace.windows import open_deletable
 
 MOST_MEMBERS = 216_000
 """Five for each chunk of 48 hours."""
@@ -74,7 +75,7 @@ class Store:
         if self._zip is None or self._file is None:
             if self.path:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-                self._file = StrictFile(self.path, "x+")
+                self._file = StrictFile(self.path, "x+", opener=open_deletable)
             else:
                 with tempfile.TemporaryFile() as nameless:
                     self._file = StrictFile(os.dup(nameless.fileno()), "r+")

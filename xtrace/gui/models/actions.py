@@ -1,8 +1,23 @@
 """A row of the table of actions that feeds the menus, the keys, the buttons and the help."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+MAC_KEYS = {
+    "F11": "Ctrl+Meta+F",
+    "F1": "Ctrl+/ F1",
+    "Ctrl+M": "Meta+M",
+    **{f"Ctrl+F{number}": f"Ctrl+Alt+{number}" for number in range(1, 10)},
+}
+"""In place of those that macOS takes for itself. There Ctrl is Command, and Meta is Control."""
+
+
+def keys_here(keys: str) -> list[str]:
+    """An action's keys on this system."""
+    swaps = MAC_KEYS if sys.platform == "darwin" else {}
+    return [own for key in keys.split() for own in swaps.get(key, key).split()]
 
 
 @dataclass(frozen=True)

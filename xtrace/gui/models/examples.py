@@ -8,6 +8,8 @@ from xtrace.errors import InputError
 from xtrace.paths import RESOURCES, user_folder
 
 EXAMPLES = RESOURCES / "examples"
+SAVED_FIRST_EXAMPLE = RESOURCES / "first-example.xtrace"
+"""Its run with the defaults, from `tools/save_first_example.py`. A replay needs no kernels."""
 
 
 def own_copy(path: Path) -> Path:

@@ -93,23 +93,37 @@ def run_window(workspace: str, start: Callable[[MainWindow], object], resume: bo
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     window.closed.connect(application.quit)
-    if isinstance(application, Application):
-        application.file_sent.connect(window.open_path)
     favour_drawing()
     if workspace in window.workspaces:
         QTimer.singleShot(0, lambda: start(window))
+    if isinstance(application, Application):  # after `start`, so that a file replaces the example
+        QTimer.singleShot(0, lambda: application.send_files_to(window.open_path))
     return application.exec()
 
 
 class Application(QApplication):
     """The Qt application, which also passes on the files that the desktop asks it to open."""
 
-    file_sent = Signal(Path)
-    """macOS sends a double-clicked file as an event, not as an argument."""
+    def __init__(self) -> None:
+        self._waiting: list[Path] = []
+        self._open: Callable[[Path], object] = self._waiting.append
+        self._starting = True
+        super().__init__(["xtrace"])
+
+    def send_files_to(self, open_path: Callable[[Path], object]) -> None:
+        """Beginning with the last one that came while the window was being made."""
+        self._open, self._starting = open_path, False
+        for path in self._waiting[-1:]:
+            open_path(path)
 
     def event(self, event: QEvent | None) -> bool:
-        if isinstance(event, QFileOpenEvent):
-            self.file_sent.emit(Path(event.file()))
+        """macOS sends a double-clicked file as an event. At the start it also sends each word of
+        the command line that names a file, even the script's own name."""
+        if isinstance(event, QFileOpenEvent) and event.file():
+            path = Path(event.file())
+            named = map(os.path.realpath, sys.orig_argv if self._starting else ())
+            if os.path.realpath(path) not in named:
+                self._open(path)
         return super().event(event)
 
 
@@ -139,7 +153,7 @@ def connect_to_display() -> Application:
 
     qInstallMessageHandler(listen)
     try:
-        return Application(["xtrace"])
+        return Application()
     finally:
         qInstallMessageHandler(None)
 

@@ -296,7 +296,7 @@ class MainWindow(QMainWindow):
             store_state(self.settings, "geometry", self.saveGeometry())
         for splitters in self._splitters:
             splitters.remember()
-        self.hide()  # a compilation cannot be cut short, and may take a while yet
+        self.hide()  # some work cannot be cut short, and may take a while yet
         try:
             self.shutdown()
         finally:
@@ -306,7 +306,10 @@ class MainWindow(QMainWindow):
         """End all work, with no question asked."""
         for timer in self.findChildren(QTimer):
             timer.stop()
-        for tasks in self.findChildren(TaskRunner):
+        runners = self.findChildren(TaskRunner)
+        for tasks in runners:  # all of them first, as one may be waiting for another
+            tasks.cancel()
+        for tasks in runners:
             tasks.shutdown()
         with ExitStack() as each_whatever_fails:
             for workspace in reversed(self.workspaces.values()):

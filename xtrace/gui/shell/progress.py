@@ -45,7 +45,7 @@ class TaskProgress(QWidget):
         self.cancel.setVisible(task is not None)
         self._seen = task
         if compiling:
-            self._label.setText(f"Compiling, which only the first run has to do: {compiling:.0f} s")
+            self._label.setText(f"Compiling, for the first start only: {compiling:.0f} s")
             self._bar.setRange(0, 0)
         elif task:
             self._label.setText(task.title)

@@ -7,15 +7,18 @@ from PyQt6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QMenu, QToolButton, QWidget
 
 from xtrace.errors import InputError
-from xtrace.gui.models.actions import Action
+from xtrace.gui.models.actions import Action, keys_here
 from xtrace.gui.widgets import dialogs, palette
 from xtrace.gui.widgets.icons import icon
+
+_MAC_ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
+"""What macOS moves to the program's own menu. Left to itself, it guesses from the text."""
 
 
 def shown_keys(keys: str) -> str:
     """As this platform writes them."""
     native = QKeySequence.SequenceFormat.NativeText
-    return ",  ".join(QKeySequence(key).toString(native) for key in keys.split())
+    return ",  ".join(QKeySequence(key).toString(native) for key in keys_here(keys))
 
 
 class _Button(QToolButton):
@@ -63,7 +66,8 @@ class ActionTable:
             made.setMenu(menu)
         else:
             made.triggered.connect(lambda state: self._run(action, state))
-        made.setShortcuts([QKeySequence(key) for key in action.keys.split()])
+        made.setShortcuts([QKeySequence(key) for key in keys_here(action.keys)])
+        made.setMenuRole(_MAC_ROLES.get(action.name, QAction.MenuRole.NoRole))
         made.setCheckable(action.checked is not None)
         keys = f"  ({shown_keys(action.keys)})" if action.keys else ""
         made.setToolTip((action.help or action.title) + keys)

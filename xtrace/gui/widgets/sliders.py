@@ -12,6 +12,7 @@ from xtrace.gui.models.tuning import ParameterTuning
 from xtrace.gui.widgets.actions import ActionTable
 from xtrace.gui.widgets.layouts import column, row, scrolling, tool_button
 from xtrace.gui.widgets.palette import plain_tip
+from xtrace.gui.widgets.scrolling import ScrollReader
 from xtrace.gui.widgets.tasks import Signal
 from xtrace.network.parameters import SPECS, Spec
 
@@ -37,7 +38,7 @@ class JumpSlider(QSlider):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setMinimumWidth(60)
-        self._turned = 0
+        self._scrolls = ScrollReader()
 
     def event(self, event: QEvent | None) -> bool:
         if isinstance(event, QKeyEvent) and event.key() in _NUDGES:
@@ -48,11 +49,8 @@ class JumpSlider(QSlider):
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
-        if event:
-            self._turned += event.angleDelta().y()
-            notches = int(self._turned / 120)
-            self._turned -= 120 * notches
-            self.nudged.emit(notches)
+        if event and (steps := self._scrolls.steps(event)):
+            self.nudged.emit(steps)
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and event.button() == Qt.MouseButton.LeftButton:

@@ -130,7 +130,7 @@ def new_desk(open_window, user, qtbot, monkeypatch):
     def no_device(*_):
         raise InputError("there is no loudspeaker")
 
-    monkeypatch.setattr(devices, "open_stream", no_device)
+    monkeypatch.setattr(devices, "Stream", no_device)
     # The first key of a label moves the focus to its field.
     type_all = user.type
     monkeypatch.setattr(user, "type", lambda text: [type_all(letter) for letter in text])

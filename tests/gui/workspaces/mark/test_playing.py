@@ -51,14 +51,17 @@ def test_enter_marks_what_is_heard_at_half_speed(desk, make_take, wait):
 
 def test_the_outputs_latency_is_taken_off(desk, make_take, wait, monkeypatch, qtbot):
     class Stream:
-        blocksize, samplerate, latency = 1600, 16000, 0.15
+        block_frames, rate, latency = 1600, 16000, 0.15
         outputBufferDacTime = currentTime = 0
 
+        def __init__(self, _direction, _device, callback, _interrupted):
+            callbacks.append(callback)
+
+        def close(self):
+            pass
+
     callbacks = []
-    monkeypatch.setattr(
-        player.devices, "open_stream", lambda *a: (callbacks.append(a[2]), Stream)[1]
-    )
-    monkeypatch.setattr(player.devices, "close_stream", lambda stream: None)
+    monkeypatch.setattr(player.devices, "Stream", Stream)
     desk.open(make_take(marks=())).press("Tab")
     block = player.np.zeros((1600, 1))
     for _ in range(5):
@@ -84,7 +87,7 @@ def test_the_chosen_output_device_is_used(workspace, marked, monkeypatch, qtbot)
         opened.append((direction, device))
         raise InputError("it is switched off")
 
-    monkeypatch.setattr(player.devices, "open_stream", refuse)
+    monkeypatch.setattr(player.devices, "Stream", refuse)
     marked.space.settings.set("output_device", "headphones")
     play = marked.window.show_workspace(workspace).table["play"]
     qtbot.waitUntil(play.isEnabled, timeout=120_000)

@@ -68,7 +68,7 @@ class SceneLane(Lane):
         """`levels` is uint8 (slices, rows), from slice `first` on."""
         if levels.size:
             target = self.slices(first, first + len(levels))
-            image = to_image(pool(levels, max(1, round(target.width()))).T, colours)
+            image = to_image(pool(levels, self.dots(target.width())).T, colours)
             painter.drawImage(target, self.for_export(image))
 
     def for_export(self, image: QImage) -> QImage:

@@ -28,10 +28,10 @@ _GROWTH_SAMPLES = clock.slices_to_samples(5)
 MOST_TIERS = 3
 
 
-def _measure(run: Run, start: float, step: float) -> np.ndarray:
+def _measure(run: Run, rows: int, start: float, step: float) -> np.ndarray:
     """Rows: the lowest and the highest sample, then levels to 255 from the top frequency down."""
     times = start + step * (np.arange(_COLUMNS) + 0.5)
-    decibels = spectrogram(run.audio, clock.SAMPLE_RATE, times, top_hz=TOP_HZ, rows=_ROWS)
+    decibels = spectrogram(run.audio, clock.SAMPLE_RATE, times, top_hz=TOP_HZ, rows=rows)
     levels = np.clip((decibels[::-1] - LOW_DB) * (255 / (HIGH_DB - LOW_DB)), 0, 255)
     first, hop = round(start * clock.SAMPLE_RATE), round(step * clock.SAMPLE_RATE)
     samples = read_padded(run.audio, first, first + hop * _COLUMNS)
@@ -54,20 +54,18 @@ class SoundLane(SceneLane):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._tiled: tuple[Run, Tiles] | None = None
+        self._tiled: tuple[Run, int, Tiles] | None = None
         self._still: tuple[TileStrip | None, object, QPixmap] = None, None, QPixmap()
 
     def _strip(self, run: Run) -> TileStrip | None:
         """What is in view, at a column for each pixel or two. Only new tiles are computed."""
-        if not self._tiled or self._tiled[0] is not run:
-            finest = clock.samples_to_seconds(8)
-            self._tiled = (
-                run,
-                Tiles(partial(_measure, run), _ROWS + 2, finest, 0, columns=_COLUMNS, most=256),
-            )
-        tiles = self._tiled[1]
+        rows = self.dots(_ROWS)
+        if not self._tiled or self._tiled[0] is not run or self._tiled[1] != rows:
+            finest, measure = clock.samples_to_seconds(8), partial(_measure, run, rows)
+            self._tiled = run, rows, Tiles(measure, rows + 2, finest, 0, columns=_COLUMNS, most=256)
+        tiles = self._tiled[2]
         tiles.grow(_drawn_seconds(run), clock.slices_to_seconds(1))
-        keys = tiles.keys(self.span.start, self.span.stop, self.plot.width() / 2**0.5)
+        keys = tiles.keys(self.span.start, self.span.stop, self.dots(self.plot.width()) / 2**0.5)
         for key in keys:
             tiles.compute(key)
         return tiles.strip(keys) if keys else None

@@ -77,10 +77,10 @@ class Timeline(Lane):
         colours, line = palette.current(), self.line_height
         heard = self.stretch(0, clock.slices_to_seconds(run.cycles))
         peaks = run.peaks(0, run.cycles)
-        loudness = pool(np.maximum(-peaks[:, 0], peaks[:, 1]), max(1, int(heard.width())))
+        loudness = pool(np.maximum(-peaks[:, 0], peaks[:, 1]), self.dots(heard.width()))
         if len(loudness):
             heights = loudness / max(0.05, loudness.max()) * (self.height() - line - 3)
-            above = np.arange(self.height(), 0, -1, dtype=np.float32)[:, None]
+            above = np.linspace(self.height(), 0, self.dots(self.height()), False)[:, None]
             bars = (above <= heights) * np.uint32(QColor(colours.line).rgba())
             painter.drawImage(heard, image_of(bars))
         for start, end in self._scene.differences:
@@ -152,6 +152,9 @@ class Timeline(Lane):
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         if event:
-            notches = (event.angleDelta().y() or event.angleDelta().x()) / 120
-            self._scene.span.pan(-notches * self._scene.span.width / 4)
+            self._scene.span.pan(-self.scrolls.read(event).notches * self._scene.span.width / 4)
             self.navigated.emit()
+
+    def zoom_about(self, x: float, factor: float) -> None:
+        """The timeline always shows the whole run, so a pinch zooms the lanes above it."""
+        self._scene.span.zoom(factor, None)

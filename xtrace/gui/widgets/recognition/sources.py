@@ -12,7 +12,7 @@ from xtrace.audio import conditioning, devices
 from xtrace.audio.files import audio_info
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
-from xtrace.gui.models.examples import EXAMPLES, examples
+from xtrace.gui.models.examples import EXAMPLES, SAVED_FIRST_EXAMPLE, examples
 from xtrace.gui.playback.devices import chosen_device
 from xtrace.gui.playback.feed import FileFeed, MicrophoneFeed, RunFeed
 from xtrace.gui.playback.lexicons import ReadyLexicon, ready_or_other
@@ -25,15 +25,20 @@ from xtrace.lexicon.entries import Lexicon, Templates
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import open_recording
 from xtrace.marks.tiers import Marks
+from xtrace.network.parameters import Parameters
 from xtrace.runs import recent
 from xtrace.runs.files import is_run, open_run
-from xtrace.runs.preparing import compile_kernels
+from xtrace.runs.preparing import compile_in_another_process, kernels_are_compiled
 from xtrace.runs.run import Run
 
 GAIN, DETECTOR = "gain_control", "speech_detector"
 _USUALLY_ON = {GAIN: conditioning.GAIN_CONTROL, DETECTOR: conditioning.SPEECH_DETECTOR}
 _EXAMPLE_LEXICON = "army"
 _PREPARING = "Preparing the network (slow only the first time)"
+_FIRST_START = (
+    "This is a saved run of the example. xtrace is compiling its network for this computer, "
+    "which only the first start has to do. The microphone and the sliders will wait for that."
+)
 
 
 class SoundSources:
@@ -50,6 +55,7 @@ class SoundSources:
         self._workspace, self._session, self._banner = workspace, session, banner
         self._settings = workspace.settings
         self._tasks, self._preloading = TaskRunner(workspace), TaskRunner(workspace)
+        self._compiling = TaskRunner(workspace)
         self._told: set[object] = set()
         self._notice: str | None = None
         self._compiled = self._held = False
@@ -89,6 +95,27 @@ class SoundSources:
             begin,
             path,
         )
+
+    def open_first_example(self, then: Callable[[], object]) -> None:
+        """At the first start of all, its saved run plays while the network is being compiled."""
+        session = self._session
+        usual = session.model_name == "english" and session.tuning.parameters == Parameters()
+        if not usual or kernels_are_compiled():
+            self.open(examples()[0], then)
+            return
+
+        def begin(run: Run) -> None:
+            session.begin(run)
+            self._announce(f"{examples()[0].name} (synthesized example, saved run)", None)
+            self._banner.tell("compiling", _FIRST_START)
+            then()
+            self._compiling.submit(_compile, lambda _: self._banner.clear("compiling"))
+
+        def read(task: Task) -> Run:
+            devices.output_devices()  # starts the sound system, off the window's thread
+            return open_run(SAVED_FIRST_EXAMPLE, task.report)
+
+        self._tasks.submit(read, begin, title="Opening the example")
 
     def read_own_lexicon(self) -> None:
         """Ahead of need, so that the microphone starts at once."""
@@ -130,7 +157,7 @@ class SoundSources:
             if not self._compiled:
                 task.title, task.fraction = _PREPARING, None
                 devices.output_devices()  # starts the sound system, off the window's thread
-                compile_kernels()
+                _compile(task)
                 self._compiled = True
             return result
 
@@ -296,6 +323,10 @@ class SoundSources:
         if feed and feed.error and feed.error not in self._told:
             self._told.add(feed.error)
             raise feed.error
+
+
+def _compile(task: Task) -> None:
+    compile_in_another_process(task.sleep)
 
 
 def _marks_beside(audio: Path) -> Marks | InputError | None:

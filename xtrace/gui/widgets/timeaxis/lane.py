@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from xtrace.gui.models.span import TimeSpan
 from xtrace.gui.widgets import palette
+from xtrace.gui.widgets.scrolling import ScrollReader, is_pinch
 from xtrace.gui.widgets.tasks import Signal
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -22,9 +23,9 @@ _STEPS = (
 class Lane(QWidget):
     """A plot between two margins, so that lanes stacked on one span line up.
 
-    A subclass paints in `paint_plot` and `paint_margins`. The wheel zooms about the mouse; with
-    Shift, or sideways, it pans, as does a drag with the middle or right button. The left button is
-    the subclass's.
+    A subclass paints in `paint_plot` and `paint_margins`. The wheel or a pinch zooms about the
+    mouse. With Shift, or sideways, the wheel pans, as does a drag with the middle or right button.
+    The left button is the subclass's.
     """
 
     readout = Signal(str)
@@ -42,6 +43,7 @@ class Lane(QWidget):
         self._grabbed: float | None = None
         self._margins: object = None
         self._line_height = 0
+        self.scrolls = ScrollReader()
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         span.moved.connect(self.redraw)
@@ -77,6 +79,10 @@ class Lane(QWidget):
     def right(self) -> QRectF:
         """The right margin."""
         return QRectF(self.plot.right(), 0, self.width() - self.plot.right(), self.height())
+
+    def dots(self, length: float) -> int:
+        """How many of the screen's own pixels a length takes: twice as many at double scale."""
+        return max(1, round(length * self.devicePixelRatioF()))
 
     def x_of(self, seconds: float) -> float:
         left, width = self._across()
@@ -148,12 +154,22 @@ class Lane(QWidget):
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         if event is None:
             return
-        across, down = event.angleDelta().x() / 120, event.angleDelta().y() / 120
-        if abs(across) > abs(down) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.span.pan(-(across or down) * self.span.width / 8)
+        scroll = self.scrolls.read(event)
+        if scroll.sideways or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            views = scroll.pixels / self.plot.width() if scroll.pixels else scroll.notches / 8
+            self.span.pan(-views * self.span.width)
             self.navigated.emit()
-        else:
-            self.span.zoom(1.25**down, self.time_at(event.position().x()))
+        elif not scroll.coasting:
+            self.zoom_about(event.position().x(), 1.25**scroll.notches)
+
+    def event(self, event: QEvent | None) -> bool:
+        if is_pinch(event):
+            self.zoom_about(event.position().x(), max(1 + event.value(), 0.1))
+            return True
+        return super().event(event)
+
+    def zoom_about(self, x: float, factor: float) -> None:
+        self.span.zoom(factor, self.time_at(x))
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and event.button() != Qt.MouseButton.LeftButton:

@@ -93,7 +93,8 @@ def paint_waveform(
     colours = np.full(len(lows), QColor(colour).rgba(), np.uint32)
     if clipped:
         colours[np.maximum(-lows, highs) >= 0.99] = QColor(clipped).rgba()
-    rows = max(3, round(box.height())) | 1
+    device = painter.device()
+    rows = max(3, round(box.height() * (device.devicePixelRatioF() if device else 1))) | 1
     tops, bottoms = (np.rint((1 - each.clip(-1, 1)) * (rows // 2)) for each in (highs, lows))
     # Each column reaches its neighbour, so that a steep slope has no holes.
     tops[1:], bottoms[1:] = np.minimum(tops[1:], bottoms[:-1]), np.maximum(bottoms[1:], tops[:-1])

@@ -106,12 +106,13 @@ class TakeView(QWidget):
         colours = palette.current()
         painter.setPen(QColor(colours.line))
         painter.drawRect(box.adjusted(-1, 0, 1, 0))
-        columns = int(clock.samples_to_seconds(len(take.samples)) * scale)
+        ratio = self.devicePixelRatioF()
+        columns = int(clock.samples_to_seconds(len(take.samples)) * scale * ratio)
         if not columns:
             return
         edges = np.linspace(0, len(take.samples), columns + 1).astype(np.int64)
         lows, highs = envelope(take.samples, edges)
-        box.setWidth(columns)
+        box.setWidth(columns / ratio)
         paint_waveform(painter, box, lows, highs, colours.text, colours.bad)
 
     def _paint_tier(self, painter: QPainter, tier: Tier, row: QRectF, scale: float) -> None:

@@ -70,8 +70,8 @@ class HeatLane(_NumbersLane[HeatmapView]):
         if not shares.size:
             return
         levels = np.where(np.isnan(shares), -1, 255 * shares).astype(np.int16)
-        levels = pool(levels, max(1, round(target.width()))).T
-        levels = pool(levels, max(1, self.height()))
+        levels = pool(levels, self.dots(target.width())).T
+        levels = pool(levels, self.dots(self.height()))
         pixels = np.where(levels < 0, 0, colour_table(ACTIVATION)[levels]).astype(np.uint32)
         painter.drawImage(target, image_of(pixels))
 

@@ -257,10 +257,11 @@ class TierLane(EditorLane):
             self.menu_wanted.emit(event.globalPosition().toPoint())
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
-        if event and event.position().x() < self.plot.left() and event.angleDelta().y():
-            self.pressed.emit()
-            place, step = self.editor.place, -1 if event.angleDelta().y() > 0 else 1
-            self.editor.select(place.start, place.end, place.tier + step)
+        if event and event.position().x() < self.plot.left():
+            if steps := self.scrolls.steps(event):
+                self.pressed.emit()
+                place = self.editor.place
+                self.editor.select(place.start, place.end, place.tier - steps)
         else:
             super().wheelEvent(event)
 

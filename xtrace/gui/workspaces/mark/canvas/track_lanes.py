@@ -146,9 +146,10 @@ class WaveformLane(TrackLane):
         middle = plot.height() / 2
         painter.setPen(QColor(colours.line))
         painter.drawLine(QLineF(plot.left(), middle, plot.right(), middle))
-        if (strip := self.strip_of("waveform", 2)) is None:
+        ratio = self.devicePixelRatioF()
+        if (strip := self.strip_of("waveform", 2 * ratio)) is None:
             return
-        xs = np.arange(plot.left(), plot.right())
+        xs = np.arange(plot.left(), plot.right(), 1 / ratio)
         times = self.span.start + (xs - plot.left()) * self.pixel_seconds
         columns = ((times - strip.start) / strip.step).astype(int)
         columns = columns[columns < strip.values.shape[1]]
@@ -158,14 +159,14 @@ class WaveformLane(TrackLane):
         self._peak = max(0.01, -float(lows[columns[0] :].min()), float(highs[columns[0] :].max()))
         scale = -0.95 * middle / self._peak
         painter.setPen(QPen(QColor(colours.text), 0))
-        if strip.step > self.pixel_seconds:
+        if strip.step > self.pixel_seconds / ratio:
             each = np.arange(columns[0], len(lows))
             xs = self.x_of(strip.start) + each * strip.step / self.pixel_seconds
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.drawPolyline(polygon(xs, middle + scale * lows[each]))
             return
         lows, highs = np.minimum.reduceat(lows, columns), np.maximum.reduceat(highs, columns)
-        box, share = QRectF(plot.left(), 0, len(columns), plot.height()), 0.95 / self._peak
+        box, share = QRectF(plot.left(), 0, len(columns) / ratio, plot.height()), 0.95 / self._peak
         paint_waveform(painter, box, share * lows, share * highs, colours.text)
 
     def paint_margins(self, painter: QPainter) -> None:
@@ -249,7 +250,7 @@ class SpectrogramLane(TrackLane):
         if self.span.width > WIDEST_SPECTROGRAM_SECONDS:
             self.paint_note(painter, "Zoom in to five minutes or less to see the spectrogram")
             return
-        if strip := self.strip_of("spectrogram"):
+        if strip := self.strip_of("spectrogram", self.devicePixelRatioF()):
             if not (self._drawn and self._drawn[0] is strip and self._drawn[1] == self.display):
                 # As in Praat the loudest in view is black, but a pause is not raised to noise.
                 loudest = float(np.fmax.reduce(strip.values, axis=None, initial=-200))

@@ -35,14 +35,19 @@ def with_context(start: float, end: float) -> tuple[float, float]:
 
 
 def _draw(
-    tokens: list[Token], recordings: Sequence[Recording], display: DisplaySettings, task: Task
+    tokens: list[Token],
+    recordings: Sequence[Recording],
+    display: DisplaySettings,
+    ratio: float,
+    task: Task,
 ) -> None:
+    columns, rows = round(_COLUMNS * ratio), round(_ROWS * ratio)
     for token in tokens:
-        times = np.linspace(*with_context(*token[1:]), _COLUMNS)
+        times = np.linspace(*with_context(*token[1:]), columns)
         try:
             with AudioFile(recordings[token[0]].audio) as sound:
                 window, top_hz = display.window_ms / 1000, min(display.top_hz, sound.rate / 2)
-                picture = spectrogram(sound.read, sound.rate, times, window, top_hz, _ROWS)
+                picture = spectrogram(sound.read, sound.rate, times, window, top_hz, rows)
             image = to_image(darkness(picture[::-1], max(picture.max(), -70), display), "greys")
         except InputError:
             image = QImage()
@@ -171,13 +176,13 @@ class TokenGallery(QListView):
         """Each repaint names what lacks in view, so a fast scroll leaves nothing queued."""
         if not self._tasks.busy and self._wanted:
             tokens = [token for token in self._wanted if token not in self.pictures][-100:][:12]
-            work = partial(_draw, tokens, self._recordings, self._display)
+            work = partial(_draw, tokens, self._recordings, self._display, self.devicePixelRatioF())
             self._tasks.submit(work, lambda _: self._repaint(), partial=self._keep)
         self._wanted.clear()
 
     def _keep(self, drawn: tuple[Token, QImage]) -> None:
         self.pictures[drawn[0]] = drawn[1]
-        if len(self.pictures) > _KEPT:
+        if len(self.pictures) > _KEPT / self.devicePixelRatioF() ** 2:
             self.pictures.popitem(last=False)
 
     def _repaint(self) -> None:

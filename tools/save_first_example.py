@@ -1,0 +1,11 @@
+"""Save the run of the first example, which the window plays while it compiles the network.
+
+    python tools/save_first_example.py
+
+Run it after a change to the default model, the default parameters or the network.
+"""
+
+from xtrace.cli import main
+from xtrace.gui.models.examples import SAVED_FIRST_EXAMPLE, examples
+
+main(["recognize", str(examples()[0]), "--save-run", str(SAVED_FIRST_EXAMPLE)])

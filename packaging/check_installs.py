@@ -1,9 +1,10 @@
 """Build the sdist and its wheel, install them in each way, and smoke-test each installation.
 
-    python packaging/check_installs.py [pip] [pipx] [uv] [lowest] [--python PROGRAM] [--quick]
+    python packaging/check_installs.py [pip] [pipx] [uv] [git] [lowest] [--python PROGRAM] [--quick]
 
-pip takes the wheel, pipx the sdist and uv the wheel, each with the newest dependencies. `lowest`
-takes the oldest that pyproject.toml allows, so it needs Python 3.11. No extra is installed.
+pip takes the wheel, pipx the sdist and uv the wheel, each with the newest dependencies. `git`
+installs the last commit by its URL. `lowest` takes the oldest dependencies that pyproject.toml
+allows, so it needs Python 3.11. No extra is installed.
 This needs build, pipx and uv. It is for Linux and macOS.
 """
 
@@ -56,6 +57,9 @@ def install(way: str, python: str, wheel: Path, sdist: Path, folder: Path) -> Pa
     elif way == "uv":
         tool("uv", "tool", "install", "--quiet", "--python", python, wheel,
              UV_TOOL_DIR=folder / "tools", UV_TOOL_BIN_DIR=programs)  # fmt: skip
+    elif way == "git":
+        tool("uv", "venv", "--quiet", "--python", python, folder)
+        tool("uv", "pip", "install", "--quiet", "--python", folder, f"git+{ROOT.as_uri()}@HEAD")
     else:
         # Named one by one, as a wheel's own dependencies do not count as direct.
         project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -66,7 +70,7 @@ def install(way: str, python: str, wheel: Path, sdist: Path, folder: Path) -> Pa
 
 
 def main() -> int:
-    every_way = ["pip", "pipx", "uv", "lowest"]
+    every_way = ["pip", "pipx", "uv", "git", "lowest"]
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("ways", nargs="*", metavar="WAY", help=", ".join(every_way))
     parser.add_argument("--python", default=sys.executable)

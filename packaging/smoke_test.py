@@ -68,6 +68,8 @@ def recognizing(stranger: Stranger) -> None:
     for command in ["recognize", TAKE, "--save-run", "a.xtrace"], ["replay", "a.xtrace"]:
         heard = stranger.run(*command)
         expect(heard.split()[1:] == SAID.split()[1:], f"{command[0]} printed {heard!r}")
+    heard = stranger.run("recognize", "speech/ground-control.flac", "--lexicon", "english")
+    expect("ground control" in heard, f"with the lexicon english: {heard!r}")
 
 
 def rivals(stranger: Stranger) -> None:

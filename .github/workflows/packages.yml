@@ -1,4 +1,4 @@
-# Untested: this workflow has not run yet. The scripts that it calls have run on Linux only.
+# This workflow has not run yet. actionlint passes it, and its scripts have run on Linux.
 name: packages
 
 on:
@@ -23,17 +23,19 @@ jobs:
       matrix:
         include:
           - { python: "3.11", ways: pip lowest }
-          - { python: "3.13", ways: pipx uv }
+          - { python: "3.13", ways: pipx uv git }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
-      - run: sudo apt-get update && sudo apt-get install --yes $DESKTOP
+      - run: sudo apt-get update && sudo apt-get install --yes ${{ env.DESKTOP }}
       - run: python -m pip install build pipx uv
       - run: python packaging/check_installs.py ${{ matrix.ways }}
+      - run: python packaging/check_platforms.py
+        if: matrix.python == '3.11'
       - run: python -m build
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: matrix.python == '3.11'
         with:
           name: wheel-and-sdist
@@ -44,26 +46,25 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest Linux on offer: a bundle needs the C library that it was built with, or newer.
-          - { system: ubuntu-22.04, program: xtrace }
-          - { system: macos-14, program: xtrace.app/Contents/MacOS/xtrace }
-          - { system: windows-2022, program: xtrace.exe }
+          # A Linux bundle needs the C library that it was built with, or newer.
+          - { system: ubuntu-24.04, program: xtrace }
+          - { system: macos-15, program: xtrace.app/Contents/MacOS/xtrace }
+          - { system: macos-15-intel, program: xtrace.app/Contents/MacOS/xtrace }
+          - { system: windows-2025, program: xtrace.exe }
     runs-on: ${{ matrix.system }}
     defaults:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - if: runner.os == 'Linux'
-        run: |
-          sudo apt-get update && sudo apt-get install --yes $DESKTOP
-          echo PIP_EXTRA_INDEX_URL=https://download.pytorch.org/whl/cpu >> "$GITHUB_ENV"
+        run: sudo apt-get update && sudo apt-get install --yes ${{ env.DESKTOP }}
       - run: python packaging/bundle/build.py
       - run: python packaging/smoke_test.py dist/xtrace-*/${{ matrix.program }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: bundle-${{ matrix.system }}
           path: |

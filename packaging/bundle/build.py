@@ -1,4 +1,4 @@
-"""Build the self-contained bundle for this system, into dist/. macOS and Windows are untested.
+"""Build the self-contained bundle for this system, into dist/. The macOS recipe has never run.
 
     python packaging/bundle/build.py [--no-training]
 
@@ -23,7 +23,9 @@ ROOT = HERE.parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 ICONS = ROOT / "resources" / "icons"
 TOOLS = ["pyinstaller>=6.10,<7", "pillow"]
-TORCH = "torch==2.13.0"
+CPU_TORCH, CPU_INDEX = "torch==2.13.0+cpu", "https://download.pytorch.org/whl/cpu"
+LONGEST_WINDOWS_PATH = 140
+"""Within the zip. Explorer unzips no path over 260, and the user's own folders come first."""
 
 _UNUSED_QT = (
     "Bluetooth Concurrent Designer FFmpeg Help Labs Multimedia Nfc Pdf Positioning Qml Quick "
@@ -79,11 +81,18 @@ def freeze(python: Path, folder: Path) -> None:
         "--", PROJECT["version"], ICONS / "xtrace.png")  # fmt: skip
 
 
+def torch_requirements(python: Path) -> list[str]:
+    """On Linux the CPU build, from PyTorch's own index unless pip knows of one already."""
+    if sys.platform != "linux":
+        return PROJECT["optional-dependencies"]["train"]
+    trial = [python, "-m", "pip", "install", "--dry-run", "--no-deps", CPU_TORCH]
+    known = subprocess.run(trial, capture_output=True).returncode == 0
+    return [CPU_TORCH] if known else [CPU_TORCH, f"--extra-index-url={CPU_INDEX}"]
+
+
 def install(python: Path, requirements: list[str], folder: Path) -> None:
     run(python, "-m", "pip", "install", "--quiet", "--no-compile", "--target", folder,
         *requirements)  # fmt: skip
-    if (folder / "nvidia").exists():
-        sys.exit("pip chose PyTorch's CUDA build, of several GB: see docs/installing.md")
     for path in [path for pattern in UNUSED for path in folder.glob(pattern)]:
         remove(path)
     for path in folder.glob("*.dist-info/direct_url.json"):
@@ -103,18 +112,18 @@ def assemble(frozen: Path, installed: list[Path], bundle: Path) -> None:
         source = frozen / "xtrace.app"
     else:
         program, packages, source = bundle, "_internal/packages", frozen / "xtrace"
-    # With new times: Numba tells one release's kernels from another's by the launcher's.
+    # With new times: Numba tells one release's cache from another's by the launcher's.
     shutil.copytree(source, program, symlinks=True, copy_function=shutil.copy)
     for folder in installed:
         shutil.copytree(folder, program / packages, symlinks=True, dirs_exist_ok=True)
     shutil.copy(ROOT / "LICENSE", bundle)
-    shutil.copytree(ROOT / "docs", bundle / "docs")
     if sys.platform == "darwin":
         identity = os.environ.get("CODESIGN_IDENTITY") or "-"
         run("codesign", "--force", "--deep", "--options=runtime", "--sign", identity,
             "--entitlements", HERE / "macos" / "entitlements.plist", program)  # fmt: skip
     elif sys.platform == "win32":
-        shutil.copy(HERE / "windows" / "install.ps1", bundle)
+        shutil.copy(HERE / "windows" / "install.cmd", bundle)
+        shorten_paths(bundle)
     else:
         shutil.copy(HERE / "linux" / "install.sh", bundle)
         (bundle / "share").mkdir()
@@ -122,9 +131,24 @@ def assemble(frozen: Path, installed: list[Path], bundle: Path) -> None:
             shutil.copy(path, bundle / "share")
 
 
+def shorten_paths(bundle: Path) -> None:
+    """The deepest files are PyTorch's licences, which go into a zip of their own."""
+
+    def too_long(folder: Path) -> list[Path]:
+        files = folder.rglob("*")
+        return [f for f in files if len(str(f.relative_to(bundle))) > LONGEST_WINDOWS_PATH]
+
+    for folder in list(bundle.rglob("*.dist-info/licenses")):
+        if too_long(folder):
+            shutil.make_archive(str(folder), "zip", folder)
+            remove(folder)
+    if left := too_long(bundle):
+        sys.exit(f"Explorer may not unzip {left[0]}: its path is too long")
+
+
 def pack(bundle: Path) -> Path:
-    if sys.platform == "win32":
-        return Path(shutil.make_archive(str(bundle), "zip", bundle.parent, bundle.name))
+    if sys.platform == "win32":  # Explorer adds a folder named after the zip
+        return Path(shutil.make_archive(str(bundle), "zip", bundle))
     archive = bundle.with_name(bundle.name + (".dmg" if sys.platform == "darwin" else ".tar.gz"))
     if sys.platform == "darwin":
         run("hdiutil", "create", "-ov", "-volname", "xtrace", "-srcfolder", bundle, archive)
@@ -154,7 +178,10 @@ def main() -> None:
     sources = HERE / "launcher.py", HERE / "xtrace.spec", ICONS / "xtrace.svg"
     recipe = [PROJECT["version"], *(path.read_bytes() for path in sources)]
     frozen = stage(work / "frozen", recipe, partial(freeze, python))
-    wanted = [*PROJECT["dependencies"], *[TORCH] * (not arguments.no_training)]
+    wanted = [
+        *PROJECT["dependencies"],
+        *([] if arguments.no_training else torch_requirements(python)),
+    ]
     dependencies = stage(work / "dependencies", (wanted, UNUSED), partial(install, python, wanted))
     remove(work / "xtrace")
     install(python, ["--no-deps", str(ROOT)], work / "xtrace")

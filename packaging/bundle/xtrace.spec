@@ -1,7 +1,8 @@
 # PyInstaller's recipe for the launcher, Python and the whole standard library. build.py runs it,
-# with the version and the icon as arguments. The macOS and Windows parts are untested.
+# with the version and the icon as arguments. The macOS part has never run.
 
 import importlib.util
+import os
 import pkgutil
 import re
 import subprocess
@@ -22,6 +23,10 @@ LINUX_LIBRARIES = (
     "libxcb-render-util.so.0 libxcb-shape.so.0 libxcb-util.so.1 libxcb-xkb.so.1 "
     "libxkbcommon-x11.so.0"
 ).split()
+WINDOWS_LIBRARIES = (
+    "python3.dll msvcp140.dll msvcp140_1.dll msvcp140_2.dll msvcp140_atomic_wait.dll "
+    "vcruntime140.dll vcruntime140_1.dll"
+).split()
 # These must be the system's own, or its graphics drivers and sound plugins do not load.
 LEFT_TO_THE_SYSTEM = ("libasound.", "libstdc++.", "libgcc_s.")
 
@@ -39,7 +44,9 @@ def standard_library():
 
 def libraries():
     if sys.platform == "win32":
-        return [Path(sys.base_prefix, "python3.dll")]  # PyQt6 links to it
+        # PyQt6 links to the first. Numba and PyTorch need the others, which a fresh Windows lacks.
+        folders = Path(sys.base_prefix), Path(os.environ["SYSTEMROOT"], "System32")
+        return [next(filter(Path.exists, (f / n for f in folders))) for n in WINDOWS_LIBRARIES]
     if sys.platform == "darwin":
         return []
     index = subprocess.check_output(["/sbin/ldconfig", "-p"], text=True)
@@ -81,6 +88,7 @@ if sys.platform == "darwin":
             "NSMicrophoneUsageDescription": "xtrace listens to show your speech being recognized, "
             "and to record takes for training. The sound stays on this computer.",
             "NSHighResolutionCapable": True,
+            "LSBackgroundOnly": False,
             "CFBundleDocumentTypes": [
                 {"CFBundleTypeName": "xtrace run", "CFBundleTypeRole": "Editor",
                  "LSHandlerRank": "Owner", "LSItemContentTypes": ["xtrace.run"]},

@@ -45,7 +45,7 @@ translate.__code__ = translate.__code__.replace(co_stacksize=1 << 16)
 
 def _plain(kind: Any) -> Any:
     """So that a kernel is translated once, and not for each constant and width of integer."""
-    signed = isinstance(kind, types.Integer) and kind.signed
+    signed = isinstance(kind, types.Integer) and getattr(kind, "signed", False)
     return types.int64 if signed else types.unliteral(kind)
 
 

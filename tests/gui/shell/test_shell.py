@@ -10,7 +10,7 @@ from PyQt6.QtCore import QSize, Qt, QTimer
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QApplication, QLabel, QMessageBox, QSplitter, QToolBar, QWidget
 
-from xtrace import compiling
+from xtrace.compiling import stopwatch
 from xtrace.errors import InputError
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell import application
@@ -175,7 +175,7 @@ def test_a_failure_while_closing_keeps_the_window_open(open_window, user, monkey
 
 def test_a_compilation_in_any_thread_is_shown(open_window, qtbot, monkeypatch):
     window = open_window("record")
-    monkeypatch.setattr(compiling, "_starts", [time.monotonic() - 5])
+    monkeypatch.setattr(stopwatch, "_starts", [time.monotonic() - 5])
     qtbot.waitUntil(window.progress.isVisible)
     assert window.progress.findChild(QLabel).text().startswith("Compiling")
 

@@ -54,7 +54,7 @@ make_venv() {
 }
 
 pip_install() {
-    say "installing $* into $venv"
+    say "installing $*"
     (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@")
 }
 

@@ -4,7 +4,7 @@
 #     packaging/test-under-wine.sh [pytest's arguments]
 #
 # It needs Debian and micromamba, which fetches Windows' Python from conda-forge. The first time it
-# installs 2 GB, in build/wine or in XTRACE_WINE. Wine is not Windows: see docs/reference/systems.md.
+# installs 2 GB, in build/wine or in XTRACE_WINE. Wine is not Windows: see docs/installing.md.
 set -eu
 root=$(cd "$(dirname "$(readlink -f "$0")")/.." && pwd)
 source "$root/packaging/set-up.sh"
@@ -41,5 +41,6 @@ for_windows --no-deps "$wheel"
 cd "$root"
 [ -z "${XTRACE_DATA:-}" ] || XTRACE_DATA=Z:$XTRACE_DATA
 xvfb-run --auto-servernum --server-args="-screen 0 1440x900x24 -nolisten tcp" \
-    wine "$work/python/python.exe" -P -m pytest -p no:cacheprovider "$@" </dev/null 2>&1 | cat
+    wine "$work/python/python.exe" -P -m pytest -p no:cacheprovider \
+    -o faulthandler_timeout=240 -o faulthandler_exit_on_timeout=true "$@" </dev/null 2>&1 | cat
 exit "${PIPESTATUS[0]}"

@@ -1,8 +1,10 @@
 """Fixtures for every test: a private home, the shared data, a virtual microphone, no leaks."""
 
+import ctypes
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -17,6 +19,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    under_wine = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
+    if under_wine and (mark := item.get_closest_marker("not_under_wine")):
+        pytest.skip(f"under Wine, {mark.args[0]}")
 
 
 @pytest.fixture(scope="session")

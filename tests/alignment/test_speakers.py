@@ -184,6 +184,7 @@ def test_a_corpus_keeps_its_folders_and_resumes(corpus, tmp_path, xtrace):
     assert {(row["file"], row["speaker"]) for row in rows} == {("one", "ann"), ("two", "bob")}
 
 
+@pytest.mark.not_under_wine("Dask waits for ever for the clock to tick as coarsely as on Windows")
 def test_a_cluster_gives_the_same_marks(corpus, tmp_path, xtrace):
     pytest.importorskip("distributed")
     xtrace("align", corpus, "--out", tmp_path / "here")

@@ -12,6 +12,9 @@ import time
 import pytest
 
 pytest.importorskip("distributed")
+pytestmark = pytest.mark.not_under_wine(
+    "Dask waits for ever for the clock to tick as coarsely as on Windows"
+)
 
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 

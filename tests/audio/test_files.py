@@ -138,7 +138,11 @@ def test_what_is_not_audio_gets_one_line(tmp_path, capfd, content, cause, name):
 
 def test_missing_files_folders_and_absurd_rates(tmp_path):
     slow = write(tmp_path / "a.wav", sweep(), 1)
-    for path, cause in ((tmp_path / "no.wav", "No such"), (tmp_path, "folder"), (slow, "1 Hz")):
+    for path, cause in (
+        (tmp_path / "no.wav", "No such|not found|cannot find"),
+        (tmp_path, "folder"),
+        (slow, "1 Hz"),
+    ):
         with pytest.raises(InputError, match=cause):
             read_audio(path)
 

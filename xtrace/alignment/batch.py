@@ -123,7 +123,9 @@ def align_all(
             assert isinstance(given, AlignmentInput)
             for path in stamp:
                 if _stamp(path) != stamp[path]:
-                    raise InputError("was saved while it was being aligned, and is left so", path)
+                    raise InputError(
+                        "was changed while it was being aligned, so it is not overwritten", path
+                    )
             outcome = _saved(recording, target, given, result, aligner, copy_confirmed)
         except InputError as error:
             status: Status = "no transcript" if isinstance(error, NoTranscriptError) else "failed"

@@ -146,6 +146,7 @@ def _find(direction: Direction, choice: Choice) -> Device:
     """In a fresh list. Only playing makes do with an older one, rather than interrupt speech."""
     if direction == "input" or not (_open_streams or time.monotonic() < _fresh_until):
         rescan_devices()
+    _sounddevice()  # which says so if PortAudio is missing
     return _chosen(direction, choice)
 
 

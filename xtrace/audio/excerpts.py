@@ -28,7 +28,7 @@ def save_excerpt(
     if (format := EXCERPT_FORMATS.get(target.suffix.lower())) is None:
         raise InputError("cannot be saved: name it .wav, .flac or .aiff", target)
     if os.path.exists(target) and os.path.exists(source) and target.samefile(source):
-        raise InputError("is not replaced by a part of itself: name another file", target)
+        raise InputError("is the recording itself: save the selection under another name", target)
     with closing(open_decoder(source)) as decoder:
         check_channel(channel, decoder.channels, source)
         first = max(round(start * decoder.rate), 0)

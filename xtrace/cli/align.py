@@ -27,9 +27,17 @@ from xtrace.marks.database import Recording
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder, or one audio file")
     parser.add_argument(
-        "--out", type=Path, required=True, metavar="FOLDER", help="for the TextGrids; may be CORPUS"
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FOLDER",
+        help="where to write the TextGrids; it may be CORPUS itself",
     )
-    parser.add_argument("--transcript", metavar="TEXT", help="what one audio file says")
+    parser.add_argument(
+        "--transcript",
+        metavar="TEXT",
+        help="the words that are spoken, when CORPUS is one audio file",
+    )
     parser.add_argument(
         "--lexicon",
         metavar="FILE_OR_NAME",
@@ -39,7 +47,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--model", type=Path, help=f"a model's file or name (default: {ALIGNMENT_MODEL})"
     )
     parser.add_argument(
-        "--phones", choices=ALPHABETS, help="write ah (the default), AH0 with stress, or IPA"
+        "--phones",
+        choices=ALPHABETS,
+        help="how to write phones: ah (arpabet, the default), AH0 (cmu) or in IPA",
     )
     parser.add_argument("--syllables", action="store_true", help="add a tier of syllables")
     parser.add_argument(
@@ -51,7 +61,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_channel_option(parser)
     parser.add_argument(
-        "--fresh", action="store_true", help="pass over the words and phones beside the audio"
+        "--fresh",
+        action="store_true",
+        help="ignore any word and phone marks that are stored beside the audio",
     )
     add_worker_options(parser)
 

@@ -29,8 +29,12 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
 
 def add_worker_options(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=count, metavar="N", help="cores to use (default: all)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    where.add_argument(
+        "--jobs", type=count, metavar="N", help="how many processor cores to use (default: all)"
+    )
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="do the work on the Dask cluster at this address"
+    )
 
 
 def add_channel_option(parser: argparse.ArgumentParser) -> None:

@@ -24,13 +24,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "file",
         nargs="?",
         metavar="FILE_OR_NAME",
-        help="ours, or jTRACE's .jt; with none, lists the gallery",
+        help="an experiment file, a jTRACE .jt file, or a name from the gallery; leave it out "
+        "to list the gallery",
     )
     add("--out", type=Path, metavar="CSV", help="save the table here, and do not print it")
     add("--plot", type=Path, metavar="FILE", help="save the averages as SVG, PDF or PNG")
-    add("--average", action="store_true", help="a table of means over items, not of every trial")
-    add("--measure", metavar="NAME", help="only this one of the file's measures")
-    add("--seed", type=_seed, metavar="N", help="in place of the file's seed")
+    add(
+        "--average",
+        action="store_true",
+        help="print the means over the items, instead of every trial",
+    )
+    add("--measure", metavar="NAME", help="print only the measure of this name")
+    add("--seed", type=_seed, metavar="N", help="the random seed, instead of the one in the file")
     add(
         "--set",
         metavar="NAME=VALUE",
@@ -40,8 +45,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="set one parameter, such as feedback=0; may be repeated",
     )
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=count, metavar="N", help="cores to use (default: all)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    where.add_argument(
+        "--jobs", type=count, metavar="N", help="how many processor cores to use (default: all)"
+    )
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="do the work on the Dask cluster at this address"
+    )
 
 
 def _seed(text: str) -> int:

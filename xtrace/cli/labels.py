@@ -19,18 +19,33 @@ _ESCAPES |= {ord("\n"): "\\n", ord("\t"): "\\t"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="marks in any known format")
-    parser.add_argument("--to", type=Path, metavar="OUT", help="convert, by OUT's extension")
     parser.add_argument(
-        "--as", dest="kind", choices=FORMATS, help="OUT's format, whatever its extension"
+        "file", type=Path, metavar="FILE", help="a TextGrid, or a file of marks in another format"
     )
     parser.add_argument(
-        "--tier", action="append", metavar="NAME", help="only this tier (may be repeated)"
+        "--to",
+        type=Path,
+        metavar="OUT",
+        help="convert the marks to the file OUT, in the format that its extension names",
     )
     parser.add_argument(
-        "--utterance", metavar="STEM", help="only this entry of an MLF, as phones and words"
+        "--as",
+        dest="kind",
+        choices=FORMATS,
+        help="write OUT in this format, whatever its extension",
     )
-    parser.add_argument("--format", choices=("text", "json"), default="text", help="of the output")
+    parser.add_argument(
+        "--tier", action="append", metavar="NAME", help="take only this tier; may be repeated"
+    )
+    parser.add_argument(
+        "--utterance", metavar="STEM", help="take only this entry of an HTK master label file"
+    )
+    parser.add_argument(
+        "--format",
+        choices=("text", "json"),
+        default="text",
+        help="print plain text or JSON (default: text)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

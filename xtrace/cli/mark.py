@@ -20,7 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE_OR_NAME",
         help="words to recognize, and pronunciations to prefer (default: the folder's words.txt)",
     )
-    parser.add_argument("--model", type=Path, help="a model file (default: the shipped one)")
+    parser.add_argument(
+        "--model", type=Path, help="the model that proposes marks (default: the shipped one)"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

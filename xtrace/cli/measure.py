@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=_ceiling,
         default=CEILING_HZ,
         metavar="HZ",
-        help="five formants are sought below it: 5500 (the default) for women, 5000 for men",
+        help="the formant ceiling, as in Praat: 5500 (the default) for women, 5000 for men",
     )
     parser.add_argument(
         "--marks", type=Path, metavar="FOLDER", help="where `xtrace align --out` put the TextGrids"

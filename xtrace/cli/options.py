@@ -20,7 +20,10 @@ def add_network_options(
 ) -> None:
     """`--lexicon`, `--templates`, `--model`, `--params` and `--set`, which `read` reads."""
     parser.add_argument(
-        "--lexicon", metavar="FILE_OR_NAME", help="a lexicon file, or army, digits or everyday"
+        "--lexicon",
+        metavar="FILE_OR_NAME",
+        help="the words to listen for: english for any sentence, army, digits, everyday, "
+        "robot, or a file of your own",
     )
     parser.add_argument(
         "--templates",
@@ -37,10 +40,13 @@ def add_network_options(
             "--statistics",
             choices=("session", "model"),
             default="session",
-            help="whose z-scores a 1992 model uses: the folder's or microphone's, or its own",
+            help="how a 1992 model normalizes its features: by the folder or microphone in use "
+            "(session, the default), or by its training speech (model)",
         )
     parser.add_argument(
-        "--params", metavar="FILE_OR_NAME", help="parameters in TOML, or a preset such as classic"
+        "--params",
+        metavar="FILE_OR_NAME",
+        help="a TOML file of parameters, or a preset such as classic",
     )
     parser.add_argument(
         "--set",
@@ -53,7 +59,12 @@ def add_network_options(
 
 
 def add_format_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", choices=("text", "json"), default="text")
+    parser.add_argument(
+        "--format",
+        choices=("text", "json"),
+        default="text",
+        help="print plain text or JSON (default: text)",
+    )
 
 
 def setting(text: str) -> tuple[str, float]:

@@ -38,10 +38,14 @@ Start = Callable[[str, Model], Recognizer]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("audio", metavar="AUDIO_OR_FOLDER", nargs="*")
+    parser.add_argument(
+        "audio", metavar="AUDIO_OR_FOLDER", nargs="*", help="audio files, or folders of them"
+    )
     parser.add_argument("--mic", action="store_true", help="listen, until Ctrl+C")
     parser.add_argument("--seconds", type=float, metavar="N", help="listen for N seconds")
-    parser.add_argument("--device", metavar="NAME", help="an input that `xtrace doctor` lists")
+    parser.add_argument(
+        "--device", metavar="NAME", help="the microphone to use; `xtrace doctor` lists their names"
+    )
     for flag, does, default in (
         ("--gain-control", "bring the microphone's speech to one level", GAIN_CONTROL),
         ("--speech-detector", "turn the microphone down between words", SPEECH_DETECTOR),
@@ -50,7 +54,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=described)
     options.add_network_options(parser)
     add_recognizer_option(parser)
-    parser.add_argument("--save-run", metavar="FILE", help="save the run, for one file or --mic")
+    parser.add_argument(
+        "--save-run",
+        metavar="FILE",
+        help="save the run of one file, or of the microphone, to replay it later",
+    )
     options.add_format_option(parser)
 
 

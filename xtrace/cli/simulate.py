@@ -39,22 +39,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "g>k is a splice, ? is noise and - a pause; "
         "or jTRACE's letters, as -- -Sip-; or its .jt file",
     )
-    add("--steps", type=int, metavar="N", help="a continuum over the blend; adds a column, `input`")
+    add(
+        "--steps",
+        type=int,
+        metavar="N",
+        help="run the blend as a continuum of N steps; the column `input` names the step",
+    )
     add(
         "--rate",
         type=_number,
         default=1.0,
         help=f"speaking rate; at 1, the default, a phoneme lasts {PHONEME_SLICES} slices",
     )
-    add("--noise", type=_number, default=0.0, metavar="SD", help="added to input that is 0 to 1")
-    add("--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)")
+    add(
+        "--noise",
+        type=_number,
+        default=0.0,
+        metavar="SD",
+        help="add noise with this standard deviation to the input, which runs from 0 to 1",
+    )
+    add(
+        "--seed", type=int, default=0, metavar="N", help="the random seed of the noise (default: 0)"
+    )
     options.add_network_options(parser, read=setting_of_either)
     add = parser.add_argument_group("the 1986 network, as jTRACE computes it").add_argument
     add(
         "--network",
         type=str.lower,
         choices=NETWORKS,
-        help="default: xtrace, or 1986 for a .jt file",
+        help="which network to run (default: xtrace, or 1986 for a .jt file)",
     )
     add("--cycles", type=int, metavar="N", help=f"the last cycle (default: {USUAL_CYCLES})")
     add("--phonology", metavar="FILE", help="your own phonemes, from jTRACE or tracejs")

@@ -28,7 +28,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="CSV", help="also save the table here, and resume from it"
     )
     parser.add_argument(
-        "--plot", type=Path, metavar="FILE", help="PNG, SVG or PDF (default: a PNG beside --out)"
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="save a plot as PNG, SVG or PDF (default: a PNG beside --out)",
     )
 
 

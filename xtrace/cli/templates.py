@@ -14,13 +14,31 @@ from xtrace.marks.database import open_database
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpus", metavar="CORPUS", help="with marked words and phonemes")
-    parser.add_argument("--out", metavar="LEXICON", required=True, type=Path)
-    parser.add_argument("--lexicon", metavar="FILE_OR_NAME", help="default: the marked words")
-    parser.set_defaults(templates=None)
-    parser.add_argument("--model", metavar="FILE", help="for a model with other phonemes")
     parser.add_argument(
-        "--fewest", type=int, default=1, metavar="N", help="tokens that a template needs"
+        "corpus",
+        metavar="CORPUS",
+        help="a folder of recordings whose words and phonemes are marked",
+    )
+    parser.add_argument(
+        "--out", metavar="LEXICON", help="the lexicon file to write", required=True, type=Path
+    )
+    parser.add_argument(
+        "--lexicon",
+        metavar="FILE_OR_NAME",
+        help="the words to learn templates for (default: all marked words)",
+    )
+    parser.set_defaults(templates=None)
+    parser.add_argument(
+        "--model",
+        metavar="FILE",
+        help="a model whose phonemes the marks use, if they are not English",
+    )
+    parser.add_argument(
+        "--fewest",
+        type=int,
+        default=1,
+        metavar="N",
+        help="skip a pronunciation that is said fewer than N times",
     )
 
 

@@ -29,8 +29,13 @@ _CONFUSIONS_NAMED = 8
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("corpus", metavar="CORPUS", nargs="+", type=Path, help="speech with marks or transcripts")
-    add("--out", metavar="MODEL", required=True, type=Path)
-    add("--frontend", choices=FRONT_ENDS, default="standard", help="the last three are of 1992")
+    add("--out", metavar="MODEL", required=True, type=Path, help="the model file to write")
+    add(
+        "--frontend",
+        choices=FRONT_ENDS,
+        default="standard",
+        help="the kind of model; all but standard are from the 1992 report",
+    )
     add(
         "--recognizer",
         choices=RECOGNIZERS,
@@ -50,17 +55,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="arpabet, report, marks (their own labels), lexicon (its symbols), or a file that "
         "lists them (default: by the front end and the marks)",
     )
-    add("--lexicon", metavar="FILE_OR_NAME", help="to align and score with (default: words.txt)")
+    add(
+        "--lexicon",
+        metavar="FILE_OR_NAME",
+        help="the lexicon for aligning and for the word error (default: the corpus's words.txt)",
+    )
     add("--marks", metavar="FOLDER", type=Path, help="where `xtrace align --out` put the marks")
-    add("--steps", metavar="N", type=int, help="exactly so many (default: stop by held-out takes)")
+    add(
+        "--steps",
+        metavar="N",
+        type=int,
+        help="train for exactly N steps (default: stop when the held-out takes get worse)",
+    )
     add(
         "--hold-out",
         metavar="SHARE",
         type=float,
         default=HELD_OUT_SHARE,
-        help=f"of the takes, up to three minutes of speech (default: {HELD_OUT_SHARE})",
+        help=f"the share of the takes that is kept aside for testing (default: {HELD_OUT_SHARE})",
     )
-    add("--restart", action="store_true", help="drop the checkpoint of an unfinished training")
+    add(
+        "--restart",
+        action="store_true",
+        help="start again, instead of resuming an unfinished training",
+    )
     add("--stop-on-eof", action="store_true", help=argparse.SUPPRESS)
     add_format_option(parser)
     parser.epilog = "If it is interrupted, the same command resumes from MODEL.checkpoint."

@@ -19,8 +19,14 @@ from xtrace.network.parameters import spec_of
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_corpus_options(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar="PARAMS", help="a TOML file")
-    for option, job in ("--only", "tune just this parameter"), ("--keep", "leave this one alone"):
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="PARAMS",
+        help="the TOML file to save the best parameters in",
+    )
+    for option, job in ("--only", "tune just this parameter"), ("--keep", "do not tune this one"):
         parser.add_argument(
             option, type=_name, action="append", metavar="NAME", help=f"{job}; may be repeated"
         )

@@ -25,7 +25,12 @@ class Parameters:
         0.2, "Words", 0, 1, "How fast a word node falls back to rest.", main=True
     )
     word_inhibition: float = tunable(
-        0.9, "Words", 0, 2, "How hard better rivals push a word node down.", main=True
+        0.9,
+        "Words",
+        0,
+        2,
+        "How strongly a word node is inhibited by rivals that fit better.",
+        main=True,
     )
     feedback: float = tunable(
         0.05, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
@@ -39,14 +44,15 @@ class Parameters:
         main=True,
     )
     word_excitation: float = tunable(
-        0.6, "Words", 0.02, 1, "How hard phonemes that fit drive a word node.", scale="log"
+        0.6, "Words", 0.02, 1, "How strongly matching phonemes excite a word node.", scale="log"
     )
     bonus: float = tunable(
         5.5,
         "Words",
         0.2,
         10,
-        "Mismatch that a word bears in each slice. Low rejects more.",
+        "How poorly a slice may fit a word and still count for it. Lower it to reject "
+        "more speech as unknown.",
         useful=(2, 10),
     )
     word_cost: float = tunable(
@@ -54,18 +60,22 @@ class Parameters:
         "Words",
         0,
         40,
-        "Evidence that each word must pay. High means fewer, longer words.",
+        "Evidence subtracted from every word. Raise it to get fewer, longer words.",
         useful=(0, 15),
     )
     unheard_cost: float = tunable(
-        0.7, "Words", 0, 10, "Evidence that a word pays for each phoneme not yet heard."
+        0.7,
+        "Words",
+        0,
+        10,
+        "Evidence subtracted from a word for each of its phonemes that is not yet heard.",
     )
     half_margin: float = tunable(
         1.0,
         "Words",
         0.2,
         20,
-        "How far behind a word is when it gets half the inhibition.",
+        "How far a word must trail the best reading to get half of the full inhibition.",
         scale="log",
     )
     smoothing: float = tunable(
@@ -73,13 +83,18 @@ class Parameters:
         "Words",
         0,
         0.85,
-        "Share of a word node's input that is left over from the cycle before.",
+        "How slowly a word node's input changes: the share that is kept from the cycle before.",
     )
     phoneme_excitation: float = tunable(
-        0.4, "Phonemes", 0.02, 1, "How hard an estimate drives its phoneme node.", scale="log"
+        0.4,
+        "Phonemes",
+        0.02,
+        1,
+        "How strongly the front end's estimate excites a phoneme node.",
+        scale="log",
     )
     phoneme_inhibition: float = tunable(
-        0.1, "Phonemes", 0, 1, "How hard a slice's strongest phoneme pushes the others down."
+        0.1, "Phonemes", 0, 1, "How strongly a slice's most active phoneme inhibits the others."
     )
     phoneme_decay: float = tunable(
         0.15, "Phonemes", 0, 1, "How fast a phoneme node falls back to rest."
@@ -89,7 +104,7 @@ class Parameters:
         "Phonemes",
         1,
         30,
-        "How far below the slice's best an estimate still excites.",
+        "How far below a slice's best estimate another may be, and still excite its phoneme.",
         useful=(3, 30),
     )
     neighbour_range: float = tunable(
@@ -97,37 +112,50 @@ class Parameters:
         "Templates",
         0,
         16,
-        "Most evidence that a slice loses by sounding like another context.",
+        "The most evidence that a slice loses when it sounds as if other phonemes were next to it.",
     )
     skip_cost: float = tunable(
-        5.0, "Templates", 0, 30, "Evidence that a template pays to skip half a phoneme."
+        5.0,
+        "Templates",
+        0,
+        30,
+        "Evidence subtracted when a word skips half a phoneme, as in fast speech.",
     )
     pause_cost: float = tunable(
-        0.5, "Templates", 0, 30, "Evidence that a phrase pays for each slice of a pause in it."
+        0.5, "Templates", 0, 30, "Evidence subtracted for each slice of a pause inside a phrase."
     )
     reach: float = tunable(
         0.7, "Templates", 0, 1, "How readily a word's end stretches over slices that fit it poorly."
     )
     deference: float = tunable(
-        3.0, "Templates", 0, 20, "How readily a word ends where another begins to fit better."
+        3.0,
+        "Templates",
+        0,
+        20,
+        "How readily a word's end gives way to a next word that fits better.",
     )
     template_beam: float = tunable(
         33.0,
         "Templates",
         2,
         80,
-        "How far behind the best a template is still followed.",
+        "How far a partial match may trail the best one before it is dropped. Lower is faster.",
         useful=(6, 80),
     )
     cohort_beam: float = tunable(
-        22.0, "Templates", 1, 40, "How far behind the best a template still gets a word node."
+        22.0,
+        "Templates",
+        1,
+        40,
+        "How far a partial match may trail the best one and still get a word node.",
     )
     winner_threshold: float = tunable(
         0.37,
         "Winners",
         0,
         1,
-        "How well a winner must match, where 1 is perfectly. The rest is unknown.",
+        "How well a word must match to win, where 1 is a perfect match. Speech with no "
+        "winner is shown as unknown.",
         main=True,
         useful=(0, 0.8),
     )
@@ -136,7 +164,8 @@ class Parameters:
         "Winners",
         0,
         40,
-        "Evidence that each winner pays for its place, without being dimmed.",
+        "Evidence subtracted from a reading for each word in it. Raise it to get fewer "
+        "words, without dimming them.",
         useful=(0, 30),
     )
     winner_margin: float = tunable(
@@ -162,7 +191,11 @@ class Parameters:
         0.0, "Classic", -1, 0, "The lowest activation, which inhibition pushes a node toward."
     )
     summed_inhibition: float = tunable(
-        0.0, "Classic", 0, 1, "At 0 only the best rivals inhibit a node, and at 1 all do."
+        0.0,
+        "Classic",
+        0,
+        1,
+        "At 0 only its best rivals inhibit a node. At 1 all rivals do, as in the 1986 model.",
     )
     frequency_evidence: float = tunable(
         2.4, "Lexicon", 0, 6, "How much a word gains by being common, where the lexicon has counts."

@@ -1,5 +1,6 @@
 """The shipped examples. Marks are saved beside their recording, so they are marked in a copy."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -8,23 +9,25 @@ from xtrace.errors import InputError
 from xtrace.paths import RESOURCES, user_folder
 
 EXAMPLES = RESOURCES / "examples"
+INTERVIEW = RESOURCES / "interview" / "synthesized-interview.flac"
 SAVED_FIRST_EXAMPLE = RESOURCES / "first-example.xtrace"
 """Its run with the defaults, from `tools/save_first_example.py`. A replay needs no kernels."""
 
 
 def own_copy(path: Path) -> Path:
     """The user's copy of an example or of their folder. Any other path comes back as it is."""
-    if not path.resolve().is_relative_to(EXAMPLES.resolve()):
+    shipped = path.resolve() if os.path.isdir(path) else path.resolve().parent
+    if shipped not in (EXAMPLES.resolve(), INTERVIEW.parent.resolve()):
         return path
-    folder = user_folder() / "examples"
+    folder = user_folder() / shipped.name
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for example in EXAMPLES.iterdir():
+        for example in shipped.iterdir():
             if not (folder / example.name).exists():
                 shutil.copyfile(example, folder / example.name)
     except OSError as error:
         raise InputError(f"cannot be made: {error.strerror}", folder) from error
-    return folder / path.resolve().relative_to(EXAMPLES.resolve())
+    return folder / path.resolve().relative_to(shipped)
 
 
 def examples() -> list[Path]:

@@ -25,9 +25,11 @@ from PyQt6.QtWidgets import (
 )
 
 from xtrace.errors import InputError
+from xtrace.gui.models import manual
 from xtrace.gui.models.actions import Action
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell.help import KeysDialog
+from xtrace.gui.shell.manual import ManualDialog
 from xtrace.gui.shell.menus import PURPOSES, WORKSPACES, WorkspaceTabs, fill_menu_bar, key_of
 from xtrace.gui.shell.number_fields import SpaceInNumberFields
 from xtrace.gui.shell.progress import TaskProgress
@@ -139,6 +141,9 @@ class MainWindow(QMainWindow):
                    checked=lambda: palette.current() is palette.LIGHT),
             Action("present", "View", "Presentation mode", self._present, "F11",
                    "Full screen, with large type", checked=lambda: self._presenting),
+            Action("manual", "Help", "Manual for this workspace", self._show_manual, "Shift+F1"),
+            Action("first steps", "Help", "First steps",
+                   partial(self._show_manual, "first-steps/demo.md")),
             Action("keys", "Help", "Keys and mouse", self._show_keys, "F1"),
             Action("about", "Help", "About xtrace", self._show_about),
         ]  # fmt: skip
@@ -256,6 +261,12 @@ class MainWindow(QMainWindow):
         if changed and self._presenting and not self.isFullScreen():
             self._magnify(False)  # the desktop has ended the full screen
         super().changeEvent(event)
+
+    def _show_manual(self, link: str = "") -> None:
+        for earlier in self.findChildren(ManualDialog):
+            earlier.close()
+        (dialog := ManualDialog(self)).show()
+        dialog.go_to(manual.follow(link or manual.WORKSPACE_PAGES.get(self._front, "index.md")))
 
     def _show_keys(self) -> None:
         for earlier in self.findChildren(KeysDialog):

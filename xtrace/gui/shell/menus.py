@@ -13,8 +13,8 @@ PURPOSES = {
     "listen": "Watch the network hear a recording or the microphone, and tune it",
     "mark": "Mark the words and phonemes of recordings",
     "record": "Record prompted sentences in your own voice",
-    "train": "Make a model from a database, or adapt one",
-    "experiment": "Run the network on made-up input",
+    "train": "Train a model on recordings, or adapt one to a voice",
+    "experiment": "Plot classic effects of speech perception, on typed input or recordings",
     "compare": "Put the recognizers side by side",
 }
 WORKSPACES = tuple(PURPOSES)

@@ -41,7 +41,6 @@ class TaskProgress(QWidget):
         task = self._tasks.task if self._tasks else None
         compiling = seconds_compiling()
         lasting = task is not None and (task is self._seen or self.isVisible())
-        self.setVisible(lasting or compiling > 0)
         self.cancel.setVisible(task is not None)
         self._seen = task
         if compiling:
@@ -51,3 +50,4 @@ class TaskProgress(QWidget):
             self._label.setText(task.title)
             self._bar.setRange(0, 0 if task.fraction is None else 1000)
             self._bar.setValue(round(1000 * (task.fraction or 0)))
+        self.setVisible(lasting or compiling > 0)

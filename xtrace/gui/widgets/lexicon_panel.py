@@ -58,7 +58,10 @@ class LexiconPanel(QWidget):
         self.templates = QComboBox()
         self.templates.addItems(TEMPLATES)
         self.templates.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.templates.setToolTip("The kind of template: how words may stretch in time")
+        self.templates.setToolTip(
+            "How words may stretch in time: freely (elastic), within limits (windowed), or "
+            "not at all (fixed)"
+        )
         self.templates.activated.connect(
             lambda index: lexicon_editor.use_templates(TEMPLATES[index])
         )

@@ -307,7 +307,7 @@ class ContestLane(SceneLane):
     def describe(self, seconds: float, y: float) -> str:
         cycle = int(seconds * clock.SLICES_PER_SECOND)
         if (row := self.row_at(QPointF(self.x_of(seconds), y))) is None:
-            return f"Cycle {cycle}. Each block is a contest, and a diamond its announcement."
+            return f"Cycle {cycle}. The words in a block compete. A diamond marks the decision."
         contest = row.block.contest
         cycle = min(max(cycle, contest.first), contest.stop - 1)
         levels = contest.levels[:, row.number, cycle - contest.first] / 255

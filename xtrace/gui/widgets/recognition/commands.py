@@ -23,7 +23,8 @@ def editing_actions(w: RecognitionWorkspace) -> list[Action]:
     return [
         Action("add word", "Edit", "Add a word…", w.add_word, "Ctrl+D", divide=True),
         Action("lexicons", "Edit", "Lexicon", fill=w.setups.fill_lexicons,
-               help="The words that the microphone and your recordings are heard with"),
+               help="Choose the words that xtrace listens for in the microphone and in your "
+               "recordings"),
         Action("deselect", "Edit", "Select nothing", w.deselect, "Esc", divide=True),
     ]
 

@@ -36,8 +36,8 @@ _USUALLY_ON = {GAIN: conditioning.GAIN_CONTROL, DETECTOR: conditioning.SPEECH_DE
 _EXAMPLE_LEXICON = "army"
 _PREPARING = "Preparing the network (slow only the first time)"
 _FIRST_START = (
-    "This is a saved run of the example. xtrace is compiling its network for this computer, "
-    "which only the first start has to do. The microphone and the sliders will wait for that."
+    "First start: xtrace is compiling its network for this computer. Meanwhile, this "
+    "is a saved run."
 )
 
 

@@ -54,7 +54,7 @@ class RecognitionToolbar(QToolBar):
         self.cycle.setRange(0, 999_999)
         self.cycle.setKeyboardTracking(False)
         self.cycle.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.cycle.setToolTip("When in the processing: the network is shown as it stood then")
+        self.cycle.setToolTip("The cycle that is shown. One cycle is a 20 ms step of the network.")
         self.cycle.valueChanged.connect(lambda to: self._transport.step(to - self._transport.cycle))
         self.state = QLabel()
         self.state.setContentsMargins(8, 0, 8, 0)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 ABOUT = {
     "trace": "TRACE: phoneme and word nodes that excite and inhibit one another.",
-    "hmm": "The yardstick: a Viterbi search of a word loop, on the estimates that TRACE hears.",
+    "hmm": "A standard HMM search, as a baseline. It uses the same estimates as TRACE.",
     "hmm-ann": "An HMM finds each word's stretch, and a network for each word decides it again.",
     "summit": "SUMMIT: a dendrogram of segments, perceptrons that name them, and a search.",
     "pnn": "A Parzen density for each word, over frames in any order. Pause between words.",
     "crad": "The PNN, on weighted clusters of frames. Pause between words.",
-    "associative": "Binary memories that mend a free decode's triphones and retrieve words.",
+    "associative": "Associative memories that correct the heard triphones and retrieve words.",
 }
 """The recognizers, in the order of their rows."""
 
@@ -67,8 +67,8 @@ GUIDES = {
     "associative": RecognizerGuide(
         "A decoder that knows no words turns speech into triphones. Binary memories take one a"
         " step, mend it by what they expect, and retrieve the words that fit.",
-        "Green triphones were mended. HM1 is what was heard, HM2 and HM3 what is expected, HMO what"
-        " they agree on, HM4 the word so far, and HM5 the words that it calls up. The . and , keys"
-        " go step by step.",
+        "Green triphones were corrected. HM1 is what was heard, HM2 and HM3 what is "
+        "expected, HMO what they agree on, HM4 the word so far, and HM5 the words that "
+        "match it. The . and , keys go step by step.",
     ),
 }

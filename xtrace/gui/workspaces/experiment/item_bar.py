@@ -49,7 +49,7 @@ class ItemBar(QWidget):
     ) -> None:
         super().__init__()
         self._session, self._edits = session, edits
-        self.items = ChoiceField("The item that these two rows edit", 14)
+        self.items = ChoiceField("Choose the item whose input and watched nodes you edit", 14)
         self.items.activated.connect(session.look_at_item)
         self.input = TextEntryField("a word, or phonemes such as g|k ih v", _INPUT, self._type)
         self.watch = TextEntryField(

@@ -38,7 +38,7 @@ class MeasurePanel(QWidget):
         super().__init__()
         self._session, self._edits = session, edits
         self.choosers = {
-            "of": ChoiceField("What is read from each watched node"),
+            "of": ChoiceField("Plot each node's activation, or the probability of choosing it"),
             "take": ChoiceField("The whole curve, or one number from it"),
             "among": ChoiceField("The rivals in the choice rule", 5),
         }
@@ -58,7 +58,7 @@ class MeasurePanel(QWidget):
         )
         tip = "How many cycles are measured. 0 is the whole run."
         self.cycles = NumberField(tip, (0, MOST_CYCLES), 10, partial(edits.set, ("cycles",)))
-        tip = "How many draws of the noise each item gets"
+        tip = "How many times each item is run, with new noise each time"
         self.repeats = NumberField(tip, (1, 9999), 1, partial(edits.set, ("repeats",)))
         self.seed = NumberField("Of the noise", (0, 2**31), 1, partial(edits.set, ("seed",)))
         self._lay_out(table)

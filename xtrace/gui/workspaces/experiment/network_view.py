@@ -159,7 +159,7 @@ class RecordingChanger:
 
     def splice(self) -> None:
         at = self._selection()[0]
-        if other := self._other("The recording that takes over", at):
+        if other := self._other("Choose the recording to splice in", at):
             self._add({"splice": other[0], "at": at, "from": other[1]})
 
     def blend(self) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from xtrace.audio.analysis import NARROW_BAND_SECONDS, WIDE_BAND_SECONDS
 from xtrace.gui.models.actions import Action
+from xtrace.gui.models.examples import INTERVIEW
 from xtrace.gui.workspaces.mark.file_actions import ALWAYS_SAVE
 from xtrace.gui.workspaces.mark.proposal_actions import SYLLABLES
 
@@ -69,6 +70,8 @@ def _file(space: "MarkWorkspace") -> list[Action]:
                "Open a recording, or a file of marks", "open"),
         Action("folder", "File", "Open a folder…", space.choose_folder, "Ctrl+Shift+F",
                "Open a folder of recordings as a database"),
+        Action("interview", "File", "Try the interview", partial(space.open_path, INTERVIEW),
+               help="Open a copy of a synthesized interview, with its subtitles"),
         Action("example", "File", "Try the examples", space.open_examples,
                help="Open a copy of the synthesized examples as a database"),
         Action("save", "File", "Save", files.start_saving, "Ctrl+S", icon="save", enabled=is_open,

@@ -108,7 +108,7 @@ class RecordingOpener(QObject):
         storage = document.storage
         try:
             if document.recover():
-                text = "Edits that were never saved have been recovered. Undo sets them aside."
+                text = "Edits that were never saved have been recovered. Use Undo to drop them."
                 self._banner.tell("recovery", text, {"Save": self._files.start_saving})
         except InputError as error:
             self._banner.tell("recovery", str(error))

@@ -26,7 +26,7 @@ from xtrace.marks.speakers import has_turns
 SYLLABLES = "mark_syllables"
 _ALPHABET = "mark_alphabet"
 _ALPHABET_TITLES = {
-    "": "As the proposals already have it",
+    "": "Keep the alphabet in use",
     "arpabet": "ARPAbet: ah",
     "cmu": "CMU, with stress: AH0",
     "ipa": "IPA: ə",
@@ -72,7 +72,7 @@ class ProposalActions(QObject):
 
     def set_option(self, name: str, value: str | bool) -> None:
         self._settings.set(name, value)
-        self.status.emit("This holds from the next time that you align")
+        self.status.emit("This takes effect the next time that you align")
 
     @property
     def _setup(self) -> proposing.ProposalSetup:

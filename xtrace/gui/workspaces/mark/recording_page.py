@@ -115,7 +115,7 @@ class RecordingPage(QWidget):
             self.transcript.setText(document.transcript)
             self.transcript.setCursorPosition(0)
         self.transcript.setPlaceholderText(
-            "The words are in the tiers. Align places each turn's within that turn."
+            "The tiers hold the transcript. Press Align to mark the words within each turn."
             if document and document.has_turns
             else "Type what is said and press Enter, or press Recognize"
         )

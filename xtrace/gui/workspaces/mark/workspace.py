@@ -91,7 +91,9 @@ class MarkWorkspace(Workspace):
             if (part := tools.widgetForAction(slot)) and any(a in spare for a in part.actions())
         ]
         self.page.add_buttons(self.table)
-        self.welcome.offer([self.table[name] for name in ("open", "folder", "example")])
+        self.welcome.offer(
+            [self.table[name] for name in ("open", "folder", "interview", "example")]
+        )
         for page in (self.welcome, self.page, self.labels, self.measurements):
             self.pages.addWidget(page)
         splitter = QSplitter()

@@ -337,7 +337,7 @@ def _actions(w: RecordWorkspace) -> list[Action]:
         Action("train", "Takes", "Train on them", lambda: w.offer("train"), "Ctrl+T",
                "Make a model of this voice", enabled=any_takes),
         Action("level", "Sound", "Check the level", w.switch_microphone, "M",
-               "Switch the microphone on or off, with no take",
+               "Switch the microphone on or off, without recording",
                checked=lambda: w.capture.microphone),
         Action("input", "Sound", "Input device", fill=w.fill_devices, enabled=idle),
     ]  # fmt: skip

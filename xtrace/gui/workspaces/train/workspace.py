@@ -44,7 +44,9 @@ def _verdict(outcome: events.Outcome) -> str:
 class TrainWorkspace(Workspace):
     """The tab in which a model is trained or adapted."""
 
-    gestures = (("Point at the confusion matrix", "How often that phoneme was named so"),)
+    gestures = (
+        ("Point at the confusion matrix", "See how often one phoneme was taken for another"),
+    )
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
@@ -70,7 +72,7 @@ class TrainWorkspace(Workspace):
 
     def _lay_out(self) -> None:
         self.log.setReadOnly(True)
-        self.log.setPlaceholderText("What the training has to say is shown here.")
+        self.log.setPlaceholderText("Messages from the training appear here.")
         self.bar.setTextVisible(False)
         self.bar.setRange(0, 1000)
         self.bar.setFixedHeight(8)
@@ -114,7 +116,7 @@ class TrainWorkspace(Workspace):
                    "Go on from where this model's training stopped", "end",
                    lambda: idle() and self._unfinished),
             Action("cancel", "Model", "Cancel", self._cancel, "Esc",
-                   "Stop, keeping the place to resume from", "stop",
+                   "Stop the training. You can resume it later.", "stop",
                    lambda: not idle() and not self.process.cancelled),
             Action("listen", "Model", "Listen with this model", self._listen, "Ctrl+L",
                    icon="microphone", enabled=lambda: self.outcome or (idle() and self._made),

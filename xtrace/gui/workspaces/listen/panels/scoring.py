@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from xtrace.gui.workspaces.listen.pinned_set import PinnedTestSet, WordError
 
 _EMPTY = (
-    "Pin a folder of recordings with their transcripts. Its word error then follows the sliders, "
-    "so that you do not tune to one sentence."
+    "Choose a folder of recordings with transcripts. Its word error is measured again "
+    "whenever you move a slider, so that you do not tune to one sentence."
 )
 MOST_LISTED = 500
 
@@ -200,7 +200,7 @@ class ScoringPanel(QWidget):
 
         if self._steps and not is_confirmed(self._steps[0], self._steps[-1]):
             self._move_sliders(self._steps[0])
-            self._tell_search("Not kept, as the held-out part gained nothing", "")
+            self._tell_search("Undone, as the held-out recordings did not improve", "")
 
     def _move_sliders(self, step: "TuningStep") -> None:
         self._tuned_to = step.parameters, self._session.lexicon_editor.lexicon

@@ -1,4 +1,4 @@
-"""The gallery's effects against their controls: the tables of docs/gallery.md.
+"""The gallery's effects against their controls: docs/gallery.md has the main rows.
 
     python benchmarks/effects.py [--tables typed 1986 audio] [EFFECT...]
 
@@ -33,7 +33,7 @@ class Trials:
 
     def __init__(self, name, drawn=None, network=None):
         self.path, self.spoken = gallery()[name], name.endswith("-audio")
-        self.file = tomllib.loads(self.path.read_text())
+        self.file = tomllib.loads(self.path.read_text("utf-8"))
         self.is_1986, self.paired = network == "1986", network is not None
         if network:
             own = [each for each in self.file["condition"] if each["network"] == network]

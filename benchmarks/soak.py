@@ -1,8 +1,21 @@
-"""Long use and faults: what must hold for nothing to be lost. `docs/soak.md` describes each part.
+"""Long use and faults: what must hold for nothing to be lost.
 
     python benchmarks/soak.py [PART...] [--minutes 60] [--count 10000] [--seed 0]
 
-Needs Linux, Xvfb, pulseaudio and paplay. Exits 1 if any check fails.
+listen      plays the examples into the window. Fails on an overflow, on a drift of 0.5 s, on over
+            10% of words unlike those heard from the file, or on memory that grows by more than
+            30 MB and 60 MB an hour after the first third.
+actions     seeded random menus, keys, clicks, drags and drops. Fails on an exception, an abort, or
+            an action of 120 s. The same seed makes the same choices, but timing differs.
+kills       SIGKILL just before each step of each kind of save. Every file must be old or new.
+disk        each kind of save on a small tmpfs (or else under RLIMIT_FSIZE), and the window with its
+            folder full. The cause must be told, and the old file and the work must be kept.
+read-only   the same in a read-only folder, as `nobody` if it is started as root.
+microphone  ends the sound server and starts it again, under Listen, Record and `recognize --mic`.
+bombs       oversized and lying files. Each must get one line, within 5 CPU seconds and 1 GB.
+
+Each part has a folder, an X server and a virtual microphone of its own. Needs Linux, Xvfb,
+pulseaudio and paplay. Exits 1 if any check fails.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The 1986 network's cost against the size of its lexicon: the table of docs/classic.md.
+"""The 1986 network's cost against the size of its lexicon: see docs/classic.md.
 
     python benchmarks/trace_1986.py
 

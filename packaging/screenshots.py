@@ -1,4 +1,4 @@
-"""Retakes the manual's pictures of Listen and Compare, from the real window.
+"""Retakes the manual's pictures, from the real window.
 
     xvfb-run -s "-screen 0 1440x900x24" python packaging/screenshots.py [listen.gif ...]
 
@@ -7,6 +7,7 @@ The animation is taken a frame at a time, so a busy machine does not change it.
 
 import argparse
 import os
+import subprocess
 import tempfile
 import time
 from pathlib import Path
@@ -19,7 +20,7 @@ from PyQt6.QtWidgets import QApplication
 
 from xtrace import clock
 from xtrace.frontend.model import load_model
-from xtrace.gui.models.examples import EXAMPLES
+from xtrace.gui.models.examples import EXAMPLES, INTERVIEW
 from xtrace.gui.models.frames import as_node
 from xtrace.gui.models.scene import NodeQuestion
 from xtrace.gui.models.settings import Settings
@@ -27,7 +28,8 @@ from xtrace.gui.shell.application import make_application
 from xtrace.gui.shell.main_window import MainWindow
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-STILL_SIZE, FILM_SIZE = (1360, 820), (1100, 660)
+STILL_SIZE, FILM_SIZE = (1280, 760), (1100, 660)
+DEMO_SENTENCE = "The children went home after school."
 FRAME_CYCLES = 3
 FRAME_SECONDS = clock.slices_to_seconds(FRAME_CYCLES)
 _ARROW = np.array([(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)])
@@ -45,8 +47,12 @@ def until(condition):
 def settle(window):
     window.current.tick()
     until(window.progress.isHidden)
-    shown = time.monotonic()
-    until(lambda: time.monotonic() > shown + 0.5)
+    wait(0.5)
+
+
+def wait(seconds):
+    end = time.monotonic() + seconds
+    until(lambda: time.monotonic() > end)
 
 
 def open_example(window, name):
@@ -77,6 +83,54 @@ def take_compare(window, path):
     session.choose("summit")
     until(lambda: session.recognizers and session.done and window.current.comparison.said)
     settle(window)
+    window.grab().save(str(path))
+
+
+def take_demo(window, path):
+    """A sentence that Flite synthesizes, in presentation mode."""
+    said = Path(os.environ["XTRACE_HOME"], "synthesized.wav")
+    subprocess.run(["flite", "-voice", "slt", "-t", DEMO_SENTENCE, "-o", said], check=True)
+    window._magnify(True)
+    session = window.current.session
+    window.current.sources.open(said, then=lambda: None)
+    until(lambda: session.recorded.cycles and session.settled)
+    session.transport.go_to_end()
+    settle(window)
+    window.grab().save(str(path))
+    window._magnify(False)
+
+
+def take_tune(window, path):
+    """A over B, with the decay raised."""
+    listen, session = window.current, open_example(window, "fifteen-fifty")
+    session.transport.go_to_end()
+    listen.table["pin"].trigger()
+    session.tuning.apply(session.tuning.parameters.with_values({"word_decay": 0.6}))
+    until(lambda: session.settled and session.rerun)
+    listen.scene.set_compare("both")
+    settle(window)
+    window.grab().save(str(path))
+
+
+def marking(recording, *actions):
+    """It is aligned, and then these actions follow."""
+
+    def take(window, path):
+        mark = window.current
+        mark.open_path(recording)
+        until(mark.table["align"].isEnabled)
+        mark.table["align"].trigger()
+        until(lambda: any(tier.name.endswith("phones") for tier in mark.editor.marks.tiers))
+        for action in actions:
+            mark.table[action].trigger()
+        wait(3)
+        window.grab().save(str(path))
+
+    return take
+
+
+def take_experiment(window, path):
+    wait(5)
     window.grab().save(str(path))
 
 
@@ -135,9 +189,17 @@ def grab(window, pointer=None):
 
 
 PICTURES = {
-    "listen.png": (take_listen, STILL_SIZE),
-    "listen.gif": (film_listen, FILM_SIZE),
-    "compare.png": (take_compare, STILL_SIZE),
+    "listen.png": ("listen", take_listen),
+    "listen.gif": ("listen", film_listen),
+    "demo.png": ("listen", take_demo),
+    "tune.png": ("listen", take_tune),
+    "interview.png": (
+        "mark",
+        marking(INTERVIEW, "doubtful", "selection", "out", "out"),
+    ),
+    "mark.png": ("mark", marking(EXAMPLES / "authenticate.flac", "dendrogram")),
+    "experiment.png": ("experiment", take_experiment),
+    "compare.png": ("compare", take_compare),
 }
 
 
@@ -151,12 +213,13 @@ def main():
         parser.error(f"no such picture: {', '.join(unknown)}")
     _application = make_application()
     for name in arguments.names or PICTURES:
-        take, size = PICTURES[name]
+        workspace, take = PICTURES[name]
         with tempfile.TemporaryDirectory() as home:
             os.environ["XTRACE_HOME"] = home
-            window = MainWindow(Settings(), Path(name).stem)
-            window.current.models.start_with(arguments.model, load_model(arguments.model))
-            window.resize(*size)
+            window = MainWindow(Settings(), workspace)
+            if workspace in ("listen", "compare"):
+                window.current.models.start_with(arguments.model, load_model(arguments.model))
+            window.resize(*(FILM_SIZE if name.endswith(".gif") else STILL_SIZE))
             window.show()
             take(window, arguments.out / name)
             window.shutdown()

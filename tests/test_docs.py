@@ -2,6 +2,7 @@
 
 import importlib
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from xtrace.cli import COMMANDS
+from xtrace.gui.models import manual
 from xtrace.marks.files import write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
 
@@ -49,6 +51,17 @@ def test_links_and_scripts_lead_somewhere(page):
         assert (ROOT / script).exists(), script
 
 
+def test_the_first_page_lists_every_other():
+    listed = {place.page for pages in manual.contents().values() for place in pages}
+    card = manual.FOLDER.parent / "resources/models/README.md"
+    assert listed == {*manual.FOLDER.rglob("*.md"), card} - {manual.FOLDER / "index.md"}
+
+
+def test_the_tables_of_parameters_and_options_are_the_programs():
+    for page, text in runpy.run_path(str(ROOT / "tools/reference_tables.py"))["pages"]():
+        assert page.read_text("utf-8") == text, "run tools/reference_tables.py"
+
+
 def test_the_python_page_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     for code in blocks(ROOT / "docs/python.md", "python"):
@@ -72,7 +85,7 @@ def desk(tmp_path, monkeypatch):
     Path("my-words.txt").write_text("bravo\nseven\n")
     shutil.copy(ROOT / "tests/samples/tracejs.json", "words.json")
     shutil.copy(ROOT / "tests/samples/jtrace-script.jt", "mine.jt")
-    Path("mine.toml").write_text(blocks(ROOT / "docs/experiments.md", "toml")[0])
+    Path("mine.toml").write_text(blocks(ROOT / "docs/experiment-files.md", "toml")[0])
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=name_of)

@@ -30,7 +30,7 @@ def synthesize(words: str, voice: str, target: Path) -> list[tuple[str, float]]:
 
 
 def main() -> None:
-    texts = "".join(path.read_text() for path in GALLERY.glob("*.toml"))
+    texts = "".join(path.read_text("utf-8") for path in GALLERY.glob("*.toml"))
     for name in sorted(set(re.findall(r'"gallery:([a-z-]+)"', texts))):
         ends = synthesize(name.replace("-", " "), VOICE, GALLERY / "audio" / f"{name}.flac")
         print(name, *(f"{phoneme}:{end}" for phoneme, end in ends))

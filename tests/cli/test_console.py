@@ -12,6 +12,7 @@ from xtrace.cli import console, recognize
 from xtrace.gui.models.examples import examples
 from xtrace.marks.files import write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.runs.preparing import compile_kernels
 
 XTRACE = [sys.executable, "-m", "xtrace"]
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -26,6 +27,7 @@ def test_piped_output_keeps_ipa_in_any_locale(tmp_path):
 
 
 def test_a_reader_that_leaves_is_no_error():
+    compile_kernels()
     command, pipe = [*XTRACE, "simulate", "b r aa v ow"], subprocess.PIPE
     with subprocess.Popen(command, stdout=pipe, stderr=pipe) as process:
         assert process.stdout.readline().startswith(b"cycle,")

@@ -24,7 +24,10 @@ def test_a_file_of_version_1_runs():
 
 
 def test_the_manual_s_file_runs(tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "experiments.md").read_text()
+    docs = Path(__file__).parents[2] / "docs"
+    page = "".join(
+        (docs / name).read_text("utf-8") for name in ("experiment-files.md", "classic.md")
+    )
     ours, of_1986 = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
     for text in ours, of_1986:
         (tmp_path / "manual.toml").write_text(text)

@@ -5,7 +5,7 @@ import pytest
 
 from xtrace.errors import InputError
 from xtrace.network.parameter_files import load_parameters, save_parameters
-from xtrace.network.parameters import PRESETS, SPECS, Parameters
+from xtrace.network.parameters import PRESETS, Parameters
 
 ROOT = Path(__file__).parents[2]
 
@@ -68,13 +68,6 @@ def test_errors_name_the_line(tmp_path, text, message):
     (tmp_path / "p.toml").write_text(text)
     with pytest.raises(InputError, match=f"p.toml.*{message}"):
         load_parameters(tmp_path / "p.toml")
-
-
-def test_the_manual_has_every_parameter():
-    manual = (ROOT / "docs" / "parameters.md").read_text()
-    for spec in SPECS:
-        row = f"| `{spec.name}` | {spec.default:g} | {spec.low:g} to {spec.high:g} | {spec.help} |"
-        assert row in manual, "run tools/parameter_table.py"
 
 
 def test_a_value_that_silences_the_network_is_warned_of(xtrace):

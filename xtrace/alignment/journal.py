@@ -33,7 +33,7 @@ class AlignmentJournal:
         return os.path.exists(target) and self._line(recording, target) in self._lines
 
     def add(self, recording: Recording, target: Path) -> None:
-        with suppress(OSError), self._path.open("a") as file:
+        with suppress(OSError), self._path.open("a", encoding="utf-8") as file:
             file.write(self._line(recording, target) + "\n")
 
     def _line(self, recording: Recording, target: Path) -> str:

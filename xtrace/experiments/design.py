@@ -1,4 +1,4 @@
-"""An experiment as immutable values. `docs/experiments.md` says what each key of its file means."""
+"""An experiment as immutable values. `docs/experiment-files.md` says what each key means."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence

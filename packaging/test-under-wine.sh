@@ -11,10 +11,10 @@ source "$root/packaging/set-up.sh"
 
 work=${XTRACE_WINE:-$root/build/wine}
 packages=$work/python/Lib/site-packages
-# Wine's own C library lacks functions that NumPy calls. The other two would offer to install Mono.
-export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n,b;mscoree,mshtml="
+# Wine's own C library lacks functions that NumPy calls. It needs no Mono, Gecko or sound.
+export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n,b;mscoree,mshtml,winealsa.drv="
 export LC_ALL=C.UTF-8 KMP_AFFINITY=disabled OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
-unset PYTHONPATH PYTHONDONTWRITEBYTECODE QT_QPA_PLATFORM
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE QT_QPA_PLATFORM DISPLAY
 
 for_windows() {
     pip_install --no-compile --upgrade --target "$packages" --platform win_amd64 \
@@ -29,7 +29,7 @@ install_libraries() {
 }
 
 set_up_system
-system_packages wine wine64 xvfb xauth
+system_packages wine wine64
 [ -e "$work/python/python.exe" ] ||
     micromamba create --yes --quiet --prefix "$work/python" --platform win-64 -c conda-forge python=3.11
 [ -d "$WINEPREFIX" ] || { wineboot --init && wine winecfg -v win10; }
@@ -40,7 +40,10 @@ for_windows --no-deps "$wheel"
 
 cd "$root"
 [ -z "${XTRACE_DATA:-}" ] || XTRACE_DATA=Z:$XTRACE_DATA
-xvfb-run --auto-servernum --server-args="-screen 0 1440x900x24 -nolisten tcp" \
-    wine "$work/python/python.exe" -P -m pytest -p no:cacheprovider \
+# Qt's own Windows plugin needs WinRT, which Debian's Wine lacks, so the window is drawn off screen.
+echo '{"screens": [{"name": "screen", "width": 1440, "height": 900}]}' >"$work/screen.json"
+mkdir -p "$work/fonts" && cp /usr/share/fonts/truetype/dejavu/DejaVuSans{,-Bold}.ttf "$work/fonts"
+export WINEQT_QPA_PLATFORM=offscreen:configfile=$work/screen.json WINEQT_QPA_FONTDIR=$work/fonts
+wine "$work/python/python.exe" -P -m pytest -p no:cacheprovider \
     -o faulthandler_timeout=240 -o faulthandler_exit_on_timeout=true "$@" </dev/null 2>&1 | cat
 exit "${PIPESTATUS[0]}"

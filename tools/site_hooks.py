@@ -1,7 +1,6 @@
 """Makes a site of the manual, which is written to be read in the window and on GitHub too."""
 
 import os
-import re
 from pathlib import Path
 
 from mkdocs.structure.files import File
@@ -31,6 +30,4 @@ def on_files(files, config):
 
 
 def on_page_markdown(markdown, **_):
-    """Here a bar within code in a table needs no backslash, and would show one."""
-    plain = re.sub(r"`[^`\n]*`", lambda code: code[0].replace("\\|", "|"), markdown)
-    return plain.replace(MODEL_CARD, IN_SITE)
+    return manual.with_plain_bars(markdown).replace(MODEL_CARD, IN_SITE)

@@ -33,9 +33,9 @@ def test_searching_following_a_link_and_going_back(open_window):
     assert top_line(dialog) == "Give a live demo"
     dialog.page.anchorClicked.emit(QUrl("../figures.md#any-english"))
     assert top_line(dialog) == "Any English"
-    dialog.search.setText("Another LANGUAGE")
+    dialog.search.setText("speakers and TURNS")
     dialog.search.returnPressed.emit()
-    assert top_line(dialog) == "Another language"
+    assert top_line(dialog) == "Speakers and turns"
     dialog.back.click()
     assert top_line(dialog) == "Any English"
     dialog.search.setText("zzzz")

@@ -35,6 +35,11 @@ def anchor_of(heading: str) -> str:
     return re.sub(r"[^\w -]", "", heading).strip().lower().replace(" ", "-")
 
 
+def with_plain_bars(markdown: str) -> str:
+    """GitHub needs a backslash before a bar in a table's code. Qt and MkDocs would show it."""
+    return re.sub(r"`[^`\n]*`", lambda code: code[0].replace("\\|", "|"), markdown)
+
+
 def follow(link: str, source: Path = FOLDER / "index.md") -> Place:
     """Where a link leads that stands on the page `source`."""
     path, _, anchor = link.partition("#")
@@ -63,7 +68,7 @@ def search(words: str) -> list[Place]:
         for heading, body in zip(parts[::2], parts[1::2], strict=True):
             counts = [f"{heading} {body}".casefold().count(word) for word in sought]
             if all(counts):
-                title = page.title if heading == parts[0] else f"{page.title}: {heading}"
+                title = page.title if heading == parts[0] else f"{heading} ({page.title})"
                 rank = sum(word in heading.casefold() for word in sought), sum(counts)
                 found.append((rank, Place(title.replace("`", ""), page.page, anchor_of(heading))))
     return [place for _, place in sorted(found, key=lambda hit: hit[0], reverse=True)]

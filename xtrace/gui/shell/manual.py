@@ -11,6 +11,7 @@ from PyQt6.QtGui import (
     QTextBlock,
     QTextCursor,
     QTextDocument,
+    QTextFormat,
     QTextLength,
     QTextTable,
 )
@@ -40,7 +41,7 @@ class PageView(QTextBrowser):
     def show_place(self, place: Place) -> None:
         self.place, self._pictures = place, {}
         self._document.setDefaultFont(self.font())
-        self._document.setMarkdown(place.page.read_text("utf-8"))
+        self._document.setMarkdown(manual.with_plain_bars(place.page.read_text("utf-8")))
         self._style()
         self._fit_pictures()
         layout, bar = self._document.documentLayout(), self.verticalScrollBar()
@@ -72,7 +73,7 @@ class PageView(QTextBrowser):
         (editing := QTextCursor(self._document)).beginEditBlock()
         for block in self._blocks():
             cursor, look = QTextCursor(block), block.blockFormat()
-            if look.nonBreakableLines():  # code
+            if look.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 look.setNonBreakableLines(False)
                 look.setBackground(QColor(colours.window))
             elif not cursor.currentTable():

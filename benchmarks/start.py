@@ -3,8 +3,8 @@
     xvfb-run python benchmarks/start.py [--starts N] [--cold]
 
 Each start is a new process with new settings. With --cold, its kernels are not in the cache
-either. The first start of all is not counted, unless it is cold. Then `xtrace recognize` is timed on
-one word, beside Python's import of NumPy, which shows how fast the computer is.
+either. The first start of all is not counted, unless it is cold. Then `xtrace recognize` is timed
+on one word, beside Python's import of NumPy, which shows how fast the computer is.
 """
 
 import argparse

@@ -1,5 +1,6 @@
 """Writing a file so that it is either whole or untouched."""
 
+import errno
 import io
 import os
 import secrets
@@ -16,6 +17,8 @@ from xtrace.errors import InputError
 from xtrace.windows import replace_busy
 
 _DRAFT = ".xtrace-{}.tmp"
+_LONGEST_WINDOWS_PATH = 260
+_NOT_IN_WINDOWS_NAMES = '<>:"|?*'
 _TRIAL_BYTES = 4096
 _UNLOCKED_SECONDS = 3600
 """How long a draft counts as in use when its lock cannot tell."""
@@ -47,6 +50,11 @@ class StrictFile(io.FileIO):
 
 
 def unsaved(path: str | os.PathLike[str], error: OSError) -> InputError:
+    if sys.platform == "win32" and error.errno in (errno.ENOENT, errno.EINVAL):
+        if len(os.path.realpath(path)) >= _LONGEST_WINDOWS_PATH:  # which Windows does not say
+            return InputError("cannot be saved: its path is too long", path)
+        if set(Path(path).name) & set(_NOT_IN_WINDOWS_NAMES):
+            return InputError(f"cannot be saved: a name cannot hold {_NOT_IN_WINDOWS_NAMES}", path)
     return InputError(f"cannot be saved: {error.strerror or error}", path)
 
 

@@ -1,4 +1,5 @@
 import errno
+import gc
 import json
 import subprocess
 import sys
@@ -254,5 +255,7 @@ def test_recent_runs_keep_under_their_cap(start, speech):
     recent.trim(int(2.5 * runs[0].size_bytes))
     assert [run.name for run in recent.recent_runs()] == ["c", "b"]
     recent.clear()
-    assert list(recent.folder().iterdir()) == []
     assert engine.run.picture(50, 0, 50).phonemes.any()
+    del engine  # on Windows, a deleted file may be listed until it is closed
+    gc.collect()
+    assert list(recent.folder().iterdir()) == []

@@ -9,10 +9,14 @@ set "CLASSES=HKCU\Software\Classes"
 if /i "%~1"=="/uninstall" goto uninstall
 if not exist "%XTRACE_PROGRAM%" goto unzip
 
-reg add "%CLASSES%\.xtrace" /ve /d "xtrace.run" /f >nul || goto failed
-reg add "%CLASSES%\xtrace.run" /ve /d "xtrace run" /f >nul || goto failed
-reg add "%CLASSES%\xtrace.run\DefaultIcon" /ve /d "%XTRACE_PROGRAM%,0" /f >nul || goto failed
-call :associate || goto failed
+reg add "%CLASSES%\.xtrace" /ve /d "xtrace.run" /f >nul
+if errorlevel 1 goto failed
+reg add "%CLASSES%\xtrace.run" /ve /d "xtrace run" /f >nul
+if errorlevel 1 goto failed
+reg add "%CLASSES%\xtrace.run\DefaultIcon" /ve /d "%XTRACE_PROGRAM%,0" /f >nul
+if errorlevel 1 goto failed
+call :associate
+if errorlevel 1 goto failed
 powershell -NoProfile -NonInteractive -Command "$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:XTRACE_LINK); $link.TargetPath = $env:XTRACE_PROGRAM; $link.Save()"
 if exist "%XTRACE_LINK%" echo xtrace is in the Start menu.
 if not exist "%XTRACE_LINK%" echo The Start menu entry could not be made. Start xtrace-window.exe in this folder.

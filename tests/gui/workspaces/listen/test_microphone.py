@@ -131,6 +131,7 @@ def test_the_gain_control_is_remembered_and_lifts_quiet_speech(
 
 def test_no_microphone_gets_a_message_and_the_run_stays(listen, user, until, monkeypatch):
     monkeypatch.setattr(devices, "_devices", lambda direction: [])
+    monkeypatch.setattr(devices, "_sounddevice", lambda: None)
     run = listen.session.recorded
     user.press("M")
     until(lambda: listen.banner.notices)

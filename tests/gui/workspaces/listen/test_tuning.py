@@ -179,7 +179,7 @@ def test_auto_tune_keeps_nothing_that_the_held_out_part_does_not_confirm(
     user.click(scored.scoring.tune_button)
     until(lambda: not scored.scoring.tuning)
     assert scored.session.tuning.parameters == before
-    assert "Not kept" in (text := scored.scoring.tuner_note.text()) and "bonus" in text
+    assert "Undone" in (text := scored.scoring.tuner_note.text()) and "bonus" in text
 
 
 def test_closing_the_test_set_takes_its_lexicon_and_its_notice_away(listen, until, tmp_path):

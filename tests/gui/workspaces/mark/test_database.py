@@ -117,7 +117,7 @@ def test_marks_saved_while_their_file_is_being_aligned_are_kept(tmp_path):
 
     batch = propose_for_all(open_database(tmp_path).recordings, ProposalSetup(), save_midway, print)
     assert grid.read_text() == "a person's work"
-    assert "was saved while" in batch.problems[0]
+    assert "was changed while" in batch.problems[0]
 
 
 def test_aligning_a_database_leaves_confirmed_files_and_names_problems(base, user):

@@ -204,13 +204,19 @@ def test_a_live_runs_winners_are_saved_with_their_sound(desk, user, tmp_path):
     desk.press("Ctrl+S")
     assert read_marks(tmp_path / "heard.TextGrid").tiers[0].labelled == WINNERS.tiers[0].marks
     assert soundfile.read(tmp_path / "heard.flac")[0] == pytest.approx(np.full(16000, 0.25))
+    desk.window.shutdown()
     assert not list(autosave_folder().iterdir())
 
 
-def test_a_live_runs_marks_stay_autosaved_if_its_sound_cannot_be_saved(desk, user, tmp_path):
+def test_a_live_runs_marks_stay_autosaved_if_its_sound_cannot_be_saved(
+    desk, user, tmp_path, monkeypatch
+):
+    def refuse(path, _):
+        raise InputError("cannot be saved: the disk is full", path)
+
     desk.space.open_marks(np.full(16000, 0.25, np.float32), WINNERS, "live")
     desk.settle()
-    (tmp_path / "heard.flac").symlink_to(tmp_path / "no folder" / "heard.flac")
+    monkeypatch.setattr("xtrace.gui.workspaces.mark.model.document.save_bytes", refuse)
     user.answers = [tmp_path / "heard.TextGrid", None]
     desk.press("Ctrl+S")
     assert "still open, and autosaved" in user.told[-1]

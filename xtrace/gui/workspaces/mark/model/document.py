@@ -50,6 +50,8 @@ class MarkDocument:
     Making one reads both files. Marks that cannot be read leave it empty, with a `problem`.
     """
 
+    _emptied_folder: Path | None = None
+
     def __init__(self, recording: Recording, marks_path: Path | None = None) -> None:
         self.recording = recording
         self.sound = AudioFile(recording.audio)
@@ -201,13 +203,21 @@ class MarkDocument:
         self.recording = Recording(audio.stem, audio)
 
     def _drop_sound(self) -> None:
+        self._emptied_folder = self.recording.audio.parent
         with suppress(OSError):
             self.recording.audio.unlink()
-            self.recording.audio.parent.rmdir()
+        self._remove_emptied_folder()
+
+    def _remove_emptied_folder(self) -> None:
+        """On Windows a deleted file may stay in its folder until it is closed."""
+        if self._emptied_folder:
+            with suppress(OSError):
+                self._emptied_folder.rmdir()
 
     def close(self, keep_edits: bool = True) -> None:
         """With `keep_edits`, unsaved edits are left to be recovered."""
         self.sound.close()
+        self._remove_emptied_folder()
         with suppress(InputError):
             self.keep_transcript()
         if keep_edits and self.dirty:

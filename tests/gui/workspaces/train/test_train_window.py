@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from PyQt6.QtCore import QPoint
 from PyQt6.QtTest import QTest
@@ -16,9 +18,7 @@ def click(user, train, name):
 
 
 @needs_torch
-def test_adapting_cancelling_resuming_and_listening(
-    virtual_microphone, open_window, user, qtbot, monkeypatch
-):
+def test_adapting_cancelling_resuming_and_listening(request, open_window, user, qtbot, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     window = open_window("train")
     train, steps = window.current, 12
@@ -47,6 +47,9 @@ def test_adapting_cancelling_resuming_and_listening(
     user.press("Ctrl+Return")
     assert "Replace the model" in user.told[-1] and not train.process.running
 
+    if sys.platform != "linux":  # only there is a virtual microphone
+        return
+    request.getfixturevalue("virtual_microphone")
     click(user, train, "listen")
     session = window.workspaces["listen"].session
     qtbot.waitUntil(lambda: session.listening is not None, timeout=WAIT_MS)

@@ -22,7 +22,7 @@ from pathlib import Path
 from smoke_test import smoke_test
 
 ROOT = Path(__file__).resolve().parents[1]
-_IN_WHEEL = re.compile(r"xtrace/(resources/.+|docs/.+|.+\.py)|xtrace-[^/]+\.dist-info/.+")
+_IN_WHEEL = re.compile(r"xtrace/(resources/.+|docs/.+|.+\.py|py\.typed)|xtrace-[^/]+\.dist-info/.+")
 _STRAY = re.compile(
     r"(^|/)\.(?!gitignore$)|__pycache__|(\.(pyc|nb[ic]|tmp|orig)|~|/resources/.*\.checkpoint)$"
 )

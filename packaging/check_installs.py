@@ -47,9 +47,10 @@ def build(folder: Path) -> tuple[Path, Path]:
 
 def install(way: str, python: str, wheel: Path, sdist: Path, folder: Path) -> Path:
     programs = folder / "bin"
-    if way == "pip":
+    if way in ("pip", "git"):
+        source = wheel if way == "pip" else f"git+{ROOT.as_uri()}"
         subprocess.run([python, "-m", "venv", folder], check=True)
-        subprocess.run([programs / "pip", "install", "--quiet", wheel], check=True)
+        subprocess.run([programs / "pip", "install", "--quiet", source], check=True)
     elif way == "pipx":
         tool("pipx", "install", "--quiet", "--python", python, sdist,
              PIPX_HOME=folder, PIPX_BIN_DIR=programs, PIPX_MAN_DIR=folder / "man",
@@ -57,9 +58,6 @@ def install(way: str, python: str, wheel: Path, sdist: Path, folder: Path) -> Pa
     elif way == "uv":
         tool("uv", "tool", "install", "--quiet", "--python", python, wheel,
              UV_TOOL_DIR=folder / "tools", UV_TOOL_BIN_DIR=programs)  # fmt: skip
-    elif way == "git":
-        tool("uv", "venv", "--quiet", "--python", python, folder)
-        tool("uv", "pip", "install", "--quiet", "--python", folder, f"git+{ROOT.as_uri()}@HEAD")
     else:
         # Named one by one, as a wheel's own dependencies do not count as direct.
         project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]

@@ -5,6 +5,7 @@ imported by name is found, and Numba can read and cache the kernels.
 """
 
 import ctypes.util
+import importlib
 import multiprocessing
 import os
 import sys
@@ -29,7 +30,8 @@ def main() -> int:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
     offer_portaudio()
 
-    import platformdirs
+    # By name, or PyInstaller would freeze the copy that it finds in setuptools.
+    platformdirs = importlib.import_module("platformdirs")
 
     # Never inside the bundle, which would break its signature on macOS.
     kernels = platformdirs.user_cache_path("xtrace", False) / "kernels"

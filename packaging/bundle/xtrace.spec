@@ -15,7 +15,7 @@ VERSION, ICON = sys.argv[1:]
 
 UNWANTED = set(
     "antigravity this idlelib tkinter _tkinter turtle turtledemo test lib2to3 ensurepip venv "
-    "distutils pydoc_data readline _dbm _gdbm nis xtrace platformdirs setuptools".split()
+    "distutils pydoc_data readline _dbm _gdbm nis xtrace setuptools".split()
 )
 # What Qt's X11 plugin and sounddevice need, and a desktop may lack.
 LINUX_LIBRARIES = (

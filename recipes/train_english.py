@@ -35,11 +35,11 @@ from xtrace.training.transformer_trainer import TransformerTrainer
 SPEECH = Path(os.environ.get("XTRACE_DATA", Path(__file__).parents[2] / "shared")) / "speech"
 ENCODER = "openai/whisper-tiny.en"
 REACHES = [(40, 2)] * 4
-STEPS = 3100
+STEPS = 5900
 CHECKPOINT_STEPS = 100
 CHANCES = Chances(0.25, 0.15, 0.25, 0.4, 0.14, 0.08)
 LATE_STEP, LATE_CHANCES = 2000, CHANCES._replace(narrow_band=0.18, trimmed=0.13)
-"""The last third has more prompts over a telephone's band, which Whisper is least used to."""
+"""From there on, more prompts go over a telephone's band, which Whisper is least used to."""
 CORPORA = {
     "librispeech": (0.36, 0),
     "an4": (0.07, 0),

@@ -36,7 +36,7 @@ class Parameters:
         0.05, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
     )
     context: float = tunable(
-        2.4,
+        2.7,
         "Lexicon",
         0,
         6,
@@ -198,7 +198,7 @@ class Parameters:
         "At 0 only its best rivals inhibit a node. At 1 all rivals do, as in the 1986 model.",
     )
     frequency_evidence: float = tunable(
-        2.4, "Lexicon", 0, 6, "How much a word gains by being common, where the lexicon has counts."
+        2.0, "Lexicon", 0, 6, "How much a word gains by being common, where the lexicon has counts."
     )
     frequency_rest: float = tunable(
         0.0, "Lexicon", 0, 0.25, "Resting level that a word gains for each tenfold frequency."

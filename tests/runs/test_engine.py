@@ -56,7 +56,7 @@ def test_decided_is_the_sound_heard_at_the_announcement(start):
 )
 @pytest.mark.parametrize("model", ["english", "small"])
 def test_poor_recordings(model, change, request):
-    if request.node.callspec.id in ("english-quiet", "english-clipped"):
+    if request.node.callspec.id == "english-clipped":
         request.applymarker(pytest.mark.xfail(strict=True, reason="it loses the first word"))
     engine = Engine(load_model(model), load_lexicon(), Parameters(), Run())
     assert [w.word for w in hear(engine, [change(EXAMPLE)])] == SAID

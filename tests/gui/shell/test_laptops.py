@@ -1,5 +1,6 @@
 """The first start, and a Mac's files, keys, trackpad and screen, as events that Qt would send."""
 
+import subprocess
 import sys
 import threading
 from collections import Counter
@@ -42,6 +43,11 @@ def test_the_saved_example_plays_while_the_network_is_compiled(open_window, qtbo
     listen.session.tuning.apply(listen.session.tuning.parameters.with_values({"feedback": 0}))
     qtbot.waitUntil(lambda: listen.session.settled and bool(listen.session.rerun), timeout=60_000)
     assert listen.session.shown.winners[0].word == "authenticate"
+
+
+def test_the_window_starts_without_numba():
+    code = "import sys, xtrace.gui.workspaces.listen.workspace; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_a_file_sent_during_the_start_replaces_the_example(open_window, qapp, qtbot, monkeypatch):

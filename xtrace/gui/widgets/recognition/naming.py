@@ -1,5 +1,7 @@
 """Learning by "this is X": the microphone's new words, and the bar that asks for their names."""
 
+from typing import TYPE_CHECKING
+
 from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
@@ -10,8 +12,10 @@ from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.layouts import note, row, sentence, tool_button
 from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
-from xtrace.recognizers.associative.learning import NewWord, WordLearner, entry_for
 from xtrace.runs.run import Run
+
+if TYPE_CHECKING:  # it imports Numba, which the window's start can do without
+    from xtrace.recognizers.associative.learning import NewWord
 
 MOST_WAITING = 5
 _POLL_SECONDS = 0.08
@@ -75,6 +79,8 @@ class NamingBar(QWidget):
         self._followed, phonemes, first = run, session.model.phonemes, run.cycles
 
         def follow(task: Task) -> None:
+            from xtrace.recognizers.associative.learning import WordLearner
+
             learner, heard, ended = WordLearner(phonemes, first_slice=first), first, False
             while not ended:
                 task.sleep(_POLL_SECONDS)
@@ -86,7 +92,7 @@ class NamingBar(QWidget):
 
         self._tasks.submit(follow, partial=self.offer)
 
-    def offer(self, word: NewWord) -> None:
+    def offer(self, word: "NewWord") -> None:
         for entry in self._session.lexicon_editor.lexicon.entries:
             if word.pronunciations[0] in entry.pronunciations:
                 self._workspace.status.emit(f"That is “{entry.word}”, which the lexicon has.")
@@ -105,6 +111,8 @@ class NamingBar(QWidget):
         self.show()
 
     def _learn(self) -> None:
+        from xtrace.recognizers.associative.learning import entry_for
+
         session = self._session
         if not self.waiting:
             return

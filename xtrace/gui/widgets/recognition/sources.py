@@ -34,6 +34,8 @@ from xtrace.runs.run import Run
 GAIN, DETECTOR = "gain_control", "speech_detector"
 _USUALLY_ON = {GAIN: conditioning.GAIN_CONTROL, DETECTOR: conditioning.SPEECH_DETECTOR}
 _EXAMPLE_LEXICON = "army"
+_HEAD_START_SECONDS = 0.8
+"""For what has just been opened, before the user's lexicon competes for the interpreter."""
 _PREPARING = "Preparing the network (slow only the first time)"
 _FIRST_START = (
     "First start: xtrace is compiling its network for this computer. Meanwhile, this "
@@ -119,7 +121,12 @@ class SoundSources:
 
     def read_own_lexicon(self) -> None:
         """Ahead of need, so that the microphone starts at once."""
-        self._preloading.submit(lambda _: self._own_lexicon(), lambda take: take())
+
+        def read(task: Task) -> Callable[[], Lexicon]:
+            task.sleep(_HEAD_START_SECONDS)
+            return self._own_lexicon()
+
+        self._preloading.submit(read, lambda take: take())
 
     def _own_lexicon(self) -> Callable[[], Lexicon]:
         """Slow. The window's thread then calls the result, which heeds a choice made meanwhile."""

@@ -50,6 +50,16 @@ def test_the_default_devices_come_first(virtual_microphone):
     assert devices.output_devices()[0].default
 
 
+def test_listening_goes_on_after_the_devices_are_listed_again(virtual_microphone, tmp_path):
+    soundfile.write(tmp_path / "tone.wav", tone(440, 5), 16000)
+    with Microphone() as source:
+        listen_for(source, 0.2)
+        devices.rescan_devices()
+        virtual_microphone.play(tmp_path / "tone.wav", wait=False)
+        listen(source, lambda: source.level > 0.2)
+        assert source.dropped and source.problem is None
+
+
 def test_silence_is_noticed_then_a_tone_is_heard(virtual_microphone, tmp_path, monkeypatch):
     monkeypatch.setattr(microphone, "ZEROS_SECONDS", 0.3)
     soundfile.write(tmp_path / "tone.wav", tone(440, 1, 44100), 44100)

@@ -1,6 +1,7 @@
 """Makes the menu entries, keys and buttons of a table of actions."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent
@@ -118,6 +119,9 @@ class ActionTable:
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         if name in self._submenus:
             button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            # The mouse leaves while the menu has it, and the button would stay lit.
+            unlit = partial(button.setAttribute, Qt.WidgetAttribute.WA_UnderMouse, False)
+            self._submenus[name].aboutToHide.connect(unlit)
         return button
 
     def buttons(self, labels: Mapping[str, str]) -> list[QWidget]:

@@ -73,7 +73,8 @@ def test_every_workspace_fits_a_small_screen_also_in_presentation_mode(open_wind
         assert window.isFullScreen()
         least = window.minimumSizeHint()
         for bar in window.current.findChildren(QToolBar):  # or it would hide its last buttons
-            bar.resize(1280, bar.height())
+            bar.setMaximumWidth(1280)
+            QApplication.processEvents()
             least = least.expandedTo(bar.sizeHint())
         if least.width() > 1280 or least.height() > 720:
             too_large.setdefault(name, (least.width(), least.height()))

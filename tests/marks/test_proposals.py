@@ -2,6 +2,7 @@ import pytest
 
 from xtrace.errors import InputError
 from xtrace.marks.files import FORMATS, read_marks, write_marks
+from xtrace.marks.proposals import saving_proposals
 from xtrace.marks.tiers import Mark, Marks, Tier
 
 MARKS = (Mark(0, 0.21234, "a", 0.25), Mark(0.21234, 0.5, "b"), Mark(0.5, 0.9, "c", 0.75))
@@ -48,3 +49,19 @@ def test_version_1_is_read_and_newer_or_damaged_files_are_refused(tmp_path):
         beside.write_text(content)
         with pytest.raises(InputError, match=cause):
             read_marks(path)
+
+
+@pytest.mark.parametrize("written", [False, True])
+@pytest.mark.parametrize(("old", "new"), [(2, 4), (4, 2)])
+def test_a_save_that_is_killed_confirms_nothing(tmp_path, old, new, written):
+    def proposed(count):
+        marks = (Mark(n / count, (n + 1) / count, f"{count}.{n}", 0.5) for n in range(count))
+        return Marks.spanning([Tier("words", tuple(marks))])
+
+    write_marks(path := tmp_path / "a.TextGrid", proposed(old))
+    write_marks(other := tmp_path / "b.TextGrid", proposed(new))
+    with pytest.raises(KeyboardInterrupt), saving_proposals(path, proposed(new)):
+        if written:
+            other.replace(path)
+        raise KeyboardInterrupt
+    assert read_marks(path).tiers[0].marks == proposed(new if written else old).tiers[0].marks

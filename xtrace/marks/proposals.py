@@ -116,8 +116,16 @@ def with_proposals(marks: Marks, path: Path) -> Marks:
         for onsets in pool.values():
             onsets.sort(key=lambda onset: onset[0])
     tiers = (_matched(t, pools.get(t.name if t.name in known else None, {})) for t in marks.tiers)
-    by_name = {name: sorted(proposals) for name, proposals in reversed(stored)}
-    return replace(marks, tiers=tuple(_with_deletions(t, by_name.get(t.name, [])) for t in tiers))
+    return replace(marks, tiers=tuple(_with_deletions(t, _own_proposals(t, stored)) for t in tiers))
+
+
+def _own_proposals(tier: Tier, stored: Proposals) -> list[Proposal]:
+    """A save that was cut off leaves the old list and the new. This is the one that fits best."""
+    lists = [proposals for name, proposals in stored if name == tier.name]
+    if len(lists) > 1:
+        present = {(round(mark.start, 3), mark.text) for mark in tier.marks}
+        lists.sort(key=lambda own: len(present ^ {(round(t, 3), text) for t, text, _ in own}))
+    return sorted(lists[0]) if lists else []
 
 
 def _with_deletions(tier: Tier, stored: list[Proposal]) -> Tier:

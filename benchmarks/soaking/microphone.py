@@ -54,6 +54,7 @@ def _in_listen(sitting, room):
         sitting.wait(lambda: not sitting.shows("unplugged"))
         sitting.hear(room, SENTENCE, lambda: live.cycles)
     sitting.do("microphone")
+    sitting.wait(lambda: live.finished and recent.recent_runs())
     kept = open_run(recent.recent_runs()[0].path)
     check(
         words(live) == words(kept) == WORDS * 3 and kept.cycles == live.cycles,

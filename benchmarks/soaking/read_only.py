@@ -4,6 +4,8 @@ import os
 import pwd
 from contextlib import contextmanager
 
+from numba.core.registry import cpu_target
+
 from soaking.unwritable import check_saves, check_window
 
 
@@ -22,6 +24,7 @@ class ReadOnly:
         for path, mode in modes.items():
             path.chmod(mode & ~0o222)
         if is_root := os.getuid() == 0:
+            cpu_target.target_context.refresh()  # imports that nobody may be unable to read
             nobody = pwd.getpwnam("nobody").pw_uid
             os.setresuid(nobody, nobody, 0)
         try:

@@ -76,6 +76,7 @@ class Sitting:
     def open(self, workspace):
         """A new window in place of any other. Returns its workspace."""
         self.close()
+        Settings().set("lexicon", "army")  # the examples' own
         self.window = MainWindow(Settings(), workspace)
         self.window.resize(1280, 720)
         self.window.show()

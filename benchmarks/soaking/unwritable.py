@@ -83,6 +83,7 @@ def _listening(sitting, room, fault, elsewhere):
     with fault.applied(0):
         live = sitting.listen_to(room, material.SENTENCE)
         sitting.do("microphone")
+        sitting.wait(lambda: live.finished)
         told = any(map(sitting.shows, fault.causes))
         check(told and material.words(live) == material.WORDS, "listening goes on, with a notice")
         for action, name in _EXPORTS.items():
@@ -105,11 +106,12 @@ def _marking(sitting, _room, fault, elsewhere):
     with fault.applied(0):
         mark.editor.select(0.2, tier=0)
         mark.editor.set_label("edited")
-        warned, told = sitting.shows("Autosave is not working"), sitting.do("save")
+        sitting.wait(lambda: sitting.shows("Autosave is not working"))
+        told = sitting.do("save")
         sitting.do("save_as", elsewhere / "take.TextGrid")
     label = read_marks(elsewhere / "take.TextGrid").tiers[0].marks[0].text
     check(
-        warned and _names_cause(told, fault) and grid.read_bytes() == before and label == "edited",
+        _names_cause(told, fault) and grid.read_bytes() == before and label == "edited",
         "Mark: told of the autosave and of the save, then saved elsewhere",
     )
     check("and autosaved" not in told, "Mark: does not claim an autosave that failed")

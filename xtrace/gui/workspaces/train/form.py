@@ -59,7 +59,7 @@ class TrainingForm(QWidget):
         self.database = self._field("Database", "a folder of speech", self.pick_database)
         self.marks = self._field("Marks", "beside the audio", self._pick_marks)
         self.lexicon = self._field("Lexicon", "the database's own", self._pick_lexicon)
-        self.kind = _choice(_KINDS, "Adapting takes about a minute, and needs the least speech")
+        self.kind = _choice(_KINDS, "Adapting takes a few minutes, and needs the least speech")
         self._rows.addRow("Front end", self.kind)
         self.base = self._field("Adapt", "the shipped model", self._pick_base)
         self.labels = _choice(_LABELS, "The phonemes to learn")

@@ -169,7 +169,7 @@ class _Failures(QObject):
     raised = Signal(object)
 
     def __init__(self, window: QWidget) -> None:
-        super().__init__(window)  # type: ignore[arg-type]
+        super().__init__(window)
         self._window = window
         self._last_seen: dict[object, float] = {}
         # Queued, as it may come from another thread, or from the middle of a painting.

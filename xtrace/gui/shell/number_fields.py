@@ -9,7 +9,7 @@ class SpaceInNumberFields(QObject):
     """Watches whichever number field has the focus, in any workspace."""
 
     def __init__(self, window: QWidget) -> None:
-        super().__init__(window)  # type: ignore[arg-type]
+        super().__init__(window)
         application: object = QApplication.instance()
         if isinstance(application, QApplication):
             application.focusChanged.connect(self._watch)

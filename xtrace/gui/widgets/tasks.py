@@ -75,7 +75,7 @@ class TaskRunner(QObject):
     _posted = Signal(object, object)
 
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)  # type: ignore[arg-type]
+        super().__init__(parent)
         self.task: Task | None = None
         self._waiting: Task | None = None
         self._thread: threading.Thread | None = None

@@ -78,7 +78,7 @@ class RecognitionWorkspace(Workspace):
         middle = stacked(self.banner, self.naming, *bars, lanes, timeline, grows=lanes)
         across = side_by_side(middle, self.side, sizes=[7700, 2300])
         stacked(toolbar, across, grows=across, inside=self, spacing=0)
-        self.setFocusProxy(lanes)  # type: ignore[arg-type]
+        self.setFocusProxy(lanes)
 
     def start(self) -> None:
         self._timer = QTimer(self)

@@ -44,10 +44,10 @@ class NetworkView(QWidget):
         self._place: object = None
         self.lanes.splitter.setSizes([2800, 5600, 1600])
         self.lanes.words.invitation = " Click it and press W to watch it."
-        self.lanes.timeline.setParent(self)  # type: ignore[call-overload]
+        self.lanes.timeline.setParent(self)
         self.lanes.timeline.hide()
         stacked(self.lanes, grows=self.lanes, inside=self)
-        self.setFocusProxy(self.lanes)  # type: ignore[arg-type]
+        self.setFocusProxy(self.lanes)
         self.trials.activated.connect(self._choose)
         session.changed.connect(self._list_trials)
         session.computed.connect(self._take)

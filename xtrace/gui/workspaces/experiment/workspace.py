@@ -160,7 +160,7 @@ class ExperimentWorkspace(Workspace):
         self.side.setSizes([4500, 5500])
         across = side_by_side(middle, self.side, sizes=[7700, 2300])
         stacked(self._toolbar(), across, grows=across, inside=self, spacing=0)
-        self.setFocusProxy(self.network)  # type: ignore[arg-type]
+        self.setFocusProxy(self.network)
 
     def showEvent(self, event: QShowEvent | None) -> None:
         """Not before: the workspace is also made just to be asked whether it wants a file."""
@@ -205,7 +205,7 @@ class ExperimentWorkspace(Workspace):
             self._slider_panels.setCurrentIndex(number)
             self.network.transport.pause()
             self.layers_1986.transport.pause()
-            self.setFocusProxy(self.layers)  # type: ignore[arg-type]
+            self.setFocusProxy(self.layers)
             if had_focus:
                 self.setFocus()
 

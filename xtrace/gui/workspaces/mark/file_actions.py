@@ -48,7 +48,7 @@ class MarkFileActions(QObject):
     def __init__(
         self, window: QWidget, editor: MarkEditor, banner: Banner, settings: Settings
     ) -> None:
-        super().__init__(window)  # type: ignore[arg-type]
+        super().__init__(window)
         self._window, self._editor, self._banner, self._settings = window, editor, banner, settings
         self._tasks = TaskRunner(self)
         self._saving: BackgroundSave | None = None

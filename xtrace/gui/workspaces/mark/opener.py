@@ -35,7 +35,7 @@ class RecordingOpener(QObject):
     def __init__(
         self, window: QWidget, editor: MarkEditor, banner: Banner, files: MarkFileActions
     ) -> None:
-        super().__init__(window)  # type: ignore[arg-type]
+        super().__init__(window)
         self._window, self._editor, self._banner, self._files = window, editor, banner, files
         self._tasks = TaskRunner(self)
 

@@ -46,7 +46,7 @@ class ProposalActions(QObject):
     def __init__(
         self, window: QWidget, editor: MarkEditor, banner: Banner, settings: Settings
     ) -> None:
-        super().__init__(window)  # type: ignore[arg-type]
+        super().__init__(window)
         self._window, self._editor, self._banner, self._settings = window, editor, banner, settings
         self.lexicon: str | None = None
         """The one chosen: a shipped lexicon's name, or a file."""

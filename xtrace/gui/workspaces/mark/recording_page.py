@@ -64,7 +64,7 @@ class RecordingPage(QWidget):
         column(self, *parts, grows=middle, margins=NO_MARGINS)
         for line in (self._top, self._bottom):
             line.setContentsMargins(6, 0, 6, 0)
-        self.setFocusProxy(self.canvas)  # type: ignore[arg-type]
+        self.setFocusProxy(self.canvas)
 
         editor.snap, editor.linked = (
             settings.get("mark_snap", False),

@@ -18,7 +18,7 @@ class SoundActions(QObject):
     status = Signal(str)
 
     def __init__(self, page: RecordingPage, editor: MarkEditor) -> None:
-        super().__init__(page)  # type: ignore[arg-type]
+        super().__init__(page)
         self._page, self._editor, self._box = page, editor, page.channel
         self._opening, self._saving = TaskRunner(self), TaskRunner(self)
         self._box.activated.connect(self._use_channel)

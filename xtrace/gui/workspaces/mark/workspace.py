@@ -256,7 +256,7 @@ class MarkWorkspace(Workspace):
         if page is not self.pages.currentWidget():
             self.page.transport.stop()
         self.pages.setCurrentWidget(page)
-        self.setFocusProxy(page)  # type: ignore[arg-type]
+        self.setFocusProxy(page)
         if self.isVisible():
             returning = page is self.labels and self.labels.gallery.currentIndex().isValid()
             (self.labels.gallery if returning else page).setFocus()

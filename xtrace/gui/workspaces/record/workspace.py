@@ -86,7 +86,7 @@ class RecordWorkspace(Workspace):
         across = side_by_side(middle, self.takes, sizes=[7000, 3000])
         tools = toolbar(*map(table.buttons, _TOOLS), [self.meter])
         stacked(tools, across, grows=across, inside=self, spacing=0)
-        self.setFocusProxy(self.takes.list)  # type: ignore[arg-type]
+        self.setFocusProxy(self.takes.list)
 
     @property
     def ready(self) -> bool:

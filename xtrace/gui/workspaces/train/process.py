@@ -21,7 +21,7 @@ class TrainingProcess(QObject):
     """With what went wrong, or nothing if it was finished or cancelled."""
 
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)  # type: ignore[arg-type]
+        super().__init__(parent)
         self.cancelled = False
         self._process = process = QProcess(self)
         process.readyReadStandardOutput.connect(self._read)

@@ -88,7 +88,7 @@ class TrainWorkspace(Workspace):
         )
         tools = toolbar(*map(self.table.buttons, _TOOLS))
         stacked(tools, across, grows=across, inside=self, spacing=0)
-        self.setFocusProxy(self.form.database)  # type: ignore[arg-type]
+        self.setFocusProxy(self.form.database)
 
     def _invite(self) -> None:
         """Say what to do next with the form as it stands."""

@@ -114,7 +114,7 @@ class LabelsPage(QWidget):
         self.histogram.chosen.connect(self._show_tokens)
         if selection := self.table.selectionModel():
             selection.currentRowChanged.connect(lambda index: self._choose(index.row()))
-        self.setFocusProxy(self.search)  # type: ignore[arg-type]
+        self.setFocusProxy(self.search)
 
     def show_recordings(self, recordings: Sequence[Recording]) -> None:
         self._tasks.cancel()

@@ -124,7 +124,7 @@ class MeasurementsPage(QWidget):
         self.table.activated.connect(lambda index: self._open(self.rows.shown[index.row()]))
         if selection := self.table.selectionModel():
             selection.currentRowChanged.connect(self._ring)
-        self.setFocusProxy(self.table)  # type: ignore[arg-type]
+        self.setFocusProxy(self.table)
 
     def _size_table(self) -> None:
         headings, rows = self.table.horizontalHeader(), self.table.verticalHeader()

@@ -44,7 +44,7 @@ class DatabaseReplacements(QObject):
     def __init__(
         self, window: QWidget, editor: MarkEditor, banner: Banner, files: MarkFileActions
     ) -> None:
-        super().__init__(window)  # type: ignore[arg-type]
+        super().__init__(window)
         self._editor, self._banner, self._files = editor, banner, files
         self._made: list[_Made] = []
 

@@ -1,13 +1,14 @@
 """What every kind of model has, and what it does for a front end."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Literal, Protocol, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.arrays import Arrays
+from xtrace.errors import InputError
 
 MOST_PHONEMES = 120
 LOWEST_ESTIMATE = -32.0
@@ -19,6 +20,11 @@ Estimates = NDArray[np.float16]
 slice is the phoneme's first half, or its second; that the phoneme comes just before the slice's
 own in a word, or just after. Silence is phoneme 0. Its halves are equal, and as a neighbour it is
 the word's edge."""
+
+
+Hearing = Literal["live", "whole"]
+"""Live, a slice is estimated a moment after it is spoken. Whole, once its sentence has ended."""
+HEARINGS: tuple[Hearing, ...] = get_args(Hearing)
 
 
 class Estimator(Protocol):
@@ -44,15 +50,30 @@ class Model(ABC):
 
     VERSION: ClassVar[int]
     """The oldest version of the model file that can hold it."""
+    HEARINGS: ClassVar[tuple[Hearing, ...]] = ("live",)
 
     phonemes: tuple[str, ...]
     """Silence comes first."""
     trained_on: str
     name: str = field(default="", kw_only=True)
     """A shipped model's name, or its file's. Empty if it was never saved."""
+    hearing: Hearing = field(default="live", kw_only=True)
+    """The one that it is set to. This is not saved."""
+
+    def for_hearing(self, hearing: Hearing) -> Self:
+        """Set to that hearing. A model that has only one keeps it."""
+        if hearing not in HEARINGS:
+            raise InputError(f"hearing must be live or whole, not {hearing!r:.40}")
+        changes = hearing != self.hearing and hearing in self.HEARINGS
+        return replace(self, hearing=hearing) if changes else self
 
     @abstractmethod
-    def estimator(self) -> Estimator: ...
+    def estimator(self) -> Estimator:
+        """For the live hearing."""
+
+    def whole_estimator(self) -> Estimator:
+        """One that takes each call's frames for a recording of their own."""
+        raise NotImplementedError
 
     @abstractmethod
     def header(self) -> dict[str, Any]:

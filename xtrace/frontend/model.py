@@ -10,6 +10,8 @@ import numpy as np
 
 from xtrace import arrays
 from xtrace.errors import InputError
+from xtrace.frontend.encoder import NETWORK, encoder_model
+from xtrace.frontend.encoder_layout import Blocks
 from xtrace.frontend.features import MEL_40
 from xtrace.frontend.kind import MOST_PHONEMES, Model
 from xtrace.frontend.report import features as report_features
@@ -36,7 +38,7 @@ SHIPPED_MODELS = {
 SHIPPED_MODEL = SHIPPED_MODELS["english"]
 FORMAT = "xtrace model"
 RIVAL_FORMAT = "xtrace recognizer model"
-VERSION = 3
+VERSION = 4
 LIMIT_BYTES = 256 << 20
 _LARGEST_WEIGHT = float(np.finfo(np.float16).max)
 
@@ -107,6 +109,9 @@ def _build(header: dict[str, Any], weights: arrays.Arrays) -> Model:
     if header["features"] == MEL_40.name:
         layers = [(taps["dilation"], taps["ahead"]) for taps in header["layers"]]
         return standard_model(header["phonemes"], layers, weights, str(header["trained_on"]))
+    if header.get("network") == NETWORK:
+        blocks = Blocks(**header["blocks"])
+        return encoder_model(header["phonemes"], blocks, weights, str(header["trained_on"]))
     if header["features"] == WHISPER_80.name:
         reaches = [(block["back"], block["ahead"]) for block in header["blocks"]]
         return transformer_model(header["phonemes"], reaches, weights, str(header["trained_on"]))

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xtrace.arrays import Arrays
 from xtrace.frontend import features
@@ -94,7 +95,7 @@ class MelEstimator:
         self._bank, self._compress = _unwarped_bank(mel), mel.compress
 
     def frames(self, windows: Rows) -> Rows:
-        return self._compress(features.power_spectra(windows) @ self._bank)
+        return self._compress((features.power_spectra(windows) @ self._bank).astype(np.float32))
 
     def estimates(self, frames: Rows) -> Estimates:
         scores = self._score(np.ascontiguousarray(features.stack_frames(frames)))
@@ -111,5 +112,6 @@ class MelEstimator:
 
 
 @cache
-def _unwarped_bank(mel: MelFeatures) -> Weights:
-    return mel.bank(1.0)
+def _unwarped_bank(mel: MelFeatures) -> NDArray[np.float64]:
+    """In double precision, so that a frame does not depend on how many are made at once."""
+    return mel.bank(1.0).astype(np.float64)

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.frontend.features import HOP
-from xtrace.frontend.kind import LOWEST_ESTIMATE, Estimates, Model, Rows
+from xtrace.frontend.kind import LOWEST_ESTIMATE, Estimates, Estimator, Model, Rows
+from xtrace.frontend.look_ahead import LookAhead
 
-__all__ = ["LOWEST_ESTIMATE", "Estimates", "FrontEnd", "estimate", "held", "tamed"]
+__all__ = ["LOWEST_ESTIMATE", "Estimates", "FrontEnd", "estimate", "held", "margin_of", "tamed"]
 
 _LONGEST_BLOCK = clock.slices_to_samples(500)
 _LOUDEST = 1e6
@@ -26,20 +27,24 @@ def held(samples: NDArray[np.floating], start: int, stop: int) -> NDArray[np.flo
     return tamed(samples.take(np.arange(start, stop), mode="clip"))
 
 
+def margin_of(estimator: Estimator) -> int:
+    """Samples by which a slice's frames reach beyond each of its ends."""
+    return ((estimator.stack - 1) * HOP + estimator.window - clock.SAMPLES_PER_SLICE) // 2
+
+
 class FrontEnd:
-    """Before the first sample and after the last, the sound holds still: silence, with no click."""
+    """The live hearing. Before the first sample and after the last, the sound holds still."""
 
     def __init__(self, model: Model) -> None:
         self._estimator = estimator = model.estimator()
         self._phonemes = len(model.phonemes)
-        self._margin = (
-            (estimator.stack - 1) * HOP + estimator.window - clock.SAMPLES_PER_SLICE
-        ) // 2
+        self._margin = margin_of(estimator)
         self._waiting = np.zeros(0, np.float32)
         self._frames: list[Rows] = []
         self._samples = 0
         self.delay_samples = clock.slices_to_samples(estimator.ahead) + self._margin
         """How far past the end of a slice the sound must go before its estimate is made."""
+        self.look_ahead = LookAhead(self.delay_samples)
 
     def push(self, samples: NDArray[np.floating]) -> Estimates:
         """The estimates that these 16 kHz samples complete."""

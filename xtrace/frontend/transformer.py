@@ -1,60 +1,34 @@
-"""The transformer kind of model: Whisper's encoder made to stream, with 8-bit weights.
-
-Only the weights are rounded, and never the activations, so the size of a block changes nothing.
-"""
+"""The transformer kind of model, in plain NumPy. Users adapted these from an earlier `english`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xtrace.arrays import Arrays
-from xtrace.frontend import transformer_kernels
+from xtrace.frontend.eight_bits import EightBitMatrix, EightBitModel
 from xtrace.frontend.features import STACK
-from xtrace.frontend.kind import Estimator, Model, Rows, Weights, checked_array, checked_names
+from xtrace.frontend.kind import Estimator, Rows, checked_array, checked_names
 from xtrace.frontend.standard import MelEstimator
 from xtrace.frontend.whisper_features import BANDS, WHISPER_80
 
-_FEW_ROWS = 5
-"""Up to so many, the 8-bit weights are quicker than BLAS on their four times larger copy."""
 _FURTHEST_SLICES = 500
 _MOST_BLOCKS = 48
+_AT_ONCE = 64
+"""Slices that attend together. Each is compared with the keys of all."""
 
 Reaches = Sequence[tuple[int, int]]
 """For each block, the slices that it looks back and ahead."""
 
 
 @dataclass(frozen=True, eq=False)
-class EightBitMatrix:
-    """Weights, (outputs, inputs), as whole numbers and a scale for each output."""
-
-    levels: NDArray[np.int8]
-    scale: Weights
-
-    @classmethod
-    def nearest(cls, weights: Weights) -> "EightBitMatrix":
-        scale = np.maximum(np.abs(weights).max(axis=1) / 127, 1e-6).astype(np.float16)
-        levels = np.clip(np.rint(weights / scale[:, None]), -127, 127)
-        return cls(levels.astype(np.int8, order="C"), scale.astype(np.float32))
-
-    @cached_property
-    def floats(self) -> Weights:
-        return self.levels * self.scale[:, None]
-
-
-@dataclass(frozen=True, eq=False)
-class TransformerModel(Model):
+class TransformerModel(EightBitModel):
     """`training.transformer_net` is the same network in torch, and names the weights."""
 
     VERSION = 3
 
     reaches: Reaches
-    matrices: dict[str, EightBitMatrix]
-    vectors: dict[str, Weights]
-    """All the other weights."""
 
     @property
     def ahead(self) -> int:
@@ -67,16 +41,6 @@ class TransformerModel(Model):
     def header(self) -> dict[str, Any]:
         blocks = [{"back": back, "ahead": ahead} for back, ahead in self.reaches]
         return {"features": WHISPER_80.name, "blocks": blocks}
-
-    def arrays(self) -> Arrays:
-        named: Arrays = dict(self.vectors)
-        for name, matrix in self.matrices.items():
-            named |= {f"{name}.weight": matrix.levels, f"{name}.scale": matrix.scale}
-        return named
-
-    def float_arrays(self) -> dict[str, Weights]:
-        """The weights to go on training from."""
-        return self.vectors | {f"{name}.weight": m.floats for name, m in self.matrices.items()}
 
 
 def transformer_model(
@@ -107,17 +71,10 @@ def transformer_model(
     return TransformerModel(
         names,
         trained_on,
-        tuple(reaches),
-        {name: _matrix(weights, name, shape) for name, shape in matrices.items()},
+        {name: EightBitMatrix.named(weights, name, shape) for name, shape in matrices.items()},
         {name: checked_array(weights, name, *shape) for name, shape in vectors.items()},
+        tuple(reaches),
     )
-
-
-def _matrix(weights: Arrays, name: str, shape: tuple[int, int]) -> EightBitMatrix:
-    levels = weights[f"{name}.weight"]
-    if levels.dtype != np.int8 or levels.shape != shape:
-        return EightBitMatrix.nearest(checked_array(weights, f"{name}.weight", *shape))
-    return EightBitMatrix(levels.copy(), checked_array(weights, f"{name}.scale", shape[0]))
 
 
 class TransformerStream:
@@ -151,33 +108,36 @@ class TransformerStream:
         waiting = np.concatenate([self._waiting[number], x])
         first, count = len(seen) - len(waiting), max(len(waiting) - ahead, 0)
         taken = np.empty((count, *idle.shape[1:]), np.float32)
-        by_head = seen.reshape(-1, 3, *idle.shape[1:])
-        transformer_kernels.attend(by_head, first, back, offsets, idle, offsets[0].copy(), taken)
+        queries, keys, values = seen.reshape(-1, 3, *idle.shape[1:]).transpose(1, 2, 0, 3)
+        for start in range(0, count, _AT_ONCE):
+            own = first + np.arange(start, min(start + _AT_ONCE, count))
+            near = slice(max(own[0] - back, 0), own[-1] + ahead + 1)
+            places = np.arange(near.start, near.stop) - own[:, None] + back
+            reached = (places >= 0) & (places <= back + ahead)
+            liking = np.where(reached, offsets.take(places, axis=1, mode="clip"), -np.inf)
+            asked = queries[:, own] * idle.shape[2] ** -0.5
+            logits = np.dstack([asked @ keys[:, near].mT + liking, asked @ idle[0, :, :, None]])
+            weights = np.exp(logits - logits.max(axis=2, keepdims=True))
+            weights /= weights.sum(axis=2, keepdims=True)
+            offered = np.hstack([values[:, near], idle[1, :, None]])
+            taken[own - first] = (weights @ offered).transpose(1, 0, 2)
         self._seen[number] = seen[max(first + count - back, 0) :]
         self._waiting[number] = waiting[count:]
         merged = self._linear(f"{block}.merge", taken.reshape(count, x.shape[1]))
         merged += waiting[:count]
         return merged
 
-    def _product(self, name: str, x: Rows) -> Rows:
-        matrix = self._model.matrices[name]
-        if len(x) > _FEW_ROWS:
-            return x @ matrix.floats.T
-        out = np.empty((len(x), len(matrix.scale)), np.float32)
-        transformer_kernels.multiply(x, matrix.levels, matrix.scale, out)
-        return out
-
     def _linear(self, name: str, x: Rows) -> Rows:
-        out = self._product(name, x)
-        out += self._model.vectors[f"{name}.bias"]
-        return out
+        return x @ self._model.matrices[name].floats.T + self._model.vectors[f"{name}.bias"]
 
     def _gelu(self, name: str, x: Rows) -> Rows:
-        out = self._product(name, x)
-        transformer_kernels.add_and_gelu(out, self._model.vectors[f"{name}.bias"])
-        return out
+        from scipy.special import ndtr  # slow to import, and only these models need it
+
+        x = self._linear(name, x)
+        x *= ndtr(x)
+        return x
 
     def _normalized(self, name: str, x: Rows) -> Rows:
-        out, vectors = np.empty_like(x), self._model.vectors
-        transformer_kernels.normalize(x, vectors[f"{name}.weight"], vectors[f"{name}.bias"], out)
-        return out
+        x, vectors = x - x.mean(axis=1, keepdims=True), self._model.vectors
+        x /= np.sqrt((x * x).mean(axis=1, keepdims=True) + 1e-5)
+        return x * vectors[f"{name}.weight"] + vectors[f"{name}.bias"]

@@ -7,8 +7,7 @@ from contextlib import ExitStack, suppress
 import numpy as np
 
 from xtrace.compiling import stopwatch
-from xtrace.compiling.kernels import CompiledKernel, compiling
-from xtrace.frontend import transformer_kernels
+from xtrace.compiling.kernels import compiling
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.cycle import run_cycles
 from xtrace.network.network import Network
@@ -18,20 +17,18 @@ from xtrace.paths import NO_CONSOLE, own_command
 _POLL_SECONDS = 0.05
 
 
-def _trial_calls() -> list[tuple[CompiledKernel, tuple[object, ...]]]:
+def _trial_arguments() -> tuple[object, ...]:
     network = Network(("sil",), Lexicon("", ()), Parameters())
-    arguments = network.kernel_arguments(np.zeros((1, 1, 4), np.float16), last=False, show=False)
-    return [*transformer_kernels.trial_calls(), (run_cycles, arguments)]
+    return network.kernel_arguments(np.zeros((1, 1, 4), np.float16), last=False, show=False)
 
 
 def kernels_are_compiled() -> bool:
-    return all(kernel.is_compiled(*arguments) for kernel, arguments in _trial_calls())
+    return run_cycles.is_compiled(*_trial_arguments())
 
 
 def compile_kernels() -> None:
     """Compile them now, or load them. Only the first time is slow."""
-    for kernel, arguments in _trial_calls():
-        kernel(*arguments)
+    run_cycles(*_trial_arguments())
 
 
 def compile_in_another_process(wait: Callable[[float], object]) -> None:

@@ -14,6 +14,7 @@ from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
+from xtrace.marks.database import open_database
 from xtrace.training.batches import SILENCE, TrainingUtterance
 from xtrace.training.corpora import gather
 from xtrace.training.utterances import utterances_of
@@ -23,10 +24,13 @@ LOUD_PAUSE_SECONDS = 0.25
 """A clip with more loud sound than this in its pauses has words that its text lacks."""
 
 
-def marked(name: str, speech: Path, work: Path) -> list[TrainingUtterance]:
-    """A corpus of `speech/train` by its name, or `synthesized` or `untranscribed`."""
+def marked(name: str, speech: Path, work: Path, most: int | None = None) -> list[TrainingUtterance]:
+    """A corpus of `speech/train` by its name, or `synthesized` or `untranscribed`.
+
+    `most` limits its recordings.
+    """
     if name == "untranscribed":
-        reels = teacher.transcribe(speech / name, work / "reels.jsonl")
+        reels = teacher.transcribe(speech / name, work / "reels.jsonl", most)
         return [each for reel in reels for each in _taught(speech / name, *reel)]
     folder, lexicon = speech / "train" / name, None
     if name == "synthesized":
@@ -34,8 +38,14 @@ def marked(name: str, speech: Path, work: Path) -> list[TrainingUtterance]:
         if not (folder / "transcripts.txt").exists():
             from synthesize_speech import synthesize
 
-            synthesize(folder)
-    material = gather([folder], PHONEMES, lambda _: None, lexicon)
+            synthesize(folder, most)
+    database = open_database(folder)
+    material = gather(
+        [replace(database, recordings=database.recordings[:most])],
+        PHONEMES,
+        lambda _: None,
+        lexicon,
+    )
     print(f"{name}: {len(material.problems)} recordings left out", flush=True)
     return material.utterances
 

@@ -10,8 +10,10 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from xtrace.training.precision import quickest_precision
+
 BETAS = 0.9, 0.99
-MEASURE_STEPS, ROTATE_STEPS = 3, 24
+MEASURE_STEPS, ROTATE_STEPS = 3, 48
 """How often the gradients' covariance is added to, and how often the basis follows it."""
 
 
@@ -24,7 +26,7 @@ class Soap(torch.optim.Optimizer):
     @torch.no_grad()
     def step(self, closure: Any = None) -> Any:
         for group in self.param_groups:
-            for matrix in group["params"]:
+            for matrix in (each for each in group["params"] if each.grad is not None):
                 tall = matrix.shape[0] >= matrix.shape[1]
                 weight, gradient = (matrix, matrix.grad) if tall else (matrix.T, matrix.grad.T)
                 _update(weight, gradient, self.state[matrix], group["lr"])
@@ -38,15 +40,20 @@ def _update(weight: Tensor, gradient: Tensor, state: dict[str, Tensor], rate: fl
     step = int(state["step"])
     state["step"] += 1
     if step % MEASURE_STEPS == 0:
-        state["spread"].addmm_(gradient.T, gradient, beta=0.96)
-    if step % ROTATE_STEPS == 0 or step in (MEASURE_STEPS, 3 * MEASURE_STEPS):
+        state["spread"].mul_(0.97).add_(_product(gradient.T, gradient))
+    if step % ROTATE_STEPS == 0 or step in (MEASURE_STEPS, 4 * MEASURE_STEPS):
         basis = torch.linalg.eigh(state["spread"].double()).eigenvectors.float()
         turn = state["basis"].T @ basis
         state["mean"], state["square"] = state["mean"] @ turn, state["square"] @ turn**2
         state["basis"] = basis.contiguous()
-    turned = gradient @ state["basis"]
+    turned = _product(gradient, state["basis"]).float()
     state["mean"].lerp_(turned, 1 - BETAS[0])
     state["square"].mul_(BETAS[1]).addcmul_(turned, turned, value=1 - BETAS[1])
     unbiased = (1 - BETAS[1] ** (step + 1)) ** 0.5 / (1 - BETAS[0] ** (step + 1))
     move = state["mean"] / state["square"].sqrt().add_(1e-10)
-    weight.addmm_(move, state["basis"].T, alpha=-rate * unbiased)
+    weight.add_(_product(move, state["basis"].T), alpha=-rate * unbiased)
+
+
+def _product(left: Tensor, right: Tensor) -> Tensor:
+    with quickest_precision():
+        return left @ right

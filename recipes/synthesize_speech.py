@@ -19,6 +19,7 @@ from piper import PiperConfig, PiperVoice, SynthesisConfig
 from xtrace.paths import RESOURCES
 
 LEXICONS = RESOURCES / "lexicons"
+VOICES, REVISION = "rhasspy/piper-voices", "787e2bde51f316fdd6727dbe37b765f37c766413"
 DIGITS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 ACCENTS = ["en-us", "en-us", "en-gb", "en-gb-x-rp", "en-gb-scotland", "en-029", "en-gb-x-gbcwmd"]
 VARIANTS = ["m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "klatt3"]
@@ -29,7 +30,9 @@ Voice = Callable[[str], tuple[np.ndarray, int]]
 def piper(name: str) -> Voice:
     locale, speaker, quality = name.split("-")
     path = f"en/{locale}/{speaker}/{quality}/{name}.onnx"
-    model, config = (hf_hub_download("rhasspy/piper-voices", path + end) for end in ("", ".json"))
+    model, config = (
+        hf_hub_download(VOICES, path + end, revision=REVISION) for end in ("", ".json")
+    )
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     voice = PiperVoice(
@@ -70,7 +73,7 @@ def plain_words(name: str) -> list[str]:
     return sorted(word for word in words if word.replace(" ", "").isalpha() and word.islower())
 
 
-def synthesize(folder: Path) -> None:
+def synthesize(folder: Path, most: int | None = None) -> None:
     random.seed(0)
     pools = [plain_words("army"), plain_words("everyday"), DIGITS, list("bcdefghijklmnopqrstuvwxy")]
     voices = {
@@ -85,7 +88,7 @@ def synthesize(folder: Path) -> None:
     transcripts = []
     for name, (speak, count) in voices.items():
         (folder / name).mkdir(parents=True, exist_ok=True)
-        for index in range(count):
+        for index in range(count)[: most and most // len(voices)]:
             chosen = random.choices(pools, [60, 22, 12, 6], k=random.choice([1, 1, 2, 3, 4]))
             words = [random.choice(pool) for pool in chosen]
             samples, rate = speak(random.choice([" ", ", "]).join(words) + random.choice("..?!"))

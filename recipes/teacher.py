@@ -16,9 +16,7 @@ from xtrace.audio.files import read_audio
 TEACHER = "base.en"
 REEL_SAMPLES = clock.seconds_to_samples(29.5)
 MARGIN_SLICES = 12
-BATCH = 8
-CLIPS = 1351
-"""Of the 4,000. The shipped model had these first ones: more would cost only time."""
+BATCH = 16
 
 
 def clip(path: Path) -> np.ndarray:
@@ -52,11 +50,11 @@ def read_reels(notes: Path) -> list[tuple[list[str], str]]:
     return [tuple(json.loads(line)) for line in lines if line.endswith('"]')]
 
 
-def transcribe(folder: Path, notes: Path) -> list[tuple[list[str], str]]:
+def transcribe(folder: Path, notes: Path, most: int | None) -> list[tuple[list[str], str]]:
     """Adds a line to `notes` for each reel, and goes on from the clips that it already has."""
     done = {name for names, _ in read_reels(notes) for name in names}
     paths = [
-        p for p in sorted(folder.glob("*/*.opus"))[:CLIPS] if str(p.relative_to(folder)) not in done
+        p for p in sorted(folder.glob("*/*.opus"))[:most] if str(p.relative_to(folder)) not in done
     ]
     if paths:
         from xtrace.training.whisper import Whisper

@@ -1,54 +1,52 @@
 """Rebuild the shipped model `english`. Run it again to go on after an interruption.
 
+    pip install '.[recipes]'
     python recipes/train_english.py WORK
+    python recipes/train_english.py WORK --trial      # all of it in a few minutes, to no good model
 
 WORK is a folder for about 3 GB of marked speech, a checkpoint, and `english.model` as it stands.
-It needs the `recipes` extra, `flite`, `espeak-ng`, and the speech in `$XTRACE_DATA/speech`.
+It needs the programs `flite` and `espeak-ng`, and fetches Whisper and Piper's voices at fixed
+revisions. `resources/models/README.md` lists the corpora, and how to lay them out in
+`$XTRACE_DATA/speech`.
 """
 
 import argparse
 import os
 import time
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-import torch
+from encoder_trainer import HEARINGS, EncoderTrainer
+from from_whisper import WHISPER, whisper_net
 from marked_speech import marked
-from numpy.lib.stride_tricks import sliding_window_view
 from speech_store import stored
 
-from xtrace import clock
 from xtrace.audio.files import read_audio
-from xtrace.frontend import features
+from xtrace.frontend.encoder import encoder_model
+from xtrace.frontend.encoder_layout import Blocks
 from xtrace.frontend.model import write_model
 from xtrace.frontend.whisper_features import WHISPER_80
 from xtrace.lexicon.inventory import PHONEMES
+from xtrace.saving import replacing
 from xtrace.training import losses
 from xtrace.training.batches import Batches, TrainingUtterance
-from xtrace.training.checkpoints import Checkpoint, read_checkpoint, write_checkpoint
 from xtrace.training.conditions import Augmenter, Chances, Surroundings
-from xtrace.training.from_whisper import streaming_encoder
-from xtrace.training.transformer_net import TransformerNet
-from xtrace.training.transformer_trainer import TransformerTrainer
 
 SPEECH = Path(os.environ.get("XTRACE_DATA", Path(__file__).parents[2] / "shared")) / "speech"
-ENCODER = "openai/whisper-tiny.en"
-REACHES = [(40, 2)] * 4
-STEPS = 5900
-CHECKPOINT_STEPS = 100
-CHANCES = Chances(0.25, 0.15, 0.25, 0.4, 0.14, 0.08)
-LATE_STEP, LATE_CHANCES = 2000, CHANCES._replace(narrow_band=0.18, trimmed=0.13)
-"""From there on, more prompts go over a telephone's band, which Whisper is least used to."""
+STEPS = 4500
+TRIAL_STEPS, TRIAL_RECORDINGS = 6, 20
+CHECKPOINT_STEPS = 60
+CHANCES = Chances(0.22, 0.15, 0.22, 0.35, 0.14, 0.08)
 CORPORA = {
-    "librispeech": (0.36, 0),
-    "an4": (0.07, 0),
-    "commands": (0.04, 0),
+    "librispeech": (0.35, 0),
+    "an4": (0.055, 0),
+    "commands": (0.035, 0),
     "words": (0.015, 0),
-    "home": (0.12, 0),
-    "learners": (0.14, 500),
-    "synthesized": (0.035, 1700),
-    "untranscribed": (0.18, 1400),
+    "home": (0.11, 0),
+    "learners": (0.14, 0),
+    "synthesized": (0.03, 300),
+    "untranscribed": (0.265, 900),
 }
 """Each one's share of the rows, and the step at which it joins. The cleanest marks come first."""
 
@@ -59,48 +57,40 @@ def surroundings() -> Surroundings:
     return Surroundings(*([read_audio(path) for path in paths] for paths in files))
 
 
-def first_net(sample: list[TrainingUtterance]) -> TransformerNet:
-    from transformers import WhisperModel
-
-    sound = np.concatenate([each.samples for each in sample]).astype(np.float32) * 0.05
-    windows = sliding_window_view(sound[: clock.seconds_to_samples(25)], features.WINDOW)
-    bands = features.power_spectra(windows[:: features.HOP]) @ WHISPER_80.bank(1.0)
-    stacks = torch.tensor(features.stack_frames(WHISPER_80.compress(bands)))
-    encoder = WhisperModel.from_pretrained(ENCODER).encoder.state_dict()
-    return streaming_encoder(encoder, len(PHONEMES), REACHES, stacks[None])
-
-
-def main(work: Path, steps: int) -> None:
+def main(work: Path, steps: int, trial: bool) -> None:
     work.mkdir(parents=True, exist_ok=True)
     conditions = Augmenter(surroundings(), 60, WHISPER_80, CHANCES)
+    steps, most = (TRIAL_STEPS, TRIAL_RECORDINGS) if trial else (steps, None)
 
+    @cache
     def corpus(name: str) -> list[TrainingUtterance]:
-        return stored(work / name, partial(marked, name, SPEECH, work))
+        return stored(work / name, partial(marked, name, SPEECH, work, most))
 
     def batches(step: int) -> Batches:
-        shares = {name: share for name, (share, first) in CORPORA.items() if first <= step}
-        conditions.chances = LATE_CHANCES if step >= LATE_STEP else CHANCES
-        ahead = sum(ahead for _, ahead in REACHES)
+        shares = {name: share for name, (share, first) in CORPORA.items() if first <= step or trial}
+        ahead = max(blocks.ahead for blocks in HEARINGS if blocks)
         return Batches(list(map(corpus, shares)), conditions, ahead, list(shares.values()))
 
-    read = corpus("librispeech")
-    follows = losses.follows([read], len(PHONEMES))
-    trainer = TransformerTrainer(first_net(read[:20]), batches(0), follows, PHONEMES, steps)
-    if (checkpoint := work / "checkpoint").exists():
-        trainer.restore(read_checkpoint(checkpoint).state)
+    follows = losses.follows([corpus("librispeech")], len(PHONEMES))
+    trainer = EncoderTrainer(whisper_net(len(PHONEMES)), follows, steps)
+    if (checkpoint := work / "checkpoint.npz").exists():
+        trainer.restore(dict(np.load(checkpoint)))
     while trainer.step < steps:
-        trainer.batches, began = batches(trainer.step), time.monotonic()
-        done = [trainer.advance() for _ in range(min(CHECKPOINT_STEPS, steps - trainer.step))]
-        write_checkpoint(checkpoint, Checkpoint("english", trainer.state()))
-        about = f"{ENCODER}, trained on {', '.join(CORPORA)}: {trainer.step} steps"
-        write_model(work / "english.model", trainer.model(about))
-        loss, right = np.mean([(each.loss, each.accuracy) for each in done], axis=0)
-        took = time.monotonic() - began
-        print(f"step {trainer.step}: loss {loss:.3f}, {right:.1%} right, {took:.0f} s", flush=True)
+        rows, began = batches(trainer.step), time.monotonic()
+        done = [trainer.advance(rows) for _ in range(min(CHECKPOINT_STEPS, steps - trainer.step))]
+        with replacing(checkpoint) as file:
+            np.savez(file, **trainer.state())
+        about = f"{WHISPER}, trained on {', '.join(CORPORA)}: {trainer.step} steps"
+        model = encoder_model(PHONEMES, Blocks(), trainer.net.arrays(), about)
+        write_model(work / "english.model", model)
+        loss, right, distance = np.mean(done, axis=0)
+        figures = f"loss {loss:.3f}, {right:.1%} right, {distance:.3f} from the teacher"
+        print(f"step {trainer.step}: {figures}, {time.monotonic() - began:.0f} s", flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
     parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument("--trial", action="store_true")
     main(**vars(parser.parse_args()))

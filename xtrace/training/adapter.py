@@ -1,7 +1,7 @@
 """Adapting a trained model to a speaker, or to another language's phonemes.
 
-It works in float32 on the model's own arrays, so it is as quick on any processor. The
-normalizations stay as they were trained: a few minutes of one voice would skew them.
+It works on the model's own arrays. A time-delay network's normalizations stay as they were trained:
+a few minutes of one voice would skew them.
 """
 
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ from torch import Tensor, nn
 
 from xtrace import clock
 from xtrace.arrays import Arrays
+from xtrace.frontend.encoder import EncoderModel, encoder_model
 from xtrace.frontend.features import MEL_40
 from xtrace.frontend.kind import Weights
 from xtrace.frontend.model import Model, StandardModel
@@ -22,8 +23,10 @@ from xtrace.frontend.whisper_features import WHISPER_80
 from xtrace.training import losses
 from xtrace.training.batches import ROW_SLICES, Batches, TrainingUtterance
 from xtrace.training.conditions import MildAugmenter
+from xtrace.training.encoder_net import EncoderNet
 from xtrace.training.job import StepFigures
 from xtrace.training.net import mix_taps
+from xtrace.training.precision import quickest_precision
 from xtrace.training.resuming import restore_state, saved_state
 from xtrace.training.transformer_net import TransformerNet
 
@@ -35,10 +38,13 @@ NEW_PHONEMES_RATES = 3e-4, 1e-2
 """Of the hidden layers and of the output layer, where there are new phonemes to learn."""
 TRANSFORMER_RATE_SHARE = 0.4
 """Its weights are smaller than the time-delay network's."""
+ENCODER_RATE_SHARE = 2.0
 WARM_UP_STEPS = 10
+ADAPTED_BLOCK_SLICES = 10
+"""Of an encoder's live steps. Longer blocks than its own teach much the same for less work."""
 SEQUENCE_WEIGHT = 12.0
 
-Adaptable = StandardModel | TransformerModel
+Adaptable = StandardModel | TransformerModel | EncoderModel
 
 
 def usual_steps(speech_seconds: float, new_phonemes: bool) -> int:
@@ -138,6 +144,41 @@ class _AdaptedTransformer(TransformerNet):
         return transformer_model(self._phonemes, self.reaches, self.arrays(), about)
 
 
+class _AdaptedEncoder(EncoderNet):
+    """The encoder's matrices stay as they are: they are too many for a few minutes of speech."""
+
+    mel = WHISPER_80
+
+    def __init__(self, base: EncoderModel, phonemes: Sequence[str]) -> None:
+        super().__init__(len(phonemes))
+        weights = base.float_arrays()
+        weight, bias = _outputs(
+            weights["out.weight"].T, weights["out.bias"], base.phonemes, phonemes
+        )
+        self.load(weights | {"out.weight": weight.T, "out.bias": bias})
+        for part in self.first, self.second, self.layers:
+            for each in part.parameters():
+                each.requires_grad_(each.ndim == 1)
+        self._phonemes, self._blocks = tuple(phonemes), base.blocks
+        self.whole = False
+        """Which hearing the next rows get."""
+
+    def outputs(self) -> list[nn.Parameter]:
+        return list(self.out.parameters())
+
+    def forward(self, stacks: Tensor) -> Tensor:
+        blocks = None if self.whole else self._blocks._replace(new=ADAPTED_BLOCK_SLICES)
+        slices = stacks.shape[1] - (self._blocks.new + self._blocks.ahead - 1)
+        heard = stacks[:, : slices + (blocks.ahead if blocks else 0)]
+        with quickest_precision():
+            return self.scores(
+                self.states(self.stem(heard, torch.zeros(1, dtype=torch.long)), blocks)
+            )
+
+    def model(self, about: str) -> Model:
+        return encoder_model(self._phonemes, self._blocks, self.arrays(), about)
+
+
 class Adapter:
     """Each step's batch depends on the step's number alone, so resuming changes nothing."""
 
@@ -149,8 +190,10 @@ class Adapter:
         steps: int,
     ) -> None:
         self.step, self.steps = 0, steps
-        self._net: _AdaptedTdnn | _AdaptedTransformer
-        if isinstance(base, TransformerModel):
+        self._net: _AdaptedTdnn | _AdaptedTransformer | _AdaptedEncoder
+        if isinstance(base, EncoderModel):
+            self._net, scale = _AdaptedEncoder(base, phonemes), ENCODER_RATE_SHARE
+        elif isinstance(base, TransformerModel):
             self._net, scale = _AdaptedTransformer(base, phonemes), TRANSFORMER_RATE_SHARE
         else:
             self._net, scale = _AdaptedTdnn(base, phonemes), 1.0
@@ -161,7 +204,9 @@ class Adapter:
         hidden_rate, output_rate = NEW_PHONEMES_RATES if new else (LEARNING_RATE, LEARNING_RATE)
         self._rates = scale * hidden_rate, output_rate
         outputs = self._net.outputs()
-        hidden = [each for each in self._net.parameters() if all(each is not o for o in outputs)]
+        learning = [each for each in self._net.parameters() if each.requires_grad]
+        self._changing = nn.ParameterList(learning) if isinstance(base, EncoderModel) else self._net
+        hidden = [each for each in learning if all(each is not o for o in outputs)]
         groups = [{"params": hidden}, {"params": outputs}]
         self._optimizer = torch.optim.Adam(groups, betas=(0.9, 0.98), fused=True)
 
@@ -174,6 +219,8 @@ class Adapter:
         rng = np.random.default_rng(self.step)
         rows = [self._batches.row(rng) for _ in range(ROWS)]
         stacks = torch.from_numpy(np.stack([row.stacks for row in rows]))
+        if isinstance(self._net, _AdaptedEncoder):
+            self._net.whole = self.step % 2 == 1
         scores, around = self.scores(stacks).chunk(2, dim=2)
         by_slice, context, accuracy = losses.slice_losses(scores, around, rows)
         paths = losses.sequence_loss(scores, around, rows, self._follows)
@@ -191,7 +238,7 @@ class Adapter:
         return self._net.model(about)
 
     def state(self) -> Arrays:
-        return saved_state(self._net, [self._optimizer], self.step)
+        return saved_state(self._changing, [self._optimizer], self.step)
 
     def restore(self, state: Arrays) -> None:
-        self.step = restore_state(self._net, [self._optimizer], state)
+        self.step = restore_state(self._changing, [self._optimizer], state)

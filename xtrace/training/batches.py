@@ -53,13 +53,15 @@ class BatchRow:
     """One stretch of changed speech in a batch, and what the network should say of it."""
 
     stacks: NDArray[np.float32]
-    """(ROW_SLICES + look-ahead, STACK * FEATURES)"""
+    """(slices + look-ahead, STACK * FEATURES)"""
+    clean: NDArray[np.float32]
+    """(frames, WINDOW) samples: the same speech at unit power, with only its tempo changed."""
     chain: NDArray[np.int64]
     """The half-phonemes spoken, in order: phoneme, half, and neighbour. Silence has one half."""
     places: NDArray[np.int64]
     """For each slice, its place in `chain`."""
     neighbours: NDArray[np.int64]
-    """(ROW_SLICES, 2): the phonemes before and after each slice's own in its word, or silence."""
+    """(slices, 2): the phonemes before and after each slice's own in its word, or silence."""
 
 
 class Batches:
@@ -79,13 +81,13 @@ class Batches:
         weights = np.array(shares) if shares else np.sqrt([length[-1] for length in lengths])
         self._shares = weights / weights.sum()
 
-    def row(self, rng: Generator) -> BatchRow:
+    def row(self, rng: Generator, slices: int = ROW_SLICES) -> BatchRow:
         tempo = self._conditions.tempo(rng)
         # Tempo is changed by reading frames at another hop, which leaves pitch and formants be.
-        count = 2 * (ROW_SLICES + self._ahead - 1) + features.STACK
+        count = 2 * (slices + self._ahead - 1) + features.STACK
         starts = (np.arange(count) * features.HOP * tempo).astype(np.int64)
         first_centre = 2.5 * features.HOP * tempo + features.WINDOW / 2
-        centres = first_centre + np.arange(ROW_SLICES) * SAMPLES_PER_SLICE * tempo
+        centres = first_centre + np.arange(slices) * SAMPLES_PER_SLICE * tempo
         chances = self._conditions.chances
         trimmed, length = rng.random() < chances.trimmed, int(starts[-1]) + features.WINDOW
         speech, gaps, phonemes, initial, edges = self._join(rng, length, trimmed)
@@ -102,7 +104,8 @@ class Batches:
         owners, halves = np.nonzero(np.stack([phonemes >= 0, phonemes != SILENCE], axis=1))
         chain = np.stack([phonemes[owners], halves, neighbours[owners, halves]], axis=1)
         second = (centres > (edges[at] + edges[at + 1]) / 2) & (phonemes[at] != SILENCE)
-        return BatchRow(stacks, chain, np.searchsorted(owners, at) + second, neighbours[at])
+        clean = sliding_window_view(speech, features.WINDOW)[starts]
+        return BatchRow(stacks, clean, chain, np.searchsorted(owners, at) + second, neighbours[at])
 
     def _join(
         self, rng: Generator, length: int, trimmed: bool

@@ -88,7 +88,8 @@ class HeldOut:
             return Score(())
         spelling, results = Spelling(lexicon.entries), []
         for take in (take for take in self.takes if take.transcript):
-            trace = make_recognizer("trace", self._for_session(model, take), lexicon, Parameters())
+            heard = self._for_session(model, take).for_hearing("whole")
+            trace = make_recognizer("trace", heard, lexicon, Parameters())
             winners = hear(trace, [take.sound])
             results.append(score_winners("", take.transcript, winners, spelling))
         return Score(tuple(results))

@@ -13,16 +13,12 @@ from xtrace.training.batches import Batches, TrainingUtterance
 from xtrace.training.conditions import Augmenter, Surroundings
 from xtrace.training.job import StepFigures
 from xtrace.training.net import AHEAD, LAYERS, TrainableTdnn
+from xtrace.training.precision import quickest_precision
 from xtrace.training.resuming import restore_state, saved_state
 
 ROWS = 32
 LEARNING_RATE = 3e-3
 WARM_UP_STEPS = 60
-
-
-def _has_bfloat16() -> bool:
-    """Where the processor lacks it, it is many times slower than float32."""
-    return torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported()
 
 
 class Trainer:
@@ -60,7 +56,7 @@ class Trainer:
     def advance(self) -> StepFigures:
         rng = np.random.default_rng(self.step)
         rows = [self._batches.row(rng) for _ in range(ROWS)]
-        with torch.autocast("cpu", torch.bfloat16, _has_bfloat16()):
+        with quickest_precision():
             scores, around = self.net(torch.from_numpy(np.stack([row.stacks for row in rows])))
         by_slice, context, accuracy = losses.slice_losses(scores, around, rows)
         loss = by_slice + 0.6 * context

@@ -1,6 +1,6 @@
-"""Word error of TRACE, of the Viterbi yardstick on the same estimates, and of the peers.
+"""Word error of TRACE in both hearings, of the Viterbi yardstick, and of the peers.
 
-    python benchmarks/accuracy.py [--only english|own] [--no-peers] [SET...]
+    python benchmarks/accuracy.py [--only english|own] [--no-peers] [--model MODEL] [SET...]
 
 Needs the `recipes` extra, sox, and the development speech (see `conditions.SPEECH`).
 The peers take most of the time and never change, so their words are kept in xtrace's cache folder.
@@ -19,22 +19,26 @@ from threadpoolctl import threadpool_limits
 from xtrace import clock
 from xtrace.evaluation.scoring import Score, UtteranceScore, align_words
 from xtrace.evaluation.spelling import Spelling
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model import load_model
-from xtrace.frontend.stream import FrontEnd
+from xtrace.frontend.whole import open_front_end
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.network.network import TAIL_SLICES, Network, Winner, name_winners
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.hmm import HmmCosts, Viterbi
 
-load_set = cache(load_set)
+load_set, load_model = cache(load_set), cache(load_model)
 spelling_of = cache(lambda lexicon: Spelling(lexicon.entries))
 
 
 @cache
-def estimates(name: str, model: str) -> list[np.ndarray]:
-    ends = ((FrontEnd(load_model(model)), sound) for sound in load_set(name).sounds)
-    return [np.concatenate([end.push(sound), end.finish(TAIL_SLICES)]) for end, sound in ends]
+def estimates(name: str, model: str, hearing: str) -> list[tuple[np.ndarray, LookAhead]]:
+    heard, found = load_model(model).for_hearing(hearing), []
+    for sound in load_set(name).sounds:
+        end = open_front_end(heard)
+        found.append((np.concatenate([end.push(sound), end.finish(TAIL_SLICES)]), end.look_ahead))
+    return found
 
 
 def score(name: str, lexicon: Lexicon, heard: Iterable[tuple[str, list[Winner]]]) -> Score:
@@ -52,21 +56,23 @@ def score(name: str, lexicon: Lexicon, heard: Iterable[tuple[str, list[Winner]]]
 
 
 def ours(
-    name: str, lexicon: Lexicon, model: str = "english", hmm: bool = False, **changes: float
+    name: str,
+    lexicon: Lexicon,
+    model: str = "english",
+    hearing: str = "live",
+    hmm: bool = False,
+    **changes: float,
 ) -> Score:
-    phonemes, delay, heard = (
-        load_model(model).phonemes,
-        FrontEnd(load_model(model)).delay_samples,
-        [],
-    )
-    for rows, sound in zip(estimates(name, model), load_set(name).sounds, strict=True):
+    phonemes, heard = load_model(model).phonemes, []
+    made = zip(estimates(name, model, hearing), load_set(name).sounds, strict=True)
+    for (rows, look_ahead), sound in made:
         if hmm:
             search = Viterbi(phonemes, lexicon, HmmCosts())
             words, won = search.words, search.advance(rows, last=True)
         else:
             network = Network(phonemes, lexicon, Parameters(**changes))
             words, won = network.words, network.advance(rows, last=True).winners
-        winners = name_winners(won, words, delay, len(sound))
+        winners = name_winners(won, words, look_ahead, len(sound))
         heard.append((" ".join(winner.word for winner in winners), winners))
     return score(name, lexicon, heard)
 
@@ -108,10 +114,6 @@ def cell(score: Score | None) -> str:
     return f"{score.word_error:.1%} ({100 * low:.1f}–{100 * high:.1f})"
 
 
-def ratio(score: Score, other: Score | None) -> str:
-    return f"{score.errors / max(other.errors, 1):.2f}" if other else "–"
-
-
 def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -122,29 +124,35 @@ def head(*titles: str) -> None:
     row(*["---"] * len(titles))
 
 
-def any_english(names: list[str], peers: bool) -> None:
+def any_english(names: list[str], model: str, peers: bool) -> None:
     english = load_lexicon("english")
-    titles = "TRACE", "`context=0`", "`hmm`", "PocketSphinx", "Whisper-tiny"
-    head("set", "words", *titles, "÷ PocketSphinx", "delay")
+    head("set", "words", "whole", "live", "`hmm`, whole", "PocketSphinx", "Whisper", "delay")
     for name in names:
-        trace = ours(name, english)
-        others = ours(name, english, context=0), ours(name, english, hmm=True)
-        sphinx, whisper = (
-            theirs(name, english, peer) if peers else None
+        whole, live = (ours(name, english, model, hearing) for hearing in ("whole", "live"))
+        hmm = ours(name, english, model, "whole", hmm=True)
+        others = (
+            theirs(name, english, peer) if peers and name != "isolated" else None
             for peer in (sphinx_trigrams, whisper_tiny)
         )
-        scores = map(cell, (trace, *others, sphinx, whisper))
-        row(name, trace.words, *scores, ratio(trace, sphinx), f"{trace.delay:.2f} s")
+        row(name, live.words, *map(cell, (whole, live, hmm, *others)), f"{live.delay:.2f} s")
 
 
-def own_words(names: list[str], peers: bool) -> None:
-    head("set", "words", "TRACE", "`--model small`", "`hmm`", "PocketSphinx", "delay")
+def own_words(names: list[str], model: str, peers: bool) -> None:
+    head("set", "words", "whole", "live", "`small`", "`hmm`, whole", "PocketSphinx", "delay")
     for name in names:
         own = load_set(name).lexicon
-        trace, small, hmm = ours(name, own), ours(name, own, "small"), ours(name, own, hmm=True)
-        looped = peers and name not in ("home", "children", "accents", "timit", "rhymes")
+        whole, live = (ours(name, own, model, hearing) for hearing in ("whole", "live"))
+        others = ours(name, own, "small"), ours(name, own, model, "whole", hmm=True)
+        looped = peers and name not in (
+            "home",
+            "children",
+            "accents",
+            "timit",
+            "rhymes",
+            "isolated",
+        )
         sphinx = theirs(name, own, sphinx_loop) if looped else None
-        row(name, trace.words, *map(cell, (trace, small, hmm, sphinx)), f"{trace.delay:.2f} s")
+        row(name, live.words, *map(cell, (whole, live, *others, sphinx)), f"{live.delay:.2f} s")
 
 
 if __name__ == "__main__":
@@ -152,9 +160,11 @@ if __name__ == "__main__":
     parser.add_argument("sets", nargs="*", default=list(SETS))
     parser.add_argument("--only", choices=["english", "own"])
     parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--model", default="english")
     arguments = parser.parse_args()
+    how = arguments.model, not arguments.no_peers
     with threadpool_limits(1):
         if arguments.only != "own":
-            any_english([n for n in arguments.sets if n in SENTENCE_SETS], not arguments.no_peers)
+            any_english([n for n in arguments.sets if n in (*SENTENCE_SETS, "isolated")], *how)
         if arguments.only != "english":
-            own_words(arguments.sets, not arguments.no_peers)
+            own_words(arguments.sets, *how)

@@ -93,6 +93,7 @@ SETS: dict[str, tuple[str, Change | None]] = {
     "an4-rotor": ("an4", noise(helicopter, 10)),
     "an4-room": ("an4", room),
     "rhymes": ("rhymes", None),
+    "isolated": ("../../listeners/isolated", None),
 } | {name: (name, None) for name in SENTENCE_SETS}
 
 

@@ -13,6 +13,7 @@ from xtrace import clock
 from xtrace.audio.files import stream_audio
 from xtrace.audio.mixing import to_mono
 from xtrace.errors import InputError
+from xtrace.frontend.kind import Hearing
 from xtrace.frontend.model import Model, load_model
 from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
 from xtrace.lexicon.files import lexicon_from_words, load_lexicon
@@ -31,7 +32,7 @@ _MOST_CHANNELS = 64
 
 
 class Listener:
-    """Recognizes a stream. The arguments are those of `recognize`."""
+    """Recognizes a stream. The arguments are those of `recognize`, but it hears live."""
 
     def __init__(
         self,
@@ -40,6 +41,7 @@ class Listener:
         lexicon: Place | list[str] = "army",
         parameters: Parameters | None = None,
         model: Place | Model | None = None,
+        hearing: Hearing = "live",
     ) -> None:
         if not 1000 <= sample_rate <= 1_000_000:
             raise InputError(f"sample_rate must be from 1,000 to 1,000,000 Hz, not {sample_rate}")
@@ -50,7 +52,7 @@ class Listener:
             entries = lexicon_from_words(lexicon)
         for warning in entries.warnings:
             warnings.warn(warning, stacklevel=2)
-        self._engine = Engine(loaded, entries, parameters or Parameters())
+        self._engine = Engine(loaded.for_hearing(hearing), entries, parameters or Parameters())
         self._resampler = None
         if sample_rate != clock.SAMPLE_RATE:
             self._resampler = soxr.ResampleStream(sample_rate, clock.SAMPLE_RATE, 1)
@@ -77,19 +79,25 @@ def recognize(
     lexicon: Place | list[str] = "army",
     parameters: Parameters | None = None,
     model: Place | None = None,
+    hearing: Hearing = "whole",
 ) -> list[Winner]:
     """The words in an audio file, or in samples at `sample_rate`.
 
     Samples are (frames,) or (frames, channels): floats from -1 to 1, or integers at full scale.
-    `lexicon` is a shipped lexicon's name, a file, or a list of words. Raises `InputError`.
+    `lexicon` is a shipped lexicon's name, a file, or a list of words. `hearing` is "whole", which
+    hears each sentence to its end first, or "live". Raises `InputError`.
     """
     if isinstance(audio, str | os.PathLike):
         fitted = Sessions(load_model(model)).model_for(audio)
-        listener = Listener(lexicon=lexicon, parameters=parameters, model=fitted)
+        listener = Listener(lexicon=lexicon, parameters=parameters, model=fitted, hearing=hearing)
         return hear(listener._engine, stream_audio(audio))
     fitted = with_own_statistics(load_model(model))
     listener = Listener(
-        sample_rate=sample_rate, lexicon=lexicon, parameters=parameters, model=fitted
+        sample_rate=sample_rate,
+        lexicon=lexicon,
+        parameters=parameters,
+        model=fitted,
+        hearing=hearing,
     )
     return listener.push(audio) + listener.finish()
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from xtrace.cli import report
 from xtrace.errors import InputError
+from xtrace.frontend.kind import HEARINGS
 from xtrace.frontend.model import Model, load_model
 from xtrace.frontend.sessions import with_own_statistics
 from xtrace.lexicon.entries import Lexicon
@@ -36,6 +37,7 @@ def add_network_options(
             metavar="FILE_OR_NAME",
             help="a model file, or english (the default), small or 1992",
         )
+        add_hearing_option(parser, "whole for files, live for the microphone")
         parser.add_argument(
             "--statistics",
             choices=("session", "model"),
@@ -55,6 +57,15 @@ def add_network_options(
         default=[],
         type=read or setting,
         help="set one parameter, such as feedback=0; may be repeated",
+    )
+
+
+def add_hearing_option(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--hearing",
+        choices=HEARINGS,
+        help="live hears speech as it comes, and whole hears each sentence once it has ended, "
+        f"with fewer errors (default: {default})",
     )
 
 
@@ -79,7 +90,7 @@ def setting(text: str) -> tuple[str, float]:
 
 
 def chosen_model(arguments: argparse.Namespace) -> Model:
-    model = load_model(arguments.model)
+    model = load_model(arguments.model).for_hearing(arguments.hearing or "whole")
     return with_own_statistics(model) if arguments.statistics == "model" else model
 
 

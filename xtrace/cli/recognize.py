@@ -12,6 +12,7 @@ from xtrace import clock
 from xtrace.audio.conditioning import GAIN_CONTROL, SPEECH_DETECTOR, Conditioner
 from xtrace.audio.files import find_audio, stream_audio
 from xtrace.cli import options, report
+from xtrace.cli.corrected_words import CorrectedWords
 from xtrace.cli.recognizer_choice import (
     add_recognizer_option,
     choose_recognizer,
@@ -66,21 +67,26 @@ def run(arguments: argparse.Namespace) -> int:
     paths, own = find_audio(arguments.audio), choose_recognizer(arguments)
     _check_usage(arguments, paths)
     model, parameters = options.chosen_model(arguments), options.chosen_parameters(arguments)
+    at_pauses = arguments.mic and arguments.hearing == model.hearing == "whole"
+    if arguments.mic and (arguments.recognizer == "trace" or not at_pauses):
+        model = model.for_hearing("live")
     lexicon = lexicon_for(arguments, model, own)
     report_notes(arguments.recognizer, model, lexicon, own)
-    recorded = Run() if arguments.save_run else None
+    recorded = Run() if arguments.save_run or (at_pauses and model.hearing == "live") else None
 
     def start(name: str, fitted: Model) -> Recognizer:
         if recorded is None:
             return make_recognizer(arguments.recognizer, fitted, lexicon, parameters, own)
         recorded.name = name
-        return Engine(fitted, lexicon, parameters, recorded)
+        recorded.shown_hearing = "whole" if at_pauses else fitted.hearing
+        engine = Engine(fitted, lexicon, parameters, recorded, twice=arguments.mic)
+        return CorrectedWords(engine) if at_pauses and engine.second_hearing else engine
 
     if arguments.mic:
         status = _listen(start, model, arguments)
     else:
         status = _read(start, Sessions(model), paths, arguments)
-    if recorded and recorded.finished and (recorded.cycles or not status):
+    if recorded and arguments.save_run and recorded.finished and (recorded.cycles or not status):
         save_run(arguments.save_run, recorded)
     return status
 

@@ -6,30 +6,49 @@ from pathlib import Path
 
 from xtrace.cli import options, report
 from xtrace.cli.results import print_result
+from xtrace.errors import InputError
+from xtrace.frontend.model import SHIPPED_MODELS, load_model
+from xtrace.runs.corrected import in_hearing
 from xtrace.runs.files import open_run, save_run
-from xtrace.runs.rerun import rerun
+from xtrace.runs.rerun import rerun_both
+from xtrace.runs.run import Run
+from xtrace.runs.second_hearing import can_hear_again, hear_again
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("run", metavar="RUN", help="an .xtrace file")
     options.add_network_options(parser, model=False)
+    options.add_hearing_option(parser, "the one that was shown")
     parser.add_argument("--save-run", metavar="FILE", help="save the run or its re-run")
     options.add_format_option(parser)
     parser.epilog = "With --set, --params, --lexicon or --templates, the network is run again."
 
 
 def run(arguments: argparse.Namespace) -> int:
-    shown = saved = open_run(arguments.run)
+    result = saved = open_run(arguments.run)
+    if arguments.hearing and not in_hearing(saved, arguments.hearing):
+        saved.other = _other_hearing(saved, arguments.run)
     lexicon = options.chosen_lexicon(arguments, saved.phonemes) if arguments.lexicon else None
     if arguments.templates and not lexicon:
         lexicon = replace(saved.changes[-1].lexicon, templates=arguments.templates)
     if arguments.set or arguments.params or lexicon:
         changes = options.chosen_parameters(arguments) if arguments.params else dict(arguments.set)
-        shown = rerun(saved, changes, lexicon)
+        result = rerun_both(saved, changes, lexicon)
+    result.shown_hearing = arguments.hearing or saved.shown_hearing
+    shown = in_hearing(result, result.shown_hearing) or result
     unknown = shown.picture(shown.cycles, 0, shown.cycles).unknown
     print_result(saved.name or Path(arguments.run).stem, shown.winners, unknown, arguments.format)
     if arguments.save_run:
-        save_run(arguments.save_run, shown)
+        save_run(arguments.save_run, result)
     if saved.cut_off:
         report(f"{arguments.run}: this run is cut off. {saved.problem}")
     return 1 if saved.cut_off else 0
+
+
+def _other_hearing(saved: Run, path: str) -> Run | None:
+    """None where the run's model has only one."""
+    if saved.model_name not in SHIPPED_MODELS:
+        cause = f"has only its {saved.hearing} hearing, and its model is not a shipped one"
+        raise InputError(cause, path)
+    model = load_model(SHIPPED_MODELS[saved.model_name])
+    return hear_again(saved, model) if can_hear_again(saved, model) else None

@@ -35,7 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.usage_error("give a file or --mic, not both")
         _check_readable(path)
 
-    model, parameters = options.chosen_model(arguments), options.chosen_parameters(arguments)
+    model, parameters = (
+        options.chosen_model(arguments).for_hearing("live"),
+        options.chosen_parameters(arguments),
+    )
     lexicon = options.chosen_lexicon(arguments, model.phonemes)
 
     tuned = bool(arguments.params or arguments.set)
@@ -51,6 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
             in_use = session.lexicon_editor.lexicon
             if in_use.templates != arguments.templates:
                 session.lexicon_editor.borrow(replace(in_use, templates=arguments.templates))
+        if arguments.hearing not in (None, session.heard.hearing) and not session.feed:
+            listen.hearings.switch()
         session.transport.play()
         listen.sources.read_own_lexicon()
 
@@ -59,6 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         listen = window.current
         editor = listen.session.lexicon_editor
+        listen.session.usual_hearing = arguments.hearing or "whole"
         listen.models.start_with(arguments.model, model)
         if tuned:
             listen.session.tuning.start_from(parameters)

@@ -14,8 +14,10 @@ from xtrace.evaluation.listening import listen_to
 from xtrace.evaluation.scoring import Score, UtteranceScore, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates, FrontEnd
+from xtrace.frontend.stream import Estimates
+from xtrace.frontend.whole import open_front_end
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Network, name_winners
 from xtrace.network.parameters import Parameters
@@ -33,6 +35,7 @@ class EstimatedUtterance:
     estimates: Estimates
     """With the silence that follows a recording, as the engine and a finished run have them."""
     samples: int
+    look_ahead: LookAhead
     speaker: str = ""
 
 
@@ -46,8 +49,6 @@ class EstimatedCorpus:
     utterances: tuple[EstimatedUtterance, ...]
     lexicon: Lexicon
     phonemes: tuple[str, ...]
-    delay_samples: int
-    """The front end's."""
 
     @classmethod
     def from_corpus(
@@ -64,7 +65,7 @@ class EstimatedCorpus:
             EstimatedUtterance(utterance.id, utterance.transcript, *sound, utterance.speaker)
             for utterance, sound in estimated
         )
-        return cls(utterances, corpus.lexicon, model.phonemes, FrontEnd(model).delay_samples)
+        return cls(utterances, corpus.lexicon, model.phonemes)
 
     def score(
         self,
@@ -118,13 +119,14 @@ class EstimatedCorpus:
         for start in range(0, len(estimates), _BATCH_SLICES):
             stop = start + _BATCH_SLICES
             won = network.advance(estimates[start:stop], last=stop >= len(estimates)).winners
-            winners += name_winners(won, network.words, self.delay_samples, utterance.samples)
+            winners += name_winners(won, network.words, utterance.look_ahead, utterance.samples)
         return score_winners(utterance.id, utterance.transcript, winners, self._spelling)
 
 
-def _estimate(model: Model, blocks: Iterator[Samples]) -> tuple[Estimates, int]:
-    front_end, parts, samples = FrontEnd(model), [], 0
+def _estimate(model: Model, blocks: Iterator[Samples]) -> tuple[Estimates, int, LookAhead]:
+    front_end, parts, samples = open_front_end(model), [], 0
     for block in blocks:
         parts.append(front_end.push(block))
         samples += len(block)
-    return np.concatenate([*parts, front_end.finish(TAIL_SLICES)]), samples
+    parts.append(front_end.finish(TAIL_SLICES))
+    return np.concatenate(parts), samples, front_end.look_ahead

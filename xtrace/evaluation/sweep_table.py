@@ -58,6 +58,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     digest = hashlib.sha256(ascii((fixed, said, entries)).encode())
     if isinstance(model, ReportModel) and model.session:
         digest.update(model.statistics.mean.tobytes())
+    digest.update(b"whole" * (model.hearing == "whole"))
     for weights in model.arrays().values():
         digest.update(weights.tobytes())
     for utterance in corpus.utterances:

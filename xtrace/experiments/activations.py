@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.errors import InputError
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Network, Winner, name_winners
@@ -91,7 +92,9 @@ def record(
         slices = np.arange(cycle.first_slice, cycle.number + 1)
         by_age[slices, cycle.number - slices] = cycle.phonemes
         nodes.append(cycle.nodes)
-        winners += name_winners(cycle.winners, network.words, 0, clock.slices_to_samples(cycles))
+        winners += name_winners(
+            cycle.winners, network.words, LookAhead(0), clock.slices_to_samples(cycles)
+        )
     for at in range(max(cycles - LIVE, 0), cycles):
         by_age[at, cycles - at :] = by_age[at, cycles - 1 - at]
     return Activations(phonemes, network.words, by_age, np.concatenate(nodes), winners)

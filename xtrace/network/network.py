@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from xtrace import clock
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.stream import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network import state
@@ -125,7 +126,7 @@ class Network:
 
 
 def name_winners(
-    records: state.Records, words: Sequence[str], delay_samples: int, samples: int
+    records: state.Records, words: Sequence[str], look_ahead: LookAhead, samples: int
 ) -> list[Winner]:
     """`state.WINNER` records as words in seconds, of a sound that is `samples` long so far."""
     length = clock.samples_to_seconds(samples)
@@ -134,9 +135,7 @@ def name_winners(
             words[word],
             min(clock.slices_to_seconds(start), length),
             min(clock.slices_to_seconds(end), length),
-            min(
-                clock.samples_to_seconds(clock.slices_to_samples(cycle + 1) + delay_samples), length
-            ),
+            clock.samples_to_seconds(min(look_ahead.samples_heard(cycle), samples)),
             activation,
             cycle,
         )

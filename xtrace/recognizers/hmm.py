@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from xtrace.compiling.kernels import CompiledKernel, kernel
 from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates, FrontEnd
+from xtrace.frontend.stream import Estimates
+from xtrace.frontend.whole import open_front_end
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Winner, join_words, name_winners
 from xtrace.network.parameters import Parameters
@@ -256,7 +257,7 @@ class HmmRecognizer:
 
     def __init__(self, model: Model, lexicon: Lexicon, parameters: Parameters) -> None:
         self.winners: list[Winner] = []
-        self._front_end = FrontEnd(model)
+        self._front_end = open_front_end(model)
         self._viterbi = Viterbi(model.phonemes, lexicon, HmmCosts())
         self._samples = 0
 
@@ -272,7 +273,6 @@ class HmmRecognizer:
 
     def _advance(self, estimates: Estimates, last: bool) -> list[Winner]:
         won = self._viterbi.advance(estimates, last)
-        delay = self._front_end.delay_samples
-        winners = name_winners(won, self._viterbi.words, delay, self._samples)
+        winners = name_winners(won, self._viterbi.words, self._front_end.look_ahead, self._samples)
         self.winners += winners
         return winners

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates, FrontEnd
+from xtrace.frontend.stream import Estimates
+from xtrace.frontend.whole import open_front_end
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Network, Winner, name_winners
 from xtrace.network.parameters import Parameters
@@ -18,6 +19,7 @@ from xtrace.network.unknown import find_unknown, is_speech
 from xtrace.runs.buffers import GrowingArray
 from xtrace.runs.recorder import RunRecorder
 from xtrace.runs.run import Run
+from xtrace.runs.second_hearing import SentenceHearing
 from xtrace.runs.sound import RunSound
 
 _LONGEST_BLOCK = clock.seconds_to_samples(10)
@@ -42,21 +44,32 @@ class Engine:
     """
 
     def __init__(
-        self, model: Model, lexicon: Lexicon, parameters: Parameters, run: Run | None = None
+        self,
+        model: Model,
+        lexicon: Lexicon,
+        parameters: Parameters,
+        run: Run | None = None,
+        twice: bool = False,
     ) -> None:
+        """With `twice`, each sentence of a live run is heard whole too, if the model can."""
         self.run = run
         self.winners: list[Winner] = []
         self.timings = Timings()
-        self._front_end = FrontEnd(model)
+        self._front_end = open_front_end(model)
         self._network = Network(model.phonemes, lexicon, parameters)
         self._wanted, self._wanted_lock = (parameters, lexicon), threading.Lock()
         self._samples, self._finished = 0, False
         self._speech = GrowingArray(np.bool_)
         self._recorder = None
+        self.second_hearing: SentenceHearing | None = None
         if run is not None:
-            delay = self._front_end.delay_samples
-            sound = RunSound(run.name, model.phonemes, delay, run.store, model.name)
+            look_ahead = self._front_end.look_ahead
+            sound = RunSound(
+                run.name, model.phonemes, look_ahead, run.store, model.name, model.hearing
+            )
             self._recorder = RunRecorder(run, sound, self._network)
+            if twice and model.hearing == "live" and "whole" in model.HEARINGS:
+                self.second_hearing = SentenceHearing(run, model)
 
     def change(self, parameters: Parameters | None = None, lexicon: Lexicon | None = None) -> None:
         """Takes effect at the next cycle. Any thread may call it."""
@@ -82,8 +95,12 @@ class Engine:
             return []
         self._finished, began = True, time.thread_time()
         winners = self._advance(np.zeros(0), self._front_end.finish(TAIL_SLICES), began, last=True)
-        if self._recorder:
-            self._recorder.finish()
+        try:
+            if self.second_hearing:
+                self.second_hearing.finish()
+        finally:
+            if self._recorder:
+                self._recorder.finish()
         return winners
 
     def unknown(self) -> list[tuple[float, float]]:
@@ -105,7 +122,7 @@ class Engine:
             winners = self._recorder.advance(estimates, last)
         else:
             won = network.advance(estimates, last).winners
-            winners = name_winners(won, network.words, self._front_end.delay_samples, self._samples)
+            winners = name_winners(won, network.words, self._front_end.look_ahead, self._samples)
         self._speech.extend(is_speech(estimates))
         self.winners += winners
         timings.cycles, timings.live_nodes = network.cycle, len(network.nodes)

@@ -11,7 +11,7 @@ from xtrace.errors import InputError
 from xtrace.runs import chunks, summaries
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.run import Run
-from xtrace.runs.store import MOST_MEMBERS, is_whole, scan
+from xtrace.runs.store import MOST_MEMBERS, OTHER, is_whole, scan
 from xtrace.saving import replacing
 
 SUFFIX = ".xtrace"
@@ -24,7 +24,7 @@ _MOST_SWELLING = 50
 _SWOLLEN = "unpacks to far more than a run of its size can hold"
 _TOO_LONG = "is past a run's limits of 48 hours and 128 MB of lexicons"
 _PARTS = ("audio", "estimates", "activity", "summary")
-_KEPT = (summaries.MANIFEST, "lexicons", *_PARTS)
+_KEPT = (summaries.MANIFEST, "lexicons", *_PARTS, OTHER.rstrip("/"))
 
 Progress = Callable[[float], object]
 """Is told the share done, and may raise to stop the work."""
@@ -42,20 +42,29 @@ def save_run(path: str | os.PathLike[str], run: Run, progress: Progress | None =
 
 
 def _members(run: Run, progress: Progress | None) -> Iterator[tuple[str, bytes]]:
-    yield from summaries.opening_members(run)
-    count = -(-run.cycles // CHUNK)
+    """In the order in which a run grows, so that any first part of the file can be opened."""
+    hearings = {"": run} | ({OTHER: run.other} if run.other else {})
+    cycles = {prefix: each.cycles for prefix, each in hearings.items()}
+    for prefix, each in hearings.items():
+        yield from ((prefix + name, content) for name, content in summaries.opening_members(each))
+    count = -(-cycles[""] // CHUNK)
     for index in range(count):
-        activity = chunks.member("activity", index)
-        with run.lock:
-            unstored = run.unstored.get(index)
-            members = [
-                *run.sound.members(index, run.cycles),
-                (activity, unstored.pack() if unstored else run.store.get(activity)),
-                *summaries.summary_members(run, index),
-            ]
-        yield from members
+        for prefix, each in hearings.items():
+            if index * CHUNK < cycles[prefix]:
+                yield from ((prefix + name, content) for name, content in _chunk(each, index))
         if progress:
             progress((index + 1) / count)
+
+
+def _chunk(run: Run, index: int) -> list[tuple[str, bytes]]:
+    activity = chunks.member("activity", index)
+    with run.lock:
+        unstored = run.unstored.get(index)
+        return [
+            *run.sound.members(index, run.cycles),
+            (activity, unstored.pack() if unstored else run.store.get(activity)),
+            *summaries.summary_members(run, index),
+        ]
 
 
 def is_run(path: str | os.PathLike[str]) -> bool:
@@ -85,30 +94,47 @@ def open_run(path: str | os.PathLike[str], progress: Progress | None = None) -> 
         raise InputError(_TOO_LONG, path) from error
     except (*arrays.ZIP_FAULTS, ValueError) as error:
         raise InputError("this run is damaged", path) from error
-    count = sum(name.startswith("summary/") and size > 0 for name, size in sizes.items())
-    if not whole and not count:
+    if not whole and not _chunk_count(sizes):
         raise InputError("this run is cut off, too near its start to open any of it", path)
     try:
         with chunks.reading(path):
-            summaries.read_opening(
-                run, _manifest(run.store.get(summaries.MANIFEST), path), str(path)
-            )
-            _check_chunks(run, count, sizes)
-            for index in range(count):
-                summaries.read_summary(run, run.store.get(chunks.member("summary", index)))
-                if len(run.frozen_nodes.rows) > _LIMIT_FROZEN_NODES:
-                    raise ValueError(f"it has over {_LIMIT_FROZEN_NODES:,} word nodes")
+            _read(run, sizes, path, None)
+            others = {n.removeprefix(OTHER): s for n, s in sizes.items() if n.startswith(OTHER)}
+            if _chunk_count(others):
+                run.other = Run(store=run.store.for_other())
+                _read(run.other, others, path, run)
     except InputError as error:
         raise InputError(error.cause, path) from error
-    run.finished, run.cut_off = True, None if whole else Path(path).resolve()
+    run.cut_off = None if whole else Path(path).resolve()
     return run
+
+
+def _chunk_count(sizes: dict[str, int]) -> int:
+    return sum(name.startswith("summary/") and size > 0 for name, size in sizes.items())
+
+
+def _read(run: Run, sizes: dict[str, int], path: str | os.PathLike[str], first: Run | None) -> None:
+    """The summaries of one hearing, from its store. `first` is the run whose other it is."""
+    manifest = _manifest(run.store.get(summaries.MANIFEST), path)
+    summaries.read_opening(run, manifest, str(path), first)
+    count = _chunk_count(sizes)
+    _check_chunks(run, count, sizes)
+    for index in range(count):
+        summary = run.store.get(chunks.member("summary", index))
+        if first and run.cycles + summaries.cycles_in(summary) > first.cycles:
+            break  # it had gone on while the run was being saved
+        summaries.read_summary(run, summary, first)
+        if len(run.frozen_nodes.rows) > _LIMIT_FROZEN_NODES:
+            raise ValueError(f"it has over {_LIMIT_FROZEN_NODES:,} word nodes")
+    run.finished = True
 
 
 def _check_chunks(run: Run, count: int, sizes: dict[str, int]) -> None:
     """That each has its parts, and that memory can hold their summaries."""
     room = min(_MOST_SWELLING * sum(sizes.values()) + chunks.LIMIT_BYTES, _LIMIT_SUMMARY_BYTES)
+    parts = [part for part in _PARTS if not (run.sound.first and part == "audio")]
     for index in range(count):
-        if any(chunks.member(part, index) not in sizes for part in _PARTS):
+        if any(chunks.member(part, index) not in sizes for part in parts):
             raise KeyError(index)
         room -= arrays.unpacked_bytes(run.store.get(chunks.member("summary", index)))
         if room < 0:

@@ -37,9 +37,7 @@ class RunRecorder:
         while len(estimates):
             room = CHUNK - (run.cycles - run.first_cycle) % CHUNK
             activity = network.advance(estimates[:room], last and len(estimates) <= room, show=True)
-            won = name_winners(
-                activity.winners, network.words, run.sound.delay_samples, run.samples
-            )
+            won = name_winners(activity.winners, network.words, run.sound.look_ahead, run.samples)
             self._append(activity, won)
             winners += won
             estimates = estimates[room:]

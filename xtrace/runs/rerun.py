@@ -74,3 +74,18 @@ def rerun(
             progress((end - start) / (stop - start))
     recorder.finish()
     return copy
+
+
+def rerun_both(
+    run: Run,
+    parameters: Parameters | Mapping[str, object] | None = None,
+    lexicon: Lexicon | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Run:
+    """As `rerun`, for all of a run and of its other hearing."""
+    share, tell = 0.5 if run.other else 1.0, progress or (lambda _: None)
+    copy = rerun(run, parameters, lexicon, progress=lambda done: tell(share * done))
+    copy.shown_hearing = run.shown_hearing
+    if run.other:
+        copy.other = rerun(run.other, parameters, lexicon, progress=lambda x: tell((1 + x) / 2))
+    return copy

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
+from xtrace.frontend.kind import Hearing
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.network import Winner
@@ -60,7 +62,11 @@ class Run:
     def __init__(self, name: str = "", store: Store | None = None) -> None:
         self.name = name
         self.store = store or Store()
-        self.sound = RunSound(name, PHONEMES, 0, self.store)
+        self.sound = RunSound(name, PHONEMES, LookAhead(0), self.store)
+        self.other: Run | None = None
+        """The same sound in the other hearing, as far as it has been heard so."""
+        self.shown_hearing: Hearing = "whole"
+        """The one to show, where it has both."""
         self.words: tuple[str, ...] = ()
         """Every word of every lexicon that the run has had."""
         self.changes: list[Change] = []
@@ -89,6 +95,10 @@ class Run:
     def model_name(self) -> str:
         """Of the front end that made its estimates. Empty if that was not recorded."""
         return self.sound.model_name
+
+    @property
+    def hearing(self) -> Hearing:
+        return self.sound.hearing
 
     @property
     def samples(self) -> int:
@@ -164,6 +174,14 @@ class Run:
                 shown += chunk.nodes[step : step + left]
         cycles = np.repeat(start + np.arange(len(shown)), [len(nodes) for nodes in shown])
         return cycles, np.frombuffer(b"".join([nodes.tobytes() for nodes in shown]), SHOWN)
+
+    def settled_slice(self) -> int:
+        """The first slice that a word may still come to cover."""
+        with self.lock:
+            if self.cycles == self.first_cycle:
+                return self.cycles
+            nodes = self.node_history(self.cycles - 1, self.cycles)[1]
+            return self._settled(self.cycles - 1, nodes, self.winners)
 
     def _winners(self, cycle: int, start: int, stop: int) -> list[Winner]:
         begins, ends = clock.slices_to_seconds(start), clock.slices_to_seconds(stop)

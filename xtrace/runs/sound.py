@@ -1,13 +1,15 @@
 """What a run heard: its audio and estimates. Re-runs share it with the run that they came from."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
+from xtrace.frontend.kind import Hearing
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.stream import Estimates
 from xtrace.network.unknown import is_speech
 from xtrace.runs import chunks
@@ -25,13 +27,16 @@ class RunSound:
         self,
         source: str,
         phonemes: tuple[str, ...],
-        delay_samples: int,
+        look_ahead: LookAhead,
         store: Store,
         model_name: str = "",
+        hearing: Hearing = "live",
+        first: "RunSound | None" = None,
     ) -> None:
-        self.model_name = model_name
-        self.source, self.phonemes, self.delay_samples = source, phonemes, delay_samples
-        self.samples = 0
+        """The sound of a second hearing has only estimates of its own, and the audio of `first`."""
+        self.model_name, self.hearing, self.first = model_name, hearing, first
+        self.source, self.phonemes, self.look_ahead = source, phonemes, look_ahead
+        self._samples = 0
         self.peaks = GrowingArray(np.int16, 2)
         self.speech = GrowingArray(np.bool_)
         self._store, self._stored = store, 0
@@ -42,6 +47,10 @@ class RunSound:
         self._recent_estimates: ChunkCache[Estimates] = ChunkCache(64)
 
     @property
+    def samples(self) -> int:
+        return self.first.samples if self.first else self._samples
+
+    @property
     def slices(self) -> int:
         return len(self.speech.rows)
 
@@ -50,7 +59,7 @@ class RunSound:
         with self._lock:
             self._audio = np.concatenate([self._audio, scaled.round().astype(np.int16)])
             self._estimates = np.concatenate([self._estimates, estimates])
-            self.samples += len(samples)
+            self._samples += len(samples)
             first, last = map(clock.slices_to_samples, (self.slices, self.slices + len(estimates)))
             heard = _gather(self._audio_chunk, CHUNK_SAMPLES, first, last, np.zeros(0, np.int16))
             by_slice = heard.reshape(-1, clock.SAMPLES_PER_SLICE)
@@ -70,24 +79,27 @@ class RunSound:
 
     def adopt(self, samples: int, peaks: NDArray[np.int16], speech: NDArray[np.bool_]) -> None:
         """Take on the next chunk, which the store has already."""
-        self.samples = samples
+        self._samples = samples
         self.peaks.extend(peaks)
         self.speech.extend(speech)
         self._stored += 1
 
-    def members(self, index: int, slices: int) -> Iterator[tuple[str, bytes]]:
+    def members(self, index: int, slices: int) -> list[tuple[str, bytes]]:
         """A chunk's members, for a run that ends after `slices`."""
-        audio, estimates = chunks.member("audio", index), chunks.member("estimates", index)
         count = min(slices - index * CHUNK, CHUNK)
+        packers = {
+            "audio": lambda: chunks.pack_audio(
+                self._audio_chunk(index)[: clock.slices_to_samples(count)]
+            ),
+            "estimates": lambda: chunks.pack_estimates(self._estimates_chunk(index)[:count]),
+        }
         with self._lock:
-            if index < self._stored and (count == CHUNK or slices == self.slices):
-                packed = self._store.get(audio), self._store.get(estimates)
-            else:
-                packed = (
-                    chunks.pack_audio(self._audio_chunk(index)[: clock.slices_to_samples(count)]),
-                    chunks.pack_estimates(self._estimates_chunk(index)[:count]),
-                )
-        return zip((audio, estimates), packed, strict=True)
+            stored = index < self._stored and (count == CHUNK or slices == self.slices)
+            return [
+                (name := chunks.member(kind, index), self._store.get(name) if stored else pack())
+                for kind, pack in packers.items()
+                if not (self.first and kind == "audio")
+            ]
 
     def audio(self, first_sample: int, last_sample: int) -> NDArray[np.float32]:
         with self._lock:
@@ -101,6 +113,9 @@ class RunSound:
             return _gather(self._estimates_chunk, CHUNK, start, stop, self._estimates)
 
     def _audio_chunk(self, index: int) -> NDArray[np.int16]:
+        if self.first:
+            with self.first._lock:
+                return self.first._audio_chunk(index)
         if index >= self._stored:
             return self._audio[(index - self._stored) * CHUNK_SAMPLES :][:CHUNK_SAMPLES]
         with chunks.reading(self.source):

@@ -21,8 +21,10 @@ from xtrace.arrays import ZIP_FAULTS, TooLarge, open_zip
 from xtrace.saving import StrictFile
 from xtrace.windows import open_deletable
 
-MOST_MEMBERS = 216_000
-"""Five for each chunk of 48 hours."""
+MOST_MEMBERS = 345_600
+"""Eight for each chunk of 48 hours."""
+OTHER = "other/"
+"""Before the names of the members of a run's other hearing."""
 _LOCAL_HEADER = struct.Struct("<4s4xH4xIIIHH")
 _IN_MEMORY_BYTES = 4 << 20
 
@@ -71,6 +73,10 @@ class Store:
             if self._zip is not None:
                 _close_quietly(self._zip)
 
+    def for_other(self) -> "Store":
+        """The part of it that holds the run's other hearing."""
+        return _OtherStore(self)
+
     def _write_out(self) -> None:
         if self._zip is None or self._file is None:
             if self.path:
@@ -85,6 +91,18 @@ class Store:
             self._zip.writestr(zipfile.ZipInfo(name), content)
             self._places[name] = self._file.tell() - len(content), len(content)
             del self._memory[name]
+
+
+class _OtherStore(Store):
+    def __init__(self, whole: Store) -> None:
+        super().__init__(whole.path)
+        self._whole = whole
+
+    def put(self, name: str, content: bytes) -> None:
+        self._whole.put(OTHER + name, content)
+
+    def get(self, name: str) -> bytes:
+        return self._whole.get(OTHER + name)
 
 
 def _close_quietly(*files: zipfile.ZipFile | io.FileIO) -> None:

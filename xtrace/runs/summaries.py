@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 
 from xtrace import arrays, clock
+from xtrace.frontend.kind import HEARINGS
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model import MOST_PHONEMES
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.migration import from_version_1
@@ -28,7 +30,7 @@ from xtrace.runs.sound import RunSound
 
 MANIFEST = "manifest.json"
 FORMAT = "xtrace run"
-VERSION = 2
+VERSION = 3
 
 
 def opening_members(run: Run) -> Iterator[tuple[str, bytes]]:
@@ -38,23 +40,33 @@ def opening_members(run: Run) -> Iterator[tuple[str, bytes]]:
         "name": run.name,
         "model": run.model_name,
         "phonemes": run.phonemes,
-        "delay_samples": run.sound.delay_samples,
+        "hearing": run.hearing,
+        "shown_hearing": run.shown_hearing,
+        "delay_samples": run.sound.look_ahead.delay_samples,
         "parameters": _saved_parameters(run.changes[0]),
     }
     yield MANIFEST, json.dumps(manifest, indent=1).encode()
-    yield chunks.member("lexicons", 0), chunks.pack_lexicon(run.changes[0].lexicon)
+    if not run.sound.first:  # whose lexicons these are too
+        yield chunks.member("lexicons", 0), chunks.pack_lexicon(run.changes[0].lexicon)
 
 
-def read_opening(run: Run, manifest: dict[str, Any], source: str) -> None:
+def read_opening(run: Run, manifest: dict[str, Any], source: str, first: Run | None) -> None:
+    """`first` is the run of which this one is the other hearing."""
     phonemes = tuple(map(str, manifest["phonemes"]))
     if not 2 <= len(phonemes) <= MOST_PHONEMES:
         raise ValueError(f"it must name from 2 to {MOST_PHONEMES} phonemes")
     run.name = str(manifest["name"])
     model_name = str(manifest.get("model", ""))[:255]
+    if (hearing := manifest.get("hearing", "live")) not in HEARINGS:
+        raise ValueError("its hearing is unknown")
+    if first and (hearing == first.hearing or phonemes != first.phonemes):
+        raise ValueError("its two hearings do not belong together")
+    run.shown_hearing = "live" if manifest.get("shown_hearing") == "live" else "whole"
+    look_ahead, audio = LookAhead(int(manifest["delay_samples"])), first.sound if first else None
     begin(
         run,
-        RunSound(source, phonemes, int(manifest["delay_samples"]), run.store, model_name),
-        _change(0, manifest["parameters"], _lexicon(run, 0), manifest["version"] < 2),
+        RunSound(source, phonemes, look_ahead, run.store, model_name, hearing, audio),
+        _change(0, manifest["parameters"], _lexicon(run, 0, first), manifest["version"] < 2),
     )
 
 
@@ -95,12 +107,13 @@ def summary_members(run: Run, index: int) -> Iterator[tuple[str, bytes]]:
         change = run.changes[number]
         new_lexicon = change.lexicon is not run.changes[number - 1].lexicon
         changes.append([change.cycle, _saved_parameters(change), new_lexicon])
-        if new_lexicon:
+        if new_lexicon and not run.sound.first:
             yield chunks.member("lexicons", number), chunks.pack_lexicon(change.lexicon)
     header = {
         "cycles": stop - start,
         "samples": min(run.samples, clock.slices_to_samples(stop)),
         "changes": changes,
+        "stretches": run.sound.look_ahead.of_slices(start, stop),
         "winners": [astuple(run.winners[number]) for number in within(run.winners)],
     }
     first, last = max(start + 1 - LIVE, 0), max(stop + 1 - LIVE, 0)
@@ -115,7 +128,11 @@ def summary_members(run: Run, index: int) -> Iterator[tuple[str, bytes]]:
     yield chunks.member("summary", index), arrays.pack(header, stored)
 
 
-def read_summary(run: Run, content: bytes) -> None:
+def cycles_in(summary: bytes) -> int:
+    return int(arrays.unpack(summary, 2 << 20)[0]["cycles"])
+
+
+def read_summary(run: Run, content: bytes, first: Run | None) -> None:
     """Add the next chunk to a run that is being opened."""
     header, stored = arrays.unpack(content, 2 << 20)
     start, count, samples = run.cycles, int(header["cycles"]), int(header["samples"])
@@ -123,13 +140,15 @@ def read_summary(run: Run, content: bytes) -> None:
     if start % CHUNK or not 0 < count <= CHUNK or not 0 <= samples <= clock.slices_to_samples(stop):
         raise ValueError("a chunk has the wrong length")
     for cycle, values, new_lexicon in header["changes"][:CHUNK]:
-        lexicon = _lexicon(run, len(run.changes)) if new_lexicon else run.changes[-1].lexicon
+        lexicon = _lexicon(run, int(cycle), first) if new_lexicon else run.changes[-1].lexicon
         note_change(run, _change(int(cycle), values, lexicon, bool(run.changes[0].version_1)))
     for word, *numbers, cycle in header["winners"][: CHUNK + LIVE]:
         begins, ends, decided, activation = map(float, numbers)
         if not math.isfinite(begins + ends + decided + activation):
             raise ValueError("a winner is out of range")
         run.winners.append(Winner(str(word), begins, ends, decided, activation, int(cycle)))
+    for until, heard in header.get("stretches", [])[:CHUNK]:
+        run.sound.look_ahead.add_stretch(int(until), int(heard))
     frozen = max(stop + 1 - LIVE, 0) - max(start + 1 - LIVE, 0)
     run.frozen_phonemes.extend(
         chunks.expect(stored["phonemes"], np.uint8, frozen, len(run.phonemes))
@@ -140,5 +159,8 @@ def read_summary(run: Run, content: bytes) -> None:
     run.cycles = stop
 
 
-def _lexicon(run: Run, number: int) -> Lexicon:
-    return chunks.unpack_lexicon(run.store.get(chunks.member("lexicons", number)))
+def _lexicon(run: Run, cycle: int, first: Run | None) -> Lexicon:
+    """Of the run's next change."""
+    if first:
+        return first.change_at(cycle).lexicon
+    return chunks.unpack_lexicon(run.store.get(chunks.member("lexicons", len(run.changes))))

@@ -1,6 +1,6 @@
 """What differs between two runs of the same sound."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import asdict
 from operator import attrgetter
@@ -11,14 +11,15 @@ from xtrace.network.parameters import Parameters
 from xtrace.runs.run import Change, Run
 
 
+def words_between(winners: Sequence[Winner], start: float, end: float) -> list[str]:
+    """Those that reach into the seconds."""
+    first = bisect_right(winners, start, key=attrgetter("end"))
+    return [w.word for w in winners[first : bisect_left(winners, end, key=attrgetter("start"))]]
+
+
 def is_missing(winner: Winner, others: Sequence[Winner]) -> bool:
     """Whether the other run lacks that word at that time."""
-    at = bisect_right(others, winner.start, key=attrgetter("end"))
-    while at < len(others) and others[at].start < winner.end:
-        if others[at].word == winner.word:
-            return False
-        at += 1
-    return True
+    return winner.word not in words_between(others, winner.start, winner.end)
 
 
 def is_changed(winner: Winner, other: Run) -> bool:

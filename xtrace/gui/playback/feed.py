@@ -18,6 +18,7 @@ from xtrace.frontend.sessions import Sessions, calibrating, for_sound
 from xtrace.gui.models.runs import Setup
 from xtrace.runs.engine import Engine, Timings
 from xtrace.runs.run import Run
+from xtrace.runs.second_hearing import TOO_SLOW, SentenceHearing
 
 _FILE_BLOCK = clock.seconds_to_samples(1)
 _LEAD_IN = clock.seconds_to_samples(0.2)
@@ -44,7 +45,10 @@ class Feed:
         """An unexpected one, for the window to report."""
         self.cut_short = False
         """It was stopped before the end of its file or run."""
+        self.twice = False
+        """Whether each sentence is heard again, whole, at its pause."""
         self._model = model
+        self._second_hearing: SentenceHearing | None = None
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._work, name="engine", daemon=True)
 
@@ -78,8 +82,8 @@ class Feed:
     def _work(self) -> None:
         try:
             parameters, lexicon = settings = self.wanted
-            engine = Engine(self.fitted_model(), lexicon, parameters, self.run)
-            self.timings = engine.timings
+            engine = Engine(self.fitted_model(), lexicon, parameters, self.run, self.twice)
+            self.timings, self._second_hearing = engine.timings, engine.second_hearing
             try:
                 for block in self.blocks():
                     if self.wanted is not settings:
@@ -185,7 +189,8 @@ class MicrophoneFeed(Feed):
     def notice(self) -> str | None:
         if lost := self.lost:
             return f"{lost}. What was heard is kept, and listening goes on when it returns."
-        return self.microphone.notice
+        too_slow = self._second_hearing and self._second_hearing.too_slow
+        return self.microphone.notice or (TOO_SLOW if too_slow else None)
 
     @property
     def dropped(self) -> int:

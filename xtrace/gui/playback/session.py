@@ -89,6 +89,7 @@ class RunSession(ShownRuns):
         self.tuning.replay(None)
         self.feed = source if isinstance(source, Feed) else None
         self.recorded = source.run if isinstance(source, Feed) else source
+        self.take_other_hearing()
         self.audio_path = source.path if isinstance(source, FileFeed) else None
         self.marks, self.pinned, self._to_pin = marks, None, None
         self.saved = self.saved if isinstance(source, RunFeed) else None
@@ -100,7 +101,7 @@ class RunSession(ShownRuns):
             self.feed.start()
         else:
             self._adopt_recorded_setup()
-        self.rerun_wanted, self.rerun = False, None
+        self.rerun_wanted, self.rerun, self.other_rerun = False, None, None
         seconds = self.seconds
         usual, self.spoken_to = LIVE_SECONDS if self.listening else USUAL_SECONDS, None
         self.span.reset(
@@ -134,6 +135,8 @@ class RunSession(ShownRuns):
 
     def pin_following(self, copy: Run) -> None:
         """A re-run that keeps up with the microphone becomes A. Call it again when it has news."""
+        if self.pinned is not copy:  # A is heard live, so B must be, to differ only by its setup
+            self.show_hearing("live")
         self.pinned, self.pinned_model = copy, self.recorded_model
         self.changed.emit()
 
@@ -164,6 +167,9 @@ class RunSession(ShownRuns):
             (self.pinned, self.pinned_model), self._to_pin = self._to_pin, None
             self.changed.emit()
         transport.tick()
+        if self.take_other_hearing():
+            self._drop_stale_reruns()
+            self.changed.emit()
         if transport.live:
             self._follow_speech()
             if self.rerun_wanted and not self.resting:
@@ -217,7 +223,7 @@ class RunNavigator:
     def _winners(self) -> list[Winner]:
         """Of the whole run, even while only a part of it has been re-run."""
         session = self._session
-        return (session.shown if session.has_rerun(0, None) else session.recorded).winners
+        return (session.shown if session.has_rerun(0, None) else session.heard).winners
 
     def _go(self, cycle: int) -> None:
         self._transport.step(cycle - self._transport.cycle)

@@ -101,5 +101,5 @@ class AssociativeRecognizer:
             start, end = first + heard[reading.first].start, first + heard[reading.stop - 1].end
             choice = reading.choices[which]
             records.append((choice.pattern, start, end, stretch.last_cycle, choice.match))
-        delay = self._front_end.delay_samples
-        return name_winners(np.array(records, WINNER), memories.words, delay, self._samples)
+        look_ahead = self._front_end.look_ahead
+        return name_winners(np.array(records, WINNER), memories.words, look_ahead, self._samples)

@@ -66,7 +66,7 @@ class HmmAnnRecognizer:
     def _advance(self, estimates: Estimates, last: bool) -> list[Winner]:
         self._estimates = np.concatenate([self._estimates, estimates])
         won = self._viterbi.advance(estimates, last)
-        heard = name_winners(won, self._viterbi.words, self._front_end.delay_samples, self._samples)
+        heard = name_winners(won, self._viterbi.words, self._front_end.look_ahead, self._samples)
         winners = list(map(self._decide, heard, won["start"].tolist(), won["end"].tolist()))
         self.winners += winners
         self._forget()

@@ -54,7 +54,7 @@ class Timeline(Lane):
 
     def paint_plot(self, painter: QPainter) -> None:
         scene, session, colours = self._scene, self._session, palette.current()
-        run = session.shown if session.has_rerun(0, None) else session.recorded
+        run = session.shown if session.has_rerun(0, None) else session.heard
         pixel = max(10, clock.seconds_to_slices(4 * self.span.width / self.plot.width()))
         state = (run, run.cycles // pixel, run.finished, self.span.width, self.size(), colours,
                  self.line_height, scene.differences)  # fmt: skip

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QMouseEvent, QPainter, QPa
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from xtrace import clock
-from xtrace.gui.models.differences import is_changed
+from xtrace.gui.models.differences import is_changed, words_between
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.lanes.base import SceneLane
@@ -87,11 +87,18 @@ class TranscriptView(QWidget):
     def _take(self) -> None:
         scene = self._scene
         a, b = scene.runs.pinned, scene.runs.shown
-        heard = [self._items(a, b), self._items(b, a)] if a else [self._items(b, None)]
+        heard = (
+            [self._items(a, b), self._items(b, a)]
+            if a
+            else [self._items(b, scene.runs.other_shown)]
+        )
         caption = ""
         if self.two_lines and b.changes:
             lexicon = b.change_at(scene.cycle).lexicon.name
             caption = f"lexicon {lexicon}  ·  model {scene.runs.recorded_model}"
+            if b.hearing == "whole" or scene.runs.other_heard:
+                twice = b.hearing == "whole" and scene.runs.recorded.hearing == "live"
+                caption += f"  ·  heard {'twice' if twice else b.hearing}"
         if len(heard) != len(self._heard):
             self.updateGeometry()
         if (heard, caption) != (self._heard, self._caption):
@@ -207,7 +214,11 @@ class TranscriptView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
         item, text = self._item_at(event.position()) if event else None, ""
-        if item and item.winner:
+        if item and item.kind == "changed" and (other := self._other_hearing()):
+            said = " ".join(words_between(other.winners, item.start, item.end))
+            was = f"“{said}”" if said else "no word"
+            text = f"Heard {other.hearing}, this was {was}. Press H to see that."
+        elif item and item.winner:
             text = "Click a word to go to it and see why it won."
         elif item and item.kind == "unknown":
             text = (
@@ -217,6 +228,9 @@ class TranscriptView(QWidget):
             text = "This word leads, but has not been announced."
         self.setToolTip(text)
         self.readout.emit(text)
+
+    def _other_hearing(self) -> Run | None:
+        return None if self._scene.runs.pinned else self._scene.runs.other_shown
 
     def leaveEvent(self, event: QEvent | None) -> None:
         self.readout.emit("")

@@ -25,7 +25,7 @@ from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import Lane
 from xtrace.gui.widgets.workspace import Workspace
 from xtrace.runs.files import SUFFIX, save_run
-from xtrace.runs.rerun import rerun
+from xtrace.runs.rerun import rerun, rerun_both
 from xtrace.runs.run import Run
 from xtrace.saving import save_bytes
 
@@ -94,13 +94,15 @@ class RunExporter:
 
         self._tasks.submit(work, done, title=f"Saving {path.name}", **more)
 
-    def _whole(self) -> Callable[[Task], Run]:
+    def _whole(self, both_hearings: bool = False) -> Callable[[Task], Run]:
         """Gives what is shown, once all of it has been computed."""
         session = self._session
-        shown, recorded, setup, feed = session.shown, session.recorded, session.setup, session.feed
-        in_part = session.rerun_wanted and not session.settled
-        if session.transport.live:  # a re-run of the last utterance is only a preview
-            shown, in_part = recorded, False
+        recorded, setup, feed = session.recorded, session.setup, session.feed
+        both = both_hearings and recorded.other is not None
+        heard = recorded if both else session.heard
+        # While listening, a re-run of the last utterance is only a preview.
+        changed = session.rerun_wanted and not session.transport.live
+        ready = heard if not changed else session.shown if session.settled and not both else None
         awaited = feed if feed and feed.running and not session.listening else None
 
         def whole(task: Task) -> Run:
@@ -108,7 +110,7 @@ class RunExporter:
                 task.sleep(0.05)
             if awaited and awaited.cut_short:
                 raise InputError(f"{recorded.name} was closed before its end, so it was not saved")
-            return rerun(recorded, *setup, progress=task.report) if in_part else shown
+            return ready or (rerun_both if both else rerun)(heard, *setup, progress=task.report)
 
         return whole
 
@@ -127,7 +129,7 @@ class RunExporter:
         )
         if (path := self._ask(title, f"Runs (*{SUFFIX})", SUFFIX)) is None:
             return
-        whole, so_far = self._whole(), run.cycles if session.listening else None
+        whole, so_far = self._whole(both_hearings=True), run.cycles if session.listening else None
 
         def saved() -> None:
             session.saved = run, so_far or run.cycles
@@ -187,7 +189,7 @@ class RunExporter:
                 painter.fillRect(self._lanes.rect(), QColor(palette.current().window))
                 for part in parts:
                     painter.save()
-                    painter.translate(part.mapTo(self._lanes, QPoint()))  # type: ignore[call-overload]
+                    painter.translate(part.mapTo(self._lanes, QPoint()))
                     painter.setFont(part.font())
                     part.paint(painter)
                     painter.restore()

@@ -17,7 +17,7 @@ class FilmStage(QWidget):
     def __init__(
         self, lanes: NetworkLanes, scene: Scene, source: RunSession, settings: Settings
     ) -> None:
-        super().__init__(lanes.parentWidget())  # type: ignore[arg-type]
+        super().__init__(lanes.parentWidget())
         self.hide()
         self.setFont(lanes.font())
         parameters, lexicon = source.setup
@@ -30,7 +30,7 @@ class FilmStage(QWidget):
         self._scene.filters, self._scene.compare = scene.filters, scene.compare
         self._lanes = NetworkLanes(self._scene, session)
         for part in (self._lanes, self._lanes.timeline):
-            part.setParent(self)  # type: ignore[call-overload]
+            part.setParent(self)
         session.changed.emit()
         self._lanes.look_like(lanes)
 
@@ -39,6 +39,7 @@ class FilmStage(QWidget):
         session = self._session
         if run is not session.recorded:
             session.recorded = run
+            session.take_other_hearing()
             session.transport.load(run, listening=False)
         session.transport.drive_to(cycle, moving)
         session.tick()

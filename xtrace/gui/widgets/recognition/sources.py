@@ -102,7 +102,7 @@ class SoundSources:
         """At the first start of all, its saved run plays while the network is being compiled."""
         session = self._session
         usual = session.model_name == "english" and session.tuning.parameters == Parameters()
-        if not usual or kernels_are_compiled():
+        if not usual or session.usual_hearing != "whole" or kernels_are_compiled():
             self.open(examples()[0], then)
             return
 
@@ -178,7 +178,9 @@ class SoundSources:
         keep: bool,
     ) -> None:  # fmt: skip
         session, run = self._session, self._new_run(path.stem, keep)
-        feed = FileFeed(path, seconds, run, session.model, (session.tuning.parameters, lexicon))
+        feed = FileFeed(
+            path, seconds, run, session.file_model, (session.tuning.parameters, lexicon)
+        )
         session.begin(feed, marks if isinstance(marks, Marks) else None)
         session.take_lexicon(lexicon)
         example = " (synthesized example)" if path.parent == EXAMPLES else ""
@@ -204,9 +206,9 @@ class SoundSources:
             self.listen(True, listening.hold_to_talk)
         elif isinstance(feed, FileFeed) and feed.path.is_file():
             run = Run(source.name)
-            session.hear_again(FileFeed(feed.path, feed.seconds, run, session.model, setup))
+            session.hear_again(FileFeed(feed.path, feed.seconds, run, session.file_model, setup))
         elif source.samples:
-            again = RunFeed(source, Run(source.name), session.model, setup)
+            again = RunFeed(source, Run(source.name), session.file_model, setup)
             again.from_microphone = feed is not None and feed.from_microphone
             session.hear_again(again)
         session.take_lexicon(lexicon)
@@ -224,7 +226,7 @@ class SoundSources:
             self.open(path, then, keep=False)
             return
         source = feed.source if isinstance(feed, RunFeed) else other.recorded
-        session.begin(RunFeed(source, Run(source.name), session.model, session.setup))
+        session.begin(RunFeed(source, Run(source.name), session.file_model, session.setup))
         self._announce(source.name, None)
         then()
 
@@ -259,7 +261,7 @@ class SoundSources:
             return
         run = self._new_run("microphone", keep=True)
         feed = MicrophoneFeed(microphone, run, session.model, (session.tuning.parameters, lexicon))
-        feed.hold_to_talk = hold_to_talk
+        feed.hold_to_talk, feed.twice = hold_to_talk, session.usual_hearing == "whole"
         feed.hold(self._held)
         feed.conditioning = self.is_on(GAIN), self.is_on(DETECTOR)
         session.begin(feed)

@@ -48,6 +48,7 @@ class CompareSession(RunSession):
         self, model: Model, lexicon: Lexicon, parameters: Parameters, settings: Settings
     ) -> None:
         super().__init__(model, lexicon, parameters, settings)
+        self.usual_hearing = "live"  # as the other recognizers hear
         self.recognizers: dict[str, ComparedRecognizer] = {}
         self.own: dict[str, OwnModel] = {}
         """For the rivals that do not use their shipped models."""

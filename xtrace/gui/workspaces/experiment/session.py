@@ -15,6 +15,7 @@ from xtrace.experiments.measures_1986 import TrialMeasurer1986
 from xtrace.experiments.networks import OF_1986, OURS
 from xtrace.experiments.results import Results
 from xtrace.experiments.stimuli import Stimulus
+from xtrace.frontend.look_ahead import LookAhead
 from xtrace.gui.models.events import Event
 from xtrace.gui.workspaces.experiment.document import ExperimentDocument
 from xtrace.marks.tiers import Mark, Marks, Tier
@@ -105,7 +106,7 @@ def show_trial(batch: TrialBatch, trial: Trial, before: ShownTrial | None) -> Sh
     ):
         sound = before.run.sound
     else:
-        sound = RunSound(item.name, phonemes, heard.delay_samples, run.store)
+        sound = RunSound(item.name, phonemes, LookAhead(heard.delay_samples), run.store)
         silence = np.zeros(clock.slices_to_samples(slices), np.float32)
         sound.extend(silence if item.input else stimulus.samples(), relative)
     recorder = RunRecorder(run, sound, Network(phonemes, *batch.setup(trial)))

@@ -110,6 +110,10 @@ def view_actions(w: "ListenWorkspace") -> list[Action]:
                       checked=lambda: getattr(scene.filters, name))
 
     return [
+        Action("hearing", "View", "The sentence heard whole", lambda _: w.hearings.switch(), "H",
+               "Switch between the words as they were heard live, and as they were heard again at "
+               "the sentence's end", divide=True, enabled=lambda: w.session.recorded.cycles,
+               checked=lambda: w.session.heard.hearing == "whole"),
         Action("slices", "View", "Words by slice, at one cycle",
                lambda on: w.lanes.show_words("slices" if on else "cycles"), "S",
                "Draw each word as a bar over the stretch of speech that it covers", divide=True,

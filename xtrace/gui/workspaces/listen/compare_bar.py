@@ -36,7 +36,10 @@ class CompareBar(QWidget):
         if session.pinned is None:
             return
         parts = [describe_change(session.pinned.changes[-1], session.shown.changes[-1])]
-        if session.pinned.sound is not session.shown.sound:
+        if session.pinned_model == session.recorded_model:
+            if session.pinned.hearing != session.shown.hearing:
+                parts.insert(0, f"hearing {session.pinned.hearing} → {session.shown.hearing}")
+        else:
             parts.insert(0, f"model {session.pinned_model} → {session.recorded_model}")
         changes = ", ".join(filter(None, parts))
         count = len(self._scene.differences)

@@ -1,4 +1,4 @@
-"""Keeps the session's re-run up with the sliders: what is in view first, then the whole."""
+"""Keeps the session's re-runs up with the sliders: in view, the whole, the other hearing."""
 
 import time
 
@@ -24,7 +24,9 @@ class RerunScheduler:
         self._session = session
         self._in_view = TaskRunner(parent)
         self._whole = TaskRunner(parent)
-        self._whole_asked = False
+        self._whole_asked: Run | None = None
+        self._other_asked: Run | None = None
+        """The run that a whole re-run was asked of, and the re-run that the other was to match."""
         self._moved = 0.0
         self._stuck = False
         for changed in (session.tuning.changed, session.lexicon_editor.changed):
@@ -33,20 +35,21 @@ class RerunScheduler:
 
     def _restart(self) -> None:
         self._whole.cancel()
-        self._whole_asked, self._moved, self._stuck = False, time.monotonic(), False
+        self._whole_asked = self._other_asked = None
+        self._moved, self._stuck = time.monotonic(), False
         self.poll()
 
     def _cancel_if_unwanted(self) -> None:
         if not self._session.rerun_wanted:
             self._whole.cancel()
             self._in_view.cancel()
-            self._whole_asked = False
+            self._whole_asked = None
 
     def poll(self) -> None:
         """Start whatever is due. A re-run of the view is never cancelled by the next move of a
         slider, or a fast drag would show nothing until it ended."""
         session = self._session
-        run, setup = session.recorded, session.setup
+        run, setup = session.heard, session.setup
         if not session.rerun_wanted or not run.cycles or self._in_view.busy or self._stuck:
             return
         start = clock.seconds_to_slices(session.span.start)
@@ -60,17 +63,21 @@ class RerunScheduler:
             self._in_view.submit(
                 lambda task: rerun(run, *setup, start, stop, task.report), self._arrive, self._fail
             )
-        elif (
-            run.finished
-            and not self._whole_asked
-            and not session.has_rerun(0, None)
-            and time.monotonic() - self._moved > _REST_SECONDS
-        ):
-            self._whole_asked = True
+        elif time.monotonic() - self._moved <= _REST_SECONDS:
+            return
+        elif run.finished and not session.has_rerun(0, None):
+            if self._whole_asked is not run:
+                self._whole_asked = run
+                self._whole.submit(
+                    lambda task: rerun(run, *setup, progress=task.report),
+                    self._arrive,
+                    title="Re-running the whole run",
+                )
+        elif (other := session.other_heard) and (shown := session.shown) is not self._other_asked:
+            self._other_asked, self._whole_asked = shown, None
+            cycles = shown.first_cycle + WARM_UP_CYCLES, shown.cycles
             self._whole.submit(
-                lambda task: rerun(run, *setup, progress=task.report),
-                self._arrive,
-                title="Re-running the whole run",
+                lambda task: rerun(other, *setup, *cycles, task.report), session.offer_rerun
             )
 
     def _arrive(self, copy: Run) -> None:

@@ -20,6 +20,7 @@ from xtrace.gui.widgets.recognition.workspace import RecognitionWorkspace, Sessi
 from xtrace.gui.widgets.sliders import ParameterPanel, SliderStrip
 from xtrace.gui.workspaces.listen import commands
 from xtrace.gui.workspaces.listen.compare_bar import CompareBar
+from xtrace.gui.workspaces.listen.hearings import HearingSwitch
 from xtrace.gui.workspaces.listen.lexicon_advice import LexiconAdvice
 from xtrace.gui.workspaces.listen.panels.filter import FilterPanel
 from xtrace.gui.workspaces.listen.panels.monitor import MonitorPanel
@@ -66,7 +67,7 @@ class ListenWorkspace(RecognitionWorkspace):
         """While presenting: whether the side panels were shown before."""
         self.recents = RecentRunsMenu(self, self.banner, self.open_path)
         self.exports = RunExporter(self, scene, session, self.lanes)
-        self.reruns = RerunScheduler(self, session)
+        self.reruns, self.hearings = RerunScheduler(self, session), HearingSwitch(self, session)
         self.scoring = ScoringPanel(session, partial(self.banner.tell_all, "test set"))
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene, session)
         self.offer(actions(self) for actions in commands.TABLES)

@@ -93,7 +93,7 @@ class ScoringPanel(QWidget):
 
     def pin(self, folder: Path) -> None:
         self._folder = folder
-        model, lexicon = self._session.model, self._session.lexicon_editor.lexicon
+        model, lexicon = self._session.file_model, self._session.lexicon_editor.lexicon
 
         def read(task: Task) -> "PinnedTestSet":
             from xtrace.gui.workspaces.listen.pinned_set import read_set

@@ -162,7 +162,7 @@ def _recognized(
 
     progress(0)
     check_length(min(stretch[1], sound.seconds) - stretch[0])
-    model, samples = load_model(setup.model), read_stretch(sound, *stretch)
+    model, samples = load_model(setup.model).for_hearing("whole"), read_stretch(sound, *stretch)
     lexicon = load_lexicon(setup.lexicon or DEFAULT_LEXICON, model.phonemes)
     engine, winners = Engine(model, lexicon, Parameters()), []
     for at in range(0, len(samples), clock.SAMPLE_RATE):

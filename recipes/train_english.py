@@ -46,7 +46,7 @@ CORPORA = {
     "home": (0.11, 0),
     "learners": (0.14, 0),
     "synthesized": (0.03, 300),
-    "untranscribed": (0.265, 900),
+    "untranscribed": (0.265, 720),
 }
 """Each one's share of the rows, and the step at which it joins. The cleanest marks come first."""
 

@@ -16,7 +16,8 @@ from xtrace.errors import InputError
 from xtrace.frontend.kind import Hearing
 from xtrace.frontend.model import Model, load_model
 from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
-from xtrace.lexicon.files import lexicon_from_words, load_lexicon
+from xtrace.lexicon.english import ENGLISH
+from xtrace.lexicon.files import lexicon_brought_by, lexicon_from_words, load_lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.protocol import hear
@@ -38,7 +39,7 @@ class Listener:
         self,
         *,
         sample_rate: float = clock.SAMPLE_RATE,
-        lexicon: Place | list[str] = "army",
+        lexicon: Place | list[str] = ENGLISH,
         parameters: Parameters | None = None,
         model: Place | Model | None = None,
         hearing: Hearing = "live",
@@ -76,7 +77,7 @@ def recognize(
     audio: Place | ArrayLike,
     *,
     sample_rate: float = clock.SAMPLE_RATE,
-    lexicon: Place | list[str] = "army",
+    lexicon: Place | list[str] | None = None,
     parameters: Parameters | None = None,
     model: Place | None = None,
     hearing: Hearing = "whole",
@@ -84,9 +85,12 @@ def recognize(
     """The words in an audio file, or in samples at `sample_rate`.
 
     Samples are (frames,) or (frames, channels): floats from -1 to 1, or integers at full scale.
-    `lexicon` is a shipped lexicon's name, a file, or a list of words. `hearing` is "whole", which
-    hears each sentence to its end first, or "live". Raises `InputError`.
+    `lexicon` is a shipped lexicon's name, a file, or a list of words, and by default `english`.
+    `hearing` is "whole", which hears each sentence to its end first, or "live".
+    Raises `InputError`.
     """
+    if lexicon is None:
+        lexicon = (isinstance(audio, str | os.PathLike) and lexicon_brought_by(audio)) or ENGLISH
     if isinstance(audio, str | os.PathLike):
         fitted = Sessions(load_model(model)).model_for(audio)
         listener = Listener(lexicon=lexicon, parameters=parameters, model=fitted, hearing=hearing)

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 import numpy as np
@@ -81,6 +82,17 @@ def unpack(content: bytes, limit_bytes: int) -> tuple[dict[str, Any], Arrays]:
         files = {m.filename: read_member(archive, m) for m in members}
     header = read_header(files.pop(_HEADER, b""))
     return header, {name.removesuffix(".npy"): _array(data) for name, data in files.items()}
+
+
+def header_of(path: Path, name: str = _HEADER) -> dict[str, Any]:
+    """The JSON member of a zip file, without reading the rest. Empty if it has none."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            member = archive.getinfo(name)
+            small = member.file_size <= _LIMIT_HEADER_BYTES
+            return read_header(read_member(archive, member)) if small else {}
+    except (*ZIP_FAULTS, KeyError, ValueError):
+        return {}
 
 
 def unpacked_bytes(content: bytes) -> int:

@@ -1,7 +1,9 @@
 """Where the program's own files are."""
 
 import os
+import stat
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -27,5 +29,21 @@ def own_command() -> list[str]:
 
 
 def user_folder() -> Path:
-    """Settings, recent runs and autosaves. `XTRACE_HOME` moves it. It may not exist yet."""
-    return Path(os.environ.get("XTRACE_HOME") or platformdirs.user_data_path("xtrace", False))
+    """Settings, autosaves and unsaved speech, which only their owner may read.
+
+    `XTRACE_HOME` moves it. If it cannot be made, whoever writes there says so.
+    """
+    folder = Path(os.environ.get("XTRACE_HOME") or platformdirs.user_data_path("xtrace", False))
+    with suppress(OSError):
+        folder.mkdir(stat.S_IRWXU, parents=True, exist_ok=True)
+        if (mode := folder.stat().st_mode) & (stat.S_IRWXG | stat.S_IRWXO):
+            folder.chmod(mode & stat.S_IRWXU)
+    return folder
+
+
+def is_example(path: str | os.PathLike[str]) -> bool:
+    """Whether it is the folder of shipped examples or one of them, or the user's copy of that."""
+    folder = Path(os.path.realpath(path))
+    folder = folder if os.path.isdir(folder) else folder.parent
+    homes = (RESOURCES, user_folder()) if folder.name == "examples" else ()
+    return any(folder == (home / "examples").resolve() for home in homes)

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from xtrace.errors import InputError
-from xtrace.windows import replace_busy
+from xtrace.windows import open_deletable, replace_busy
 
 _DRAFT = ".xtrace-{}.tmp"
 _LONGEST_WINDOWS_PATH = 260
@@ -76,6 +76,23 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             if sys.platform != "win32":
                 raise
             replace_busy(draft, target)
+
+
+@contextmanager
+def growing_in_place_of(path: Path) -> Iterator[StrictFile]:
+    """A file that takes the place of `path` once the block has begun it, and then stays open."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / _DRAFT.format(secrets.token_hex(6))
+    try:
+        file = StrictFile(draft, "x+", opener=open_deletable)
+        with suppress(OSError):
+            _lock(file, wait=False)
+            shutil.copymode(target, draft)
+        yield file
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def save_bytes(path: str | os.PathLike[str], content: bytes) -> None:

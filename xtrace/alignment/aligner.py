@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +44,8 @@ class Alignment:
     """Words of the transcript that someone has deleted from the marks."""
     notes: tuple[str, ...] = ()
     """What else was guessed or passed over."""
+    word_fits: tuple[tuple[str, float], ...] = ()
+    """Each word of one stretch, with the mean estimate of its phones."""
 
 
 def check_length(seconds: float) -> None:
@@ -112,9 +115,12 @@ def align_wording(
         Tier("phones", with_pins(phones, phone_pins)),
     )
     guessed = dict.fromkeys(each.unit.text for each in placed if each.unit and each.unit.guessed)
+    fits = tuple((e.unit.text, fmean(p.fit for p in e.phones)) for e in placed if e.unit)
     tell(1.0)
     marks, left_out = Marks(tiers, whole.start, whole.end), tuple(unit.text for unit in deleted)
-    return Alignment(marks, tuple(guessed), bool(fit > _POOR_FIT), float(fit), left_out)
+    return Alignment(
+        marks, tuple(guessed), bool(fit > _POOR_FIT), float(fit), left_out, word_fits=fits
+    )
 
 
 def _in_phonemes(pin: Pin, model: Model) -> Pin:

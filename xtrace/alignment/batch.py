@@ -183,7 +183,7 @@ def _saved(
             kept = keep_original(target)
             warnings.append(InputError(f"what it held before is kept as {kept.name}", target))
         warnings += [InputError(loss, target) for loss in losses(marks, "textgrid", target)]
-        write_marks(target, marks, "textgrid")
+        write_marks(target, marks, "textgrid", edited=True)
     status: Status = "aligned" if alignment else "confirmed"
     return RecordingOutcome(recording, target, status, alignment, tuple(warnings), None, written)
 

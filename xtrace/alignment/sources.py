@@ -13,6 +13,7 @@ from xtrace.marks.files import read_marks
 from xtrace.marks.speakers import (
     Speaker,
     find_speakers,
+    is_channel_speaker,
     repeated_tiers,
     share_found,
     text_of,
@@ -96,6 +97,8 @@ def speakers_to_align(
         if speaker.name not in ("", speaker.tier)
     ]
     named = [name for name in marks.aligned_speakers if name]
+    if transcript and not speakers and named and all(map(is_channel_speaker, named)):
+        return [Speaker("", "", (Mark(0.0, inf, transcript),))]  # whose, the channel will tell
     if transcript and not speakers and not named[1:]:
         return [Speaker("".join(named), "", (Mark(0.0, inf, transcript),))]
     for name in marks.aligned_speakers if not tiers else ():

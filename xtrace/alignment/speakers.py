@@ -1,6 +1,7 @@
 """Aligning all the speakers of a recording, each from their own channel. Nothing is written."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -26,12 +27,19 @@ from xtrace.frontend.model import Model
 from xtrace.lexicon.alphabets import Alphabet
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.stress import StressFinder
-from xtrace.marks.speakers import ChannelChoice, Speaker, chosen_channels
-from xtrace.marks.tiers import Marks
+from xtrace.marks.speakers import (
+    ChannelChoice,
+    Speaker,
+    channel_speaker,
+    chosen_channels,
+    is_channel_speaker,
+)
+from xtrace.marks.tiers import Mark, Marks, tier_for, tier_role
 
 Progress = Callable[[float], object]
 
 _MOST_NAMED = 5
+_WORDS_TRIED = 20
 _LEAST_FIT_MARGIN = 0.5
 
 
@@ -76,6 +84,8 @@ class Aligner:
         speakers = [_cut_off(speaker, info.seconds) for speaker in speakers]
         marks = _lengthened(marks, info.seconds)
         notes: list[str] = []
+        if len(speakers) == 1 and not speakers[0].tier and info.channels > 1:
+            marks, speakers[0] = self._on_own_tiers(audio, marks, speakers[0], notes.append)
         channels = self.channels(audio, speakers, notes.append)
         lengths = [sum(turn.end - turn.start for turn in each.turns) for each in speakers]
         results = []
@@ -155,18 +165,53 @@ class Aligner:
 
     def _channels_by_fit(self, audio: Path, speakers: Sequence[Speaker]) -> list[int] | None:
         """Tries the turn of each speaker that is nearest to 5 s long on every channel."""
-        fits = np.zeros((len(speakers), len(speakers)))
-        for channel in range(len(speakers)):
-            with AudioFile(audio, channel) as file:
-                for n, speaker in enumerate(speakers):
-                    turn = min(speaker.turns, key=lambda turn: abs(turn.end - turn.start - 5))
-                    samples, wording = read_stretch(file, turn.start, turn.end), self._wording
-                    try:
-                        choices = wording.choices(turn.text)
-                        fits[n, channel] = align_wording(samples, choices, self.model, wording).fit
-                    except InputError:
-                        continue
-        return best_channels(fits, _LEAST_FIT_MARGIN)
+        turns = [min(each.turns, key=lambda t: abs(t.end - t.start - 5)) for each in speakers]
+        fits = [self._fits(audio, turn, len(speakers), 0) for turn in turns]
+        return best_channels(np.array(fits), _LEAST_FIT_MARGIN)
+
+    def _fits(self, audio: Path, turn: Mark, channels: int, failed: float) -> list[float]:
+        """How well the turn's words fit each of the first channels."""
+        fits = [failed] * channels
+        for channel in range(channels):
+            with AudioFile(audio, channel) as file, suppress(InputError):
+                samples, wording = read_stretch(file, turn.start, turn.end), self._wording
+                choices = wording.choices(turn.text)
+                fits[channel] = align_wording(samples, choices, self.model, wording).fit
+        return fits
+
+    def _on_own_tiers(
+        self, audio: Path, marks: Marks, speaker: Speaker, note: Callable[[str], object]
+    ) -> tuple[Marks, Speaker]:
+        """Aligning one channel must not replace another's marks. Then each gets its own tiers."""
+        channel, count = self.options.channels.get(None), audio_info(audio).channels
+        apart = any(map(is_channel_speaker, marks.aligned_speakers))
+        if speaker.name and not is_channel_speaker(speaker.name):
+            return marks, speaker
+        if apart and channel is None and not speaker.name:
+            channel = int(np.argmax(self._fits(audio, speaker.turns[0], count, -np.inf)))
+        if channel is None:
+            return marks, speaker
+        if not apart:
+            tier = marks.speaker_tier("", "words")
+            if not (words := tier.labelled[:_WORDS_TRIED] if tier else ()):
+                return marks, speaker
+            said = Mark(words[0].start, words[-1].end, " ".join(word.text for word in words))
+            fits = self._fits(audio, said, count, -np.inf)
+            if channel >= count or not max(fits) - fits[channel] > _LEAST_FIT_MARGIN:
+                return marks, speaker
+            marks = _named(marks, owner := channel_speaker(int(np.argmax(fits))))
+            note(f"the marks that it had are of {owner}, and now have its name")
+        return marks, replace(speaker, name=channel_speaker(channel))
+
+
+def _named(marks: Marks, speaker: str) -> Marks:
+    """The tiers of words, phones and syllables that named nobody become the speaker's."""
+    roles = ((tier, *tier_role(tier.name)) for tier in marks.tiers)
+    tiers = (
+        replace(tier, name=tier_for(speaker, role)) if role and not whose else tier
+        for tier, whose, role in roles
+    )
+    return replace(marks, tiers=tuple(tiers))
 
 
 def _cut_off(speaker: Speaker, seconds: float) -> Speaker:

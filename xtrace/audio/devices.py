@@ -15,6 +15,7 @@ Direction = Literal["input", "output"]
 _lock = threading.RLock()
 """PortAudio's own calls are not thread-safe."""
 _open_streams: set["Stream"] = set()
+_MOST_CHANNELS = {"input": 32, "output": 2}
 _SCANNING_SHARE = 0.05
 """Of the time, at most, while playing is started again and again."""
 _fresh_until = 0.0
@@ -59,7 +60,7 @@ def portaudio_problem() -> str | None:
 
 
 class Stream:
-    """A started float32 stream at its device's own rate, with one or two channels.
+    """A started float32 stream at its device's own rate, with every input, or two outputs.
 
     `interrupted` is called when `rescan_devices` has stopped it for a moment.
     """
@@ -74,10 +75,16 @@ class Stream:
         self._direction, self._callback, self._interrupted = direction, callback, interrupted
         with _lock:
             device = _find(direction, choice)
-            self.rate, self._channels = device.rate, min(2, device.channels)
+            self.rate, self.channels = device.rate, min(_MOST_CHANNELS[direction], device.channels)
             self.block_frames = device.rate // 50
             self._follows_default = choice is None or choice == ""
-            self._start(device)
+            try:
+                self._start(device)
+            except InputError:
+                if self.channels <= 2:
+                    raise
+                self.channels = 2  # some drivers list more than they can open
+                self._start(device)
             self.latency: float = self._stream.latency
             _open_streams.add(self)
 
@@ -93,7 +100,7 @@ class Stream:
             stream = kind(
                 device=device.index,
                 samplerate=self.rate,
-                channels=min(self._channels, device.channels),
+                channels=min(self.channels, device.channels),
                 dtype="float32",
                 blocksize=self.block_frames,
                 latency=0.1,  # room for the callback to wait for the interpreter

@@ -1,6 +1,5 @@
 """Saving a part of a recording as a file of its own."""
 
-import os
 from contextlib import closing
 from pathlib import Path
 
@@ -8,13 +7,15 @@ import numpy as np
 import soundfile
 
 from xtrace.audio.decoders import open_decoder
-from xtrace.audio.files import block_frames
+from xtrace.audio.files import audio_info, block_frames
 from xtrace.audio.mixing import check_channel
 from xtrace.errors import InputError
+from xtrace.outputs import FileKind, check_replaceable
 from xtrace.saving import replacing
 from xtrace.text import Place
 
 EXCERPT_FORMATS = {".wav": "WAV", ".flac": "FLAC", ".aiff": "AIFF", ".aif": "AIFF"}
+_SOUND = FileKind("a sound", audio_info)
 
 
 def save_excerpt(
@@ -27,8 +28,7 @@ def save_excerpt(
     source, target = Path(source), Path(target)
     if (format := EXCERPT_FORMATS.get(target.suffix.lower())) is None:
         raise InputError("cannot be saved: name it .wav, .flac or .aiff", target)
-    if os.path.exists(target) and os.path.exists(source) and target.samefile(source):
-        raise InputError("is the recording itself: save the selection under another name", target)
+    check_replaceable(target, _SOUND, [source])
     with closing(open_decoder(source)) as decoder:
         check_channel(channel, decoder.channels, source)
         first = max(round(start * decoder.rate), 0)

@@ -1,5 +1,7 @@
 """Formants by linear prediction, with Burg's method and the settings that Praat has for it."""
 
+import math
+
 import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
@@ -28,15 +30,17 @@ def formants(
 ) -> Floats:
     """(times, count) in Hz, lowest first, and NaN where fewer are found, as in silence.
 
-    `count` formants are sought below the ceiling, which is lowered to half the `rate` if it is
-    above. The window is a Gaussian, twice as long as its effective `window_seconds`.
+    `count` formants are sought below the ceiling. If that is above half the `rate` it is lowered,
+    and fewer are sought, in proportion. The window is a Gaussian, twice as long as its effective
+    `window_seconds`.
     """
     found = np.full((len(times), count), np.nan, np.float32)
+    count = min(count, math.ceil(count * rate / 2 / ceiling_hz))
     for first in range(0, len(times), _TIMES_AT_ONCE):
         some = times[first : first + _TIMES_AT_ONCE]
         frames, new_rate = _frames(read, rate, some, min(2 * ceiling_hz, rate), window_seconds)
         hertz = _resonances(_burg(frames, 2 * count), new_rate)
-        found[first : first + len(some)] = hertz[:, :count]
+        found[first : first + len(some), :count] = hertz[:, :count]
     return found
 
 

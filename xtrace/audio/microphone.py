@@ -20,6 +20,7 @@ STALL_SECONDS = 2.0
 ZEROS_SECONDS = 3.0
 _WAITING_BLOCKS = 6000
 """Two minutes. Past that, sound that nobody reads is dropped."""
+_SURROUND = 8
 _CLIPPING = 0.99
 _CLIPPED_SECONDS = 1.0
 _METER_FALL_SECONDS = 0.15
@@ -33,8 +34,9 @@ class Microphone:
     No method raises for a fault of the device. `level`, `clipped` and `notice` follow `read`.
     """
 
-    def __init__(self, device: devices.Choice = None) -> None:
-        self.device = device
+    def __init__(self, device: devices.Choice = None, channel: int | None = None) -> None:
+        """`channel` is one input, counted from 0. Without it, all that have sound are mixed."""
+        self.device, self.channel = device, channel
         self.level = 0.0
         """The recent peak, from 0 to 1, falling back as a meter does."""
         self.dropped = 0
@@ -83,6 +85,10 @@ class Microphone:
             except InputError as error:
                 self._problem = str(error)
                 return
+            if (number := (self.channel or 0) + 1) > stream.channels:
+                self._problem = f"the microphone has no input {number}: it has {stream.channels}"
+                stream.close()
+                return
             self._deadline = time.monotonic() + STARTING_SECONDS
             self._rate = stream.rate
             self._resampler = soxr.ResampleStream(self._rate, SAMPLE_RATE, 1, quality="MQ")
@@ -102,7 +108,7 @@ class Microphone:
         with self._lock:
             if self._resampler is None:
                 return np.zeros(0, np.float32)
-            blocks = [self._waiting.popleft() for _ in range(len(self._waiting))]
+            blocks = [self._inputs(self._waiting.popleft()) for _ in range(len(self._waiting))]
             mono = np.concatenate([np.zeros(0, np.float32), *map(to_mono, blocks)])
             stopped = self._stream is None
             samples: Samples = self._resampler.resample_chunk(mono, last=stopped)
@@ -112,6 +118,13 @@ class Microphone:
                 for block in blocks:
                     self._meter(block)
             return samples
+
+    def _inputs(self, block: Samples) -> Samples:
+        if self.channel is None:
+            return block
+        # A sound server lists the inputs of an audio interface after eight empty surround channels.
+        after = _SURROUND + self.channel < block.shape[1] and not block[:, :_SURROUND].any()
+        return block[:, self.channel + _SURROUND * after, None]
 
     def __enter__(self) -> Self:
         self.start()

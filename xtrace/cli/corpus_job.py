@@ -1,12 +1,12 @@
 """What the commands that work through a corpus share: their options, and reading the corpus."""
 
 import argparse
-import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from xtrace.cli import options, report
+from xtrace.cli.options import count
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.evaluation.corpus import open_corpus
@@ -65,20 +65,9 @@ def open_recordings(corpus: Path) -> tuple[Sequence[Recording], Path | None]:
     return database.recordings, database.lexicon_path
 
 
-def count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"give a whole number from 1 up, not {text!r}")
-    return int(text)
-
-
-def check_target(path: Path) -> None:
-    """Before the long work, not after it."""
-    if path.is_dir():
-        raise InputError("cannot be saved: it is a folder", path)
-    if not path.parent.is_dir():
-        raise InputError("cannot be saved: its folder does not exist", path)
-    if not os.access(path.parent, os.W_OK):
-        raise InputError("cannot be saved: its folder is read-only", path)
+def files_of(recordings: Iterable[Recording]) -> Iterator[Path]:
+    """Those that a command on the recordings may read."""
+    return (path for each in recordings for path in (each.audio, *each.side_files))
 
 
 class CorpusJob:

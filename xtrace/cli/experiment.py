@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from xtrace.cli import report
-from xtrace.cli.corpus_job import check_target, count
+from xtrace.cli.options import count
 from xtrace.cli.progress import showing_progress
 from xtrace.cli.simulate import setting_of_either
 from xtrace.errors import InputError
@@ -15,7 +15,8 @@ from xtrace.experiments.files import load_experiment
 from xtrace.experiments.gallery import gallery
 from xtrace.experiments.plots import check_plot
 from xtrace.experiments.preparing import prepare
-from xtrace.experiments.results import Results
+from xtrace.experiments.results import RESULTS, Results
+from xtrace.outputs import PLOT, check_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -89,9 +90,8 @@ def _check_targets(arguments: argparse.Namespace, batch: TrialBatch) -> None:
         check_plot(arguments.plot)
     lexicons = {row[0].path for row in batch.lexicons}
     read = batch.experiment.source.path, batch.known.path, *lexicons, *batch.recordings
-    taken = {path.resolve() for path in read if path}
-    for target in filter(None, (arguments.out, arguments.plot)):
-        check_target(target)
-        if target.resolve() in taken:
-            raise InputError("the experiment reads or writes this file: choose another", target)
-        taken.add(target.resolve())
+    for target, kind in (arguments.out, RESULTS), (arguments.plot, PLOT):
+        if target:
+            check_output(target, kind, read)
+    if arguments.out and arguments.plot and arguments.out.resolve() == arguments.plot.resolve():
+        raise InputError("cannot hold both the table and the plot", arguments.out)

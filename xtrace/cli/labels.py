@@ -8,12 +8,21 @@ from pathlib import Path
 
 from xtrace.cli import report
 from xtrace.errors import InputError
-from xtrace.marks.files import FORMATS, format_for, losses, read_marks, write_marks
+from xtrace.marks.files import (
+    FORMATS,
+    format_for,
+    losses,
+    present_marks,
+    read_marks,
+    with_other_tiers,
+    write_marks,
+)
 from xtrace.marks.formats import mlf
 from xtrace.marks.formats.rows import decimal
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.text import read_text
 
+_WITH_TIERS = "textgrid", "eaf", "csv"
 _ESCAPES = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160))}
 _ESCAPES |= {ord("\n"): "\\n", ord("\t"): "\\t"}
 
@@ -67,13 +76,11 @@ def run(arguments: argparse.Namespace) -> int:
         )
     if out:
         format = arguments.kind or format_for(out, marks)
-        lost = losses(marks, format, out)
-        poorer = arguments.tier or arguments.utterance or (lost and format != source.format)
-        if poorer and out.exists() and out.samefile(path):
+        in_place = out.exists() and out.samefile(path)
+        converted = format != source.format and losses(marks, format, out)
+        if in_place and (arguments.tier or arguments.utterance or converted):
             raise InputError("is not replaced by a poorer copy of itself: name another file", out)
-        for loss in lost:
-            report(f"{out}: {loss}")
-        write_marks(out, marks, format)
+        _save(marks, out, format, in_place)
     elif arguments.format == "json":
         print(json.dumps({"tiers": [_tier_json(tier) for tier in marks.tiers]}))
     else:
@@ -84,6 +91,18 @@ def run(arguments: argparse.Namespace) -> int:
                 line = "\t".join(cell.translate(_ESCAPES) for cell in cells)
                 print(line.encode(encoding, "backslashreplace").decode(encoding))
     return 0
+
+
+def _save(marks: Marks, out: Path, format: str, in_place: bool) -> None:
+    """A file that can hold several tiers keeps its others."""
+    if present_marks(out) and format in _WITH_TIERS and not in_place:
+        own, marks = len(marks.tiers), with_other_tiers(marks, read_marks(out))
+        if len(marks.tiers) > own:
+            report(f"{out}: its other tiers are kept")
+    for loss in losses(marks, format, out):
+        report(f"{out}: {loss}")
+    if kept := write_marks(out, marks, format, edited=in_place):
+        report(f"{out}: what it held before is kept as {kept.name}")
 
 
 def _utterance(marks: Marks, path: Path, stem: str) -> Marks:

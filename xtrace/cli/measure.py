@@ -4,18 +4,26 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from xtrace.audio.formants import CEILING_HZ
+from xtrace.audio.files import Warn
 from xtrace.cli import report
-from xtrace.cli.corpus_job import add_channel_option, check_target, open_recordings
+from xtrace.cli.corpus_job import add_channel_option, open_recordings
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.marks.database import Recording
 from xtrace.marks.files import read_marks
 from xtrace.marks.tiers import Marks
-from xtrace.phonetics.measurements import as_csv, csv_bytes, measure_phones, speaker_by_folder
-from xtrace.saving import save_bytes
+from xtrace.outputs import check_output
+from xtrace.phonetics.ceilings import SpeakerCeilings
+from xtrace.phonetics.measurements import (
+    MEASUREMENTS,
+    as_csv,
+    measure_phones,
+    save_table,
+    speaker_by_folder,
+)
 
 _CEILINGS_HZ = (1000, 12_000)
 
@@ -27,9 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ceiling",
         type=_ceiling,
-        default=CEILING_HZ,
         metavar="HZ",
-        help="the formant ceiling, as in Praat: 5500 (the default) for women, 5000 for men",
+        help="one formant ceiling for all, as in Praat (default: chosen for each speaker)",
     )
     parser.add_argument(
         "--marks", type=Path, metavar="FOLDER", help="where `xtrace align --out` put the TextGrids"
@@ -49,10 +56,12 @@ def run(arguments: argparse.Namespace) -> int:
     corpus, channels = arguments.corpus, dict(arguments.channel)
     recordings: Sequence[Recording] = open_recordings(corpus)[0]
     if arguments.out:
-        check_target(arguments.out)
+        check_output(arguments.out, MEASUREMENTS, (each.audio for each in recordings))
     elif isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would pipe in a code page without IPA
     parts: list[str] = []
+    marks_of = partial(_marks, corpus=corpus, folder=arguments.marks)
+    ceiling = arguments.ceiling or SpeakerCeilings(recordings, marks_of, corpus)
     with showing_progress("measuring") as show:
         for done, recording in enumerate(recordings):
 
@@ -60,11 +69,9 @@ def run(arguments: argparse.Namespace) -> int:
                 show((done + share) / len(recordings))
 
             try:
-                marks, audio = _marks(recording, corpus, arguments.marks), recording.audio
+                marks, audio = marks_of(recording, warn=report), recording.audio
                 speaker = speaker_by_folder(audio, corpus)
-                rows = measure_phones(
-                    audio, marks, arguments.ceiling, speaker, channels, report, progress
-                )
+                rows = measure_phones(audio, marks, ceiling, speaker, channels, report, progress)
             except InputError as error:
                 report(error)
                 continue
@@ -72,13 +79,15 @@ def run(arguments: argparse.Namespace) -> int:
             parts.append(text if arguments.out else "")
             print(end="" if arguments.out else text)
     if arguments.out and parts:
-        save_bytes(arguments.out, csv_bytes("".join(parts)))
+        save_table(arguments.out, "".join(parts))
     if len(parts) < len(recordings):
         report(f"measured {len(parts)} of {len(recordings)}")
     return int(len(parts) < len(recordings))
 
 
-def _marks(recording: Recording, corpus: Path, folder: Path | None) -> Marks:
+def _marks(
+    recording: Recording, corpus: Path, folder: Path | None, warn: Warn = lambda _: None
+) -> Marks:
     if folder is None:
         path, marks = recording.marks_with_path() or (None, Marks())
     else:
@@ -87,5 +96,5 @@ def _marks(recording: Recording, corpus: Path, folder: Path | None) -> Marks:
         flat = folder / f"{recording.id}.TextGrid"
         marks = read_marks(flat if flat.exists() and not path.exists() else path)
     for warning in marks.source.warnings if marks.source else ():
-        report(InputError(warning, path or recording.audio))
+        warn(InputError(warning, path or recording.audio))
     return marks

@@ -23,8 +23,8 @@ def add_network_options(
     parser.add_argument(
         "--lexicon",
         metavar="FILE_OR_NAME",
-        help="the words to listen for: english for any sentence, army, digits, everyday, "
-        "robot, or a file of your own",
+        help="the words to listen for: english, army, digits, everyday, robot, or a file of your "
+        "own (default for speech: a folder's words.txt, or else english)",
     )
     parser.add_argument(
         "--templates",
@@ -78,6 +78,12 @@ def add_format_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"give a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
 def setting(text: str) -> tuple[str, float]:
     name, equals, value = text.partition("=")
     if not equals:
@@ -102,9 +108,11 @@ def chosen_parameters(arguments: argparse.Namespace) -> Parameters:
     return parameters
 
 
-def chosen_lexicon(arguments: argparse.Namespace, phonemes: Sequence[str]) -> Lexicon:
-    """The lexicon, by default the Army vocabulary. Its warnings are printed."""
-    lexicon = load_lexicon(arguments.lexicon or "army", phonemes)
+def chosen_lexicon(
+    arguments: argparse.Namespace, phonemes: Sequence[str], usual: str = "army"
+) -> Lexicon:
+    """Its warnings are printed."""
+    lexicon = load_lexicon(arguments.lexicon or usual, phonemes)
     for warning in lexicon.warnings:
         report(warning)
     return replace(lexicon, templates=arguments.templates)

@@ -6,11 +6,15 @@ from pathlib import Path
 from xtrace.cli import options, report
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
+from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.recognizers.front_ends import RIVAL_FRONT_END
 from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel, read_own_model
 from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, make_rival
+
+_TRAINED_ON_WORDS = "pnn", "crad", "hmm-ann"
+"""Their shipped models know the Army's."""
 
 
 def add_recognizer_option(parser: argparse.ArgumentParser) -> None:
@@ -42,9 +46,17 @@ def choose_recognizer(arguments: argparse.Namespace) -> OwnModel | None:
     return own
 
 
-def lexicon_for(arguments: argparse.Namespace, model: Model, own: OwnModel | None) -> Lexicon:
-    """With no --lexicon, a model that was trained on words listens for those."""
-    usual = options.chosen_lexicon(arguments, model.phonemes)
+def lexicon_for(
+    arguments: argparse.Namespace, model: Model, own: OwnModel | None, brought: str | None
+) -> Lexicon:
+    """With no --lexicon, the one that the speech has `brought`, or else `english`.
+
+    A model that was trained on words listens for those.
+    """
+    by_word = arguments.recognizer in _TRAINED_ON_WORDS
+    usual = options.chosen_lexicon(
+        arguments, model.phonemes, brought or ("army" if by_word else ENGLISH)
+    )
     entries = _entries_of(own) if own and not arguments.lexicon else ()
     if not entries or {entry.word for entry in entries}.issuperset(usual.words):
         return usual

@@ -8,8 +8,9 @@ from xtrace.cli import options, report
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, load_model
+from xtrace.outputs import check_output
 from xtrace.runs.corrected import in_hearing
-from xtrace.runs.files import open_run, save_run
+from xtrace.runs.files import RUN, open_run, save_run
 from xtrace.runs.rerun import rerun_both
 from xtrace.runs.run import Run
 from xtrace.runs.second_hearing import can_hear_again, hear_again
@@ -25,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.save_run:
+        check_output(arguments.save_run, RUN, [arguments.run])
     result = saved = open_run(arguments.run)
     if arguments.hearing and not in_hearing(saved, arguments.hearing):
         saved.other = _other_hearing(saved, arguments.run)
@@ -41,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.save_run:
         save_run(arguments.save_run, result)
     if saved.cut_off:
-        report(f"{arguments.run}: this run is cut off. {saved.problem}")
+        report(f"{arguments.run}: {saved.problem}")
     return 1 if saved.cut_off else 0
 
 

@@ -4,14 +4,15 @@ import argparse
 from pathlib import Path
 
 from xtrace.cli import report
-from xtrace.cli.corpus_job import CorpusJob, add_corpus_options, check_target
+from xtrace.cli.corpus_job import CorpusJob, add_corpus_options
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.evaluation.grid import GridAxis, default_axes, grid_points, parse_axis
 from xtrace.evaluation.sweep_plot import PLOT_SUFFIXES, save_plot
-from xtrace.evaluation.sweep_table import SweepRow, SweepTable, setup_mark
+from xtrace.evaluation.sweep_table import SWEEP_TABLE, SweepRow, SweepTable, setup_mark
 from xtrace.evaluation.workers import open_workers
 from xtrace.network.parameters import Parameters
+from xtrace.outputs import PLOT, check_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -68,12 +69,12 @@ def run(arguments: argparse.Namespace) -> int:
 def _checked_plot(arguments: argparse.Namespace) -> Path | None:
     plot: Path | None = arguments.plot
     if arguments.out is not None:
-        check_target(arguments.out)
+        check_output(arguments.out, SWEEP_TABLE)
         plot = plot or arguments.out.with_suffix(".png")
     if plot is not None:
         if plot.suffix.lower() not in PLOT_SUFFIXES or plot == arguments.out:
             arguments.usage_error("--out names the CSV, and --plot a .png, .svg or .pdf file")
-        check_target(plot)
+        check_output(plot, PLOT)
     return plot
 
 

@@ -5,12 +5,14 @@ from pathlib import Path
 
 from xtrace.alignment.tokens import word_tokens
 from xtrace.cli import options, report
+from xtrace.cli.corpus_job import files_of
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Entry, Lexicon
-from xtrace.lexicon.files import load_lexicon, save_lexicon
+from xtrace.lexicon.files import LEXICON, save_lexicon
 from xtrace.lexicon.timing import Token, learn_windows
 from xtrace.marks.database import open_database
+from xtrace.outputs import check_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,10 +46,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     phonemes, status = load_model(arguments.model).phonemes, 0
-    if arguments.out.exists():
-        load_lexicon(arguments.out, phonemes)  # what is not a lexicon is not overwritten
+    database = open_database(arguments.corpus)
+    read = arguments.lexicon, database.lexicon_path, *files_of(database.recordings)
+    check_output(arguments.out, LEXICON, read)
     tokens: list[Token] = []
-    for recording in open_database(arguments.corpus).recordings:
+    for recording in database.recordings:
         try:
             if marks := recording.marks():
                 tokens += word_tokens(marks, phonemes)

@@ -19,7 +19,7 @@ from xtrace.recognizers.own_model import write_own_model
 from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS
 from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
-from xtrace.training.request import FRONT_ENDS, HELD_OUT_SHARE, TrainingRequest, check_target
+from xtrace.training.request import FRONT_ENDS, HELD_OUT_SHARE, TrainingRequest
 from xtrace.training.rivals import train_rival
 from xtrace.windows import input_has_ended, load_cpp_runtime
 
@@ -96,10 +96,11 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.usage_error("--frontend, --adapt and --phonemes are for a front end")
     if not rival and not events.can_train():
         raise InputError(events.MISSING_TORCH)
-    check_target(arguments.out)
     load_cpp_runtime()
     names = ("out", "frontend", "adapt", "phonemes", "lexicon", "marks", "steps", "hold_out")
     given = {name: getattr(arguments, name) for name in (*names, "restart")}
+    request = TrainingRequest(tuple(arguments.corpus), **given)
+    request.check_out()
     # NumPy's own threads would only spin, on the cores that torch needs.
     one_thread = threadpool_limits(1, "blas")
     with one_thread, _stopping() as stop, ExitStack() as bars:
@@ -111,7 +112,6 @@ def run(arguments: argparse.Namespace) -> int:
             if stop.is_set() or (arguments.stop_on_eof and input_has_ended()):
                 raise KeyboardInterrupt
 
-        request = TrainingRequest(tuple(arguments.corpus), **given)
         try:
             if rival:
                 write_own_model(request.out, train_rival(arguments.recognizer, request, tell))

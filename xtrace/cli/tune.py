@@ -6,15 +6,17 @@ from dataclasses import asdict
 from pathlib import Path
 
 from xtrace.cli import options, report
-from xtrace.cli.corpus_job import CorpusJob, add_corpus_options, check_target, count
+from xtrace.cli.corpus_job import CorpusJob, add_corpus_options
+from xtrace.cli.options import count
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.tuning import MOST_TRIALS, TUNED, TuningStep, hold_out, is_confirmed, tune
 from xtrace.evaluation.workers import open_workers
-from xtrace.network.parameter_files import load_parameters, save_parameters
-from xtrace.network.parameters import spec_of
+from xtrace.network.parameter_files import PARAMETERS, save_parameters
+from xtrace.network.parameters import Parameters, spec_of
+from xtrace.outputs import check_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +50,7 @@ def _name(text: str) -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    _check_out(arguments.out)
+    check_output(arguments.out, PARAMETERS, [arguments.params])
     job = CorpusJob(arguments)
     names = set(arguments.only or TUNED) - set(arguments.keep or ())
     with open_workers(arguments.scheduler, arguments.jobs) as workers:
@@ -59,32 +61,28 @@ def run(arguments: argparse.Namespace) -> int:
             try:
                 for last in steps:
                     if last.changed:
-                        save_parameters(arguments.out, last.parameters)
+                        save_parameters(arguments.out, _kept(first, last))
                         report(f"trial {last.trials}: {last.score.word_error:.1%}")
             except KeyboardInterrupt:
                 report("stopped early: these are the best parameters so far")
-    save_parameters(arguments.out, last.parameters)
+    save_parameters(arguments.out, _kept(first, last))
     if arguments.format == "json":
         print(json.dumps(_as_json(first, last)))
     else:
         _print_text(first, last, corpus)
     if first.held_out is None or last.held_out is None:
         report("a single recording leaves nothing to hold out, so the gain is unchecked")
-    elif last.held_out.errors > first.held_out.errors:
-        report("the held-out part got worse: the corpus may be too small to tune on")
-    elif last.parameters != first.parameters and not is_confirmed(first, last):
-        report("the held-out part gained nothing, so these parameters may be no better elsewhere")
+    elif _kept(first, last) != last.parameters:
+        report(
+            "the held-out part did not improve, so the starting parameters are saved: the corpus "
+            "may be too small to tune on"
+        )
     return job.status if last.done == 1 else 130
 
 
-def _check_out(path: Path) -> None:
-    check_target(path)
-    if path.exists():
-        try:
-            load_parameters(path)
-        except InputError as error:
-            cause = f"will not be overwritten, as it cannot be read as parameters ({error.cause})"
-            raise InputError(cause, path) from None
+def _kept(first: TuningStep, last: TuningStep) -> Parameters:
+    """A gain that the held-out part does not share is only a fit to these recordings."""
+    return last.parameters if is_confirmed(first, last) else first.parameters
 
 
 def _print_text(first: TuningStep, last: TuningStep, corpus: EstimatedCorpus) -> None:
@@ -99,7 +97,8 @@ def _print_text(first: TuningStep, last: TuningStep, corpus: EstimatedCorpus) ->
         print(f"held out {len(held_out)} files, {whose}")
         print(f"  before  {first.held_out}\n  after   {last.held_out}")
     before, after = asdict(first.parameters), asdict(last.parameters)
-    print("changed" if before != after else "no change lowered the word error by more than chance")
+    fate = "changed" if is_confirmed(first, last) else "tried, and not saved"
+    print(fate if before != after else "no change lowered the word error by more than chance")
     for name, value in after.items():
         if value != before[name]:
             print(f"  {name:<20}{before[name]:g} -> {value:g}")
@@ -120,5 +119,5 @@ def _as_json(first: TuningStep, last: TuningStep) -> dict[str, object]:
         "trials": last.trials,
         "tuned_on": {"before": figures(first.score), "after": figures(last.score)},
         "held_out": {"before": figures(first.held_out), "after": figures(last.held_out)},
-        "parameters": asdict(last.parameters),
+        "parameters": asdict(_kept(first, last)),
     }

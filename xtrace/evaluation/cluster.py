@@ -65,6 +65,8 @@ class ClusterWorkers:
             try:
                 return future.result(timeout=1)
             except TimeoutError:
+                if future.done():  # since a moment ago, or with a timeout of its own
+                    return future.result()
                 if self._threads():
                     manned = time.monotonic()
         raise InputError("the cluster has no workers: start some with `dask worker`", self._address)

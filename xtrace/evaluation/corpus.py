@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.evaluation.spelling import Spelling, plain_words
+from xtrace.evaluation.spelling import Spelling
+from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
-from xtrace.lexicon.files import lexicon_from_words, load_lexicon
+from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.lexicon.pronouncing import pronounce
 from xtrace.marks.database import Recording, open_database, open_recording
 
 Report = Callable[[InputError], object]
@@ -49,15 +49,15 @@ def open_corpus(
 ) -> Corpus:
     """A folder, or one audio file. No audio is read yet.
 
-    The lexicon is by default its words.txt, else the Army's if that has all of its words,
-    else those words themselves.
+    The lexicon is by default the one that it brings, and else `english`. One made from its
+    transcripts would give away the answers.
     """
     recordings: Sequence[Recording]
     if os.path.isfile(path):
-        recordings, words_file, warnings = [open_recording(path)], None, []
+        recordings, warnings = [open_recording(path)], []
     else:
         database = open_database(path)
-        recordings, words_file = database.recordings, database.lexicon_path
+        recordings = database.recordings
         warnings = [str(warning) for warning in database.warnings]
     if not recordings:
         raise InputError("holds no audio", path)
@@ -74,9 +74,7 @@ def open_corpus(
             path,
         )
     transcripts = [transcript for _, transcript in known]
-    if lexicon is None and words_file is not None:
-        lexicon = load_lexicon(words_file, phonemes)
-    lexicon = lexicon or _lexicon_for(transcripts, phonemes)
+    lexicon = lexicon or load_lexicon(lexicon_brought_by(path) or ENGLISH, phonemes)
     warnings += lexicon.warnings
     if missing := _missing_words(transcripts, lexicon):
         examples = ", ".join(word for word, _ in missing.most_common(5))
@@ -96,32 +94,6 @@ def _missing_words(transcripts: Sequence[str], lexicon: Lexicon) -> Counter[str]
     spelling = Spelling(lexicon.entries)
     said = (word for transcript in transcripts for word in spelling.words(transcript))
     return Counter(word for word in said if word not in spelling.known)
-
-
-def _lexicon_for(transcripts: Sequence[str], phonemes: Sequence[str]) -> Lexicon:
-    army = load_lexicon("army", phonemes)
-    # The parts of a phrase are no entries: the Army's lexicon cannot hear "give" alone.
-    entries = {plain_words(word) for word in army.words}
-    spelling = Spelling(army.entries)
-    if all(_made_of(spelling.words(transcript), entries) for transcript in transcripts):
-        return army
-    words = sorted({word for transcript in transcripts for word in plain_words(transcript)})
-    return lexicon_from_words(filter(_pronounceable, words), "transcripts", phonemes)
-
-
-def _made_of(words: tuple[str, ...], entries: set[tuple[str, ...]]) -> bool:
-    longest, ends = max(map(len, entries)), {0}
-    for end in range(1, len(words) + 1):
-        if any(at in ends and words[at:end] in entries for at in range(end - longest, end)):
-            ends.add(end)
-    return len(words) in ends
-
-
-def _pronounceable(word: str) -> bool:
-    try:
-        return bool(pronounce(word))
-    except InputError:
-        return False
 
 
 def _speakers(files: Sequence[Path], transcripts: Sequence[str]) -> list[str]:

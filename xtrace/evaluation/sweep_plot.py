@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xtrace.evaluation.sweep_table import Point, SweepRow
-from xtrace.saving import replacing
+from xtrace.outputs import PLOT, writing_output
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_TICKS = 10
@@ -26,7 +26,7 @@ def save_plot(path: Path, names: Sequence[str], rows: Mapping[Point, SweepRow], 
         _curve(figure.add_subplot(lines, columns, index + 1), name, index, best, rows)
     if len(names) > 1:
         _map(figure.add_subplot(lines, columns, panels), names, rows)
-    with replacing(path) as file:
+    with writing_output(path, PLOT) as file:
         figure.savefig(file, format=path.suffix[1:].lower())
 
 

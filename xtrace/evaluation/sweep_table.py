@@ -17,10 +17,12 @@ from xtrace.evaluation.scoring import Score
 from xtrace.frontend.model import Model
 from xtrace.frontend.report.model import ReportModel
 from xtrace.network.parameters import Parameters
-from xtrace.saving import StrictFile, save_bytes, unsaved
+from xtrace.outputs import FileKind, save_output
+from xtrace.saving import StrictFile, unsaved
 from xtrace.text import read_text
 
 VERSION = 1
+SWEEP_TABLE = FileKind("a sweep's table", lambda path: "word_error" in read_text(path).lower())
 Point = tuple[float, ...]
 """The values of the swept parameters."""
 
@@ -114,7 +116,7 @@ class SweepTable:
         """Rewrites the file: these points in their order, then any from an earlier grid."""
         if self.path is not None:
             lines = [self.header(), *map(self.line, dict.fromkeys([*first, *self.rows]))]
-            save_bytes(self.path, "".join(f"{line}\n" for line in lines).encode())
+            save_output(self.path, SWEEP_TABLE, "".join(f"{line}\n" for line in lines).encode())
 
     def _load(self, path: Path) -> None:
         text = read_text(path)

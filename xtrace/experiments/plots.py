@@ -12,7 +12,7 @@ import numpy as np
 from xtrace.errors import InputError
 from xtrace.evaluation.sweep_plot import PLOT_SUFFIXES
 from xtrace.experiments.charts import DASHES, MOST_KEYS, Chart
-from xtrace.saving import replacing
+from xtrace.outputs import PLOT, writing_output
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6250c8", "#666666")
 """Mostly Okabe and Ito's, which colour-blind readers can tell apart."""
@@ -50,7 +50,7 @@ def save_charts(path: str | os.PathLike[str], charts: Sequence[Chart], title: st
         figure.suptitle(_plain(title, 45 * columns))
         for number, chart in enumerate(charts):
             _draw(figure.add_subplot(rows, columns, number + 1), chart)
-        with replacing(path) as file:
+        with writing_output(path, PLOT) as file:
             figure.savefig(file, format=suffix[1:], metadata=_NO_DATE.get(suffix))
 
 

@@ -17,10 +17,11 @@ from xtrace.experiments.design import Experiment
 from xtrace.experiments.measures import Measurement
 from xtrace.experiments.networks import OF_1986
 from xtrace.experiments.stimuli import share_at
-from xtrace.saving import replacing
+from xtrace.outputs import table_with, writing_output
 from xtrace.text import spreadsheet_text
 
 Values = NDArray[np.float64]
+RESULTS = table_with("a table of results", "measure", "condition", "role")
 
 
 class DesignCell(NamedTuple):
@@ -129,7 +130,7 @@ class Results:
     def save_csv(
         self, path: str | os.PathLike[str], measure: str | None = None, *, average: bool = False
     ) -> None:
-        with replacing(path) as file:
+        with writing_output(path, RESULTS) as file:
             text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
             self.write_csv(text, measure, average)
             text.detach()

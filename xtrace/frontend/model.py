@@ -19,8 +19,8 @@ from xtrace.frontend.report.model import report_model
 from xtrace.frontend.standard import NEIGHBOUR_WEIGHT, StandardModel, standard_model
 from xtrace.frontend.transformer import transformer_model
 from xtrace.frontend.whisper_features import WHISPER_80
+from xtrace.outputs import FileKind, save_output
 from xtrace.paths import RESOURCES
-from xtrace.saving import save_bytes
 
 __all__ = [
     "MOST_PHONEMES",
@@ -40,6 +40,9 @@ FORMAT = "xtrace model"
 RIVAL_FORMAT = "xtrace recognizer model"
 VERSION = 4
 LIMIT_BYTES = 256 << 20
+MODEL = FileKind(
+    "a model", lambda path: arrays.header_of(path).get("format") in (FORMAT, RIVAL_FORMAT)
+)
 _LARGEST_WEIGHT = float(np.finfo(np.float16).max)
 
 
@@ -57,7 +60,7 @@ def write_model(path: str | os.PathLike[str], model: Model) -> None:
         name: array if array.dtype == np.int8 else array.astype(np.float16)
         for name, array in model.arrays().items()
     }
-    save_bytes(path, arrays.pack(header | model.header(), weights))
+    save_output(path, MODEL, arrays.pack(header | model.header(), weights))
 
 
 def load_model(path: str | os.PathLike[str] | None = None) -> Model:

@@ -1,7 +1,9 @@
 """Lexicon files: text with an entry a line, or imported. `docs/lexicons.md` gives the formats."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,8 +17,8 @@ from xtrace.lexicon.lines import LineReader, merged
 from xtrace.lexicon.pronouncing import pronounce
 from xtrace.lexicon.timed_lines import format_block, read_blocks
 from xtrace.lexicon.usage import written_usage
-from xtrace.paths import RESOURCES
-from xtrace.saving import save_bytes
+from xtrace.outputs import FileKind, save_output
+from xtrace.paths import RESOURCES, is_example
 from xtrace.text import read_text
 
 __all__ = [
@@ -32,6 +34,8 @@ __all__ = [
 LARGEST_FILE_BYTES = 16 * 2**20
 MOST_LINES = 300_000
 MOST_WARNINGS = 20
+_AS_SAVED = re.compile(r"(?![\d.,]+\t)[^\s,;]+((\t| {2,})\S.*)?|\S+: \S+|#.*")
+EXAMPLE_LEXICON = "army"
 _SHIPPED = RESOURCES / "lexicons"
 
 
@@ -54,6 +58,15 @@ def load_lexicon(
         raise InputError(f"no such lexicon: give a file, or one of {names}", file_or_name)
     text = read_text(path, limit_bytes=LARGEST_FILE_BYTES)
     return parse_lexicon(text, path.stem, phonemes, path)
+
+
+def lexicon_brought_by(speech: str | os.PathLike[str]) -> str | None:
+    """A folder's own words.txt, or the words of the shipped examples."""
+    with suppress(OSError):
+        for name in os.listdir(speech):  # noqa: PTH208
+            if name.lower() == "words.txt":
+                return str(Path(speech, name))
+    return EXAMPLE_LEXICON if is_example(speech) else None
 
 
 def parse_lexicon(
@@ -123,10 +136,20 @@ def format_lexicon(lexicon: Lexicon) -> str:
     return pairs_line(lexicon) + "".join(lines)
 
 
+def _is_lexicon(path: Path) -> bool:
+    """Nearly any text can be read as one. So most of its lines must be a word, or give phonemes."""
+    lines = [line for line in read_text(path, LARGEST_FILE_BYTES).split("\n") if line.strip()]
+    own = [line for line in lines if _AS_SAVED.fullmatch(line.strip())]
+    return 2 * len(own) > len(lines) and not path.name.lower().startswith("transcript")
+
+
+LEXICON = FileKind("a lexicon", _is_lexicon)
+
+
 def save_lexicon(path: str | os.PathLike[str], lexicon: Lexicon) -> None:
     if Path(path).suffix.lower() in (".xml", ".json"):
         raise InputError("cannot be saved: a lexicon is saved as text, so name it .txt", path)
-    save_bytes(path, format_lexicon(lexicon).encode())
+    save_output(path, LEXICON, format_lexicon(lexicon).encode())
 
 
 def _lines(entry: Entry, english: bool) -> list[str]:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -25,6 +26,7 @@ from xtrace.marks.formats import (
 from xtrace.marks.formats.detection import detect
 from xtrace.marks.proposals import saving_proposals, with_proposals
 from xtrace.marks.tiers import FileDialect, Mark, Marks
+from xtrace.outputs import FileKind, check_replaceable, table_with
 from xtrace.saving import save_bytes
 from xtrace.text import LEGACY_ENCODINGS, Place, decode_with_encoding, read_bytes
 
@@ -64,6 +66,8 @@ FORMATS = {
     "ctm": Format("CTM", (".ctm",), ctm.read, ctm.write, "Scores"),
 }
 
+_MEASUREMENTS = table_with("", "previous", "f1", "f3")
+"""Such a table has the columns of a table of marks too."""
 # As one pattern they take seven times as long, and the window cannot draw during a search.
 _UNWRITABLE = re.compile("[\x00\r\ud800-\udfff]")
 _BYTE_ORDER_MARK = re.compile("\n\ufeff+")
@@ -109,8 +113,8 @@ def format_for(path: Place, marks: Marks | None = None) -> str:
     """The format to save in: the one that was opened if the extension is the same, else by it."""
     suffix = Path(path).suffix.lower()
     source = marks.source if marks is not None else None
-    if source is None:
-        source = _present(Path(path))
+    if source is None and (present := present_marks(Path(path))):
+        source = present.source
     if source is not None and source.suffix == suffix and source.format in FORMATS:
         return source.format
     for name, format in FORMATS.items():
@@ -128,20 +132,57 @@ def losses(marks: Marks, format: str, path: Place | None = None) -> list[str]:
     return _render(marks, format, Path(path or "marks" + _format(format).suffixes[0]))[1]
 
 
-def write_marks(path: Place, marks: Marks, format: str | None = None) -> None:
+def loses_a_tier(marks: Marks, format: str, path: Path) -> bool:
+    """Whether fewer tiers with labels would be read back."""
+    with suppress(InputError):
+        back = parse_marks(_render(marks, format, path)[0].encode(), path)
+        return sum(bool(t.labelled) for t in back.tiers) < sum(
+            bool(t.labelled) for t in marks.tiers
+        )
+    return True
+
+
+def write_marks(
+    path: Place, marks: Marks, format: str | None = None, *, edited: bool = False
+) -> Path | None:
     """Save marks, whole or not at all. Ask `losses` first.
 
-    A file that cannot be read as marks is never replaced, and one that holds more than was read
-    from it is first copied to `<name>.original`.
+    A file that holds marks which these lack is first copied to `<name>.original`, which is
+    returned, unless these are that file's own marks, `edited`. So is one that cannot all be read.
     """
     path = Path(path)
     format = format or format_for(path, marks)
-    content = _render(marks, format, path)[0].encode()
-    if (present := _present(path)) is not None and present.unread:
-        keep_original(path)
+    content, kept = _render(marks, format, path)[0].encode(), None
+    if (present := present_marks(path)) is not None:
+        assert present.source
+        if present.source.unread or not (edited or _holds_all(content, present, path)):
+            kept = keep_original(path)
     # A table has a column for confidences.
     with saving_proposals(path, Marks() if format == "csv" else marks):
         save_bytes(path, content)
+    return kept
+
+
+def _holds_all(content: bytes, present: Marks, path: Path) -> bool:
+    def labels(marks: Marks) -> set[tuple[float, float, str]]:
+        return {(m.start, m.end, m.text) for tier in marks.tiers for m in tier.marks if m.text}
+
+    with suppress(InputError):
+        return labels(present) <= labels(parse_marks(content, path))
+    return False
+
+
+def with_other_tiers(marks: Marks, present: Marks) -> Marks:
+    """`marks` in the places of their namesakes among `present`, or else after them."""
+    new, names = list(marks.tiers), {tier.name for tier in marks.tiers}
+    if all(tier.name in names for tier in present.tiers):
+        return marks
+    tiers = []
+    for tier in present.tiers:
+        namesake = next((n for n, each in enumerate(new) if each.name == tier.name), None)
+        tiers.append(tier if namesake is None else new.pop(namesake))
+    start, end = min(marks.start, present.start), max(marks.end, present.end)
+    return Marks((*tiers, *new), start, end, marks.source)
 
 
 def keep_original(path: Path) -> Path:
@@ -158,18 +199,17 @@ def _format(name: str) -> Format:
     return FORMATS[name.lower()]
 
 
-def _present(path: Path) -> FileDialect | None:
-    """How the file that saving would replace was written."""
-    if not os.path.isfile(path) or not path.stat().st_size:
-        return None
-    try:
-        source = parse_marks(read_bytes(path), path).source
-    except InputError as error:
-        cause = f"is not replaced, as it cannot be read ({error.cause}): save under another name"
-        raise InputError(cause, path, error.line) from error
-    if source is not None and source.format == "transcript":
-        raise InputError("is not replaced, as it is a transcript: save under another name", path)
-    return source
+def present_marks(path: Path) -> Marks | None:
+    """Those that saving would replace. Raises `InputError` for a file of another kind."""
+    found: list[Marks] = []
+
+    def holds_marks(path: Path) -> bool:
+        found.append(parse_marks(read_bytes(path), path))
+        transcript = found[0].source and found[0].source.format == "transcript"
+        return not (transcript or _MEASUREMENTS.is_one(path))
+
+    check_replaceable(path, FileKind("a file of marks that can be read", holds_marks))
+    return found[0] if found else None
 
 
 def _render(marks: Marks, name: str, path: Path) -> tuple[str, list[str]]:

@@ -167,10 +167,21 @@ def repeated_tiers(marks: Marks) -> list[str]:
     return [tier_for(speaker, role) for (speaker, role), n in roles.items() if role and n > 1]
 
 
+def channel_speaker(channel: int) -> str:
+    """The name of whoever speaks on a channel, counted from 0, where nothing else names them."""
+    return f"channel {channel + 1}"
+
+
+def is_channel_speaker(name: str) -> bool:
+    return re.fullmatch(r"channel [0-9]+", name) is not None
+
+
 def chosen_channels(
     speakers: Sequence[str], channels: int, given: ChannelChoice
 ) -> dict[str, int | None] | None:
     """Each speaker's channel. None if there is one for each, and which is still to be found."""
+    own = {channel_speaker(channel): channel for channel in range(channels)}
+    given = {**{name: own[name] for name in speakers if name in own}, **given}
     chosen = {name: given.get(name, given.get(None)) for name in speakers}
     left = [name for name in speakers if name not in given and None not in given]
     if len(speakers) == channels > 1:

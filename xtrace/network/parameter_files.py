@@ -9,13 +9,14 @@ from typing import Any
 from xtrace.errors import InputError
 from xtrace.network.migration import from_version_1
 from xtrace.network.parameters import PRESETS, SPECS, Parameters, spec_of
-from xtrace.saving import save_bytes
+from xtrace.outputs import FileKind, save_output
 from xtrace.text import read_text
 
 VERSION = 2
 LIMIT_BYTES = 64 << 10
 _DECIMAL_COMMA = re.compile(r"(=[ \t]*[-+]?\d+),(\d+[ \t]*(?:#.*)?)$", re.MULTILINE)
 
+PARAMETERS = FileKind("a file of parameters", lambda path: load_parameters(path))
 Report = Callable[[str], object]
 
 
@@ -24,7 +25,7 @@ def save_parameters(path: str | os.PathLike[str], parameters: Parameters) -> Non
     for spec in SPECS:
         lines += ["", f"# {spec.help} From {spec.low:g} to {spec.high:g}."]
         lines.append(f"{spec.name} = {getattr(parameters, spec.name)!r}")
-    save_bytes(path, ("\n".join(lines) + "\n").encode())
+    save_output(path, PARAMETERS, ("\n".join(lines) + "\n").encode())
 
 
 def find_parameters(

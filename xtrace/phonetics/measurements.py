@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from xtrace.audio.analysis import pitch
 from xtrace.audio.channels import channels_by_level
 from xtrace.audio.files import Warn, audio_info
 from xtrace.audio.formants import CEILING_HZ, formants_as_in_praat
@@ -17,17 +16,18 @@ from xtrace.errors import InputError
 from xtrace.lexicon.alphabets import phoneme_of
 from xtrace.lexicon.inventory import VOWELS
 from xtrace.marks.speakers import ChannelChoice, chosen_channels
-from xtrace.marks.tiers import Marks
+from xtrace.marks.tiers import Mark, Marks
+from xtrace.outputs import save_output, table_with
+from xtrace.phonetics.ceilings import SpeakerCeilings, choose_ceiling, pitch_at
 from xtrace.phonetics.segments import Segment, segments, tiers_with_role
 from xtrace.phonetics.symbols import as_ipa
 from xtrace.text import spreadsheet_text
 
 COLUMNS = (
     *("file", "speaker", "word", "label", "previous", "next", "start", "end", "duration"),
-    *("f0", "f1", "f2", "f3", "confidence"),
+    *("f0", "f1", "f2", "f3", "confidence", "ceiling"),
 )
-_PITCH_STEPS = np.arange(-3, 4) * 0.01
-"""Seconds around a midpoint through which its pitch is followed."""
+MEASUREMENTS = table_with("a table of measurements", "file", "label", "previous", "f1", "f3")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +40,8 @@ class PhoneMeasurement:
     f1: float | None = None
     f2: float | None = None
     f3: float | None = None
+    ceiling: float = CEILING_HZ
+    """That the formants were sought under."""
 
     @property
     def is_vowel(self) -> bool:
@@ -49,7 +51,7 @@ class PhoneMeasurement:
 def measure_phones(
     audio: Path,
     marks: Marks,
-    ceiling_hz: float = CEILING_HZ,
+    ceiling: float | SpeakerCeilings | None = None,
     speaker: str = "",
     channels: ChannelChoice | None = None,
     warn: Warn = lambda problem: None,
@@ -58,8 +60,9 @@ def measure_phones(
 ) -> list[PhoneMeasurement]:
     """Every phone of every speaker, in the order of time, each from its speaker's channel.
 
+    Without a formant `ceiling` in hertz, each speaker's is chosen from their vowels.
     `speaker` is for tiers that name none. `progress` may raise to stop the work. `earlier` rows of
-    the same recording and ceiling lend their values to the phones that have not moved.
+    the same recording lend their values to the phones that have not moved.
     """
     spoken: dict[str, list[Segment]] = {}
     for tier in tiers_with_role(marks, "phones"):
@@ -68,14 +71,17 @@ def measure_phones(
     if not spoken:
         raise InputError("has no marked phones to measure: align it first", audio)
     info = audio_info(audio)
-    if ceiling_hz > info.rate / 2:
+    if isinstance(ceiling, float | int) and ceiling > info.rate / 2:
         warn(InputError(f"its sampling rate lowers the ceiling to {info.rate / 2:g} Hz", audio))
     chosen = _channels(audio, info.channels, spoken, channels or {}, warn)
     rows: list[PhoneMeasurement] = []
     total = sum(map(len, spoken.values()))
-    known = {_place(row.segment): row for row in earlier}
+    earlier = list(earlier)
     for name, own in spoken.items():
         with AudioFile(audio, chosen.get(name)) as sound:
+            ceiling_hz = _ceiling(ceiling, sound, name, [segment.mark for segment in own])
+            same = (row for row in earlier if row.ceiling == min(ceiling_hz, sound.rate / 2))
+            known = {_place(row.segment): row for row in same}
             for first in range(0, len(own), 64):
                 progress(len(rows) / total)
                 some = [replace(s, speaker=name or speaker) for s in own[first : first + 64]]
@@ -87,6 +93,14 @@ def measure_phones(
     if late := sum(_middle(row.segment) > info.seconds for row in rows):
         warn(InputError(f"{late} of its phones lie past the end of the sound", audio))
     return sorted(rows, key=lambda row: row.segment.mark.start)
+
+
+def _ceiling(
+    given: float | SpeakerCeilings | None, sound: AudioFile, speaker: str, phones: list[Mark]
+) -> float:
+    if isinstance(given, float | int):
+        return given
+    return given.of(sound, phones) if given and not speaker else choose_ceiling(sound, phones)
 
 
 def speaker_by_folder(audio: Path, database: Path) -> str:
@@ -125,17 +139,17 @@ def _measured(sound: AudioFile, some: Sequence[Segment], ceiling: float) -> list
     found = formants_as_in_praat(sound.read, sound.rate, sound.seconds, middles, ceiling)[:, :3]
     rows = []
     for segment, middle, own in zip(some, middles, found, strict=True):
-        values: list[float | None] = []
-        if 0 <= middle <= sound.seconds:
-            f0 = pitch(sound.read, sound.rate, middle + _PITCH_STEPS)[len(_PITCH_STEPS) // 2]
-            values = [None if np.isnan(value) else float(value) for value in (f0, *own)]
-        rows.append(PhoneMeasurement(sound.path, segment, *values))
+        inside = 0 <= middle <= sound.seconds
+        hertz = (pitch_at(sound, middle), *own) if inside else (np.nan,) * 4
+        f0, f1, f2, f3 = (None if np.isnan(value) else float(value) for value in hertz)
+        used = min(ceiling, sound.rate / 2)
+        rows.append(PhoneMeasurement(sound.path, segment, f0, f1, f2, f3, used))
     return rows
 
 
-def csv_bytes(table: str) -> bytes:
+def save_table(path: Path, table: str) -> None:
     """With a byte order mark where a spreadsheet needs one to show IPA."""
-    return table.encode("utf-8" if table.isascii() else "utf-8-sig")
+    save_output(path, MEASUREMENTS, table.encode("utf-8" if table.isascii() else "utf-8-sig"))
 
 
 def cells(row: PhoneMeasurement) -> list[str]:
@@ -149,6 +163,7 @@ def cells(row: PhoneMeasurement) -> list[str]:
         *(f"{time:.6f}" for time in (mark.start, mark.end, mark.end - mark.start)),
         *("" if hertz is None else f"{hertz:.1f}" for hertz in (row.f0, row.f1, row.f2, row.f3)),
         "" if mark.confidence is None else f"{mark.confidence:g}",
+        f"{row.ceiling:g}",
     ]
 
 

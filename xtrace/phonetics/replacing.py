@@ -52,7 +52,7 @@ def replace_in_database(hits: Iterable[SearchHit], label: str) -> Replacement:
             if format != "textgrid" and (lost := losses(marks, format, path)):
                 raise InputError(f"is left as it is, as saving would change more. {lost[0]}", path)
             before = _contents(path)
-            write_marks(path, marks, format)
+            write_marks(path, marks, format, edited=True)
             done.files[path] = before, _contents(path)
             done.recordings[path] = recording
             done.replaced += len(own)

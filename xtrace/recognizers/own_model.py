@@ -10,9 +10,9 @@ import numpy as np
 
 from xtrace import arrays
 from xtrace.errors import InputError
-from xtrace.frontend.model import RIVAL_FORMAT, read_model_file
+from xtrace.frontend.model import MODEL, RIVAL_FORMAT, read_model_file
+from xtrace.outputs import save_output
 from xtrace.paths import RESOURCES
-from xtrace.saving import save_bytes
 
 VERSION = 1
 
@@ -48,7 +48,7 @@ def write_own_model(path: str | os.PathLike[str], model: OwnModel) -> None:
         name: array.astype(np.float16) if array.dtype.kind == "f" else array
         for name, array in model.arrays.items()
     }
-    save_bytes(path, arrays.pack(header, stored))
+    save_output(path, MODEL, arrays.pack(header, stored))
 
 
 def read_own_model(path: str | os.PathLike[str]) -> OwnModel | None:

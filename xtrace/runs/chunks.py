@@ -25,7 +25,7 @@ from xtrace.lexicon.usage import LARGEST
 from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
 
 CHUNK = 200
-"""Cycles in a chunk: 4 s, which is the most that a crash can lose."""
+"""Cycles in a chunk: 4 s."""
 CHUNK_SAMPLES = clock.slices_to_samples(CHUNK)
 LIMIT_BYTES = 32 << 20
 """Of any one member, unpacked."""

@@ -19,7 +19,7 @@ class RunRecorder:
     """Advances a network, and keeps what each cycle showed."""
 
     def __init__(self, run: Run, sound: RunSound, network: Network) -> None:
-        self._run, self._network = run, network
+        self._run, self._network, self._tail_of = run, network, -1
         summaries.begin(run, sound, Change(network.cycle, network.parameters, network.lexicon))
         if run.store.path:
             for name, content in summaries.opening_members(run):
@@ -43,6 +43,8 @@ class RunRecorder:
             estimates = estimates[room:]
             full = (run.cycles - run.first_cycle) // CHUNK
             self._store_before(full if run.store.path else full - _KEPT_UNPACKED)
+        if run.store.path and not run.sound.first and not last:
+            self._keep_tail()
         return winners
 
     def finish(self) -> None:
@@ -52,8 +54,6 @@ class RunRecorder:
             self._store_before(run.cycles)
             run.store.complete()
         run.finished = True
-        for tell in run.when_finished:
-            tell()
 
     def _append(self, activity: Activity, winners: list[Winner]) -> None:
         run = self._run
@@ -67,6 +67,13 @@ class RunRecorder:
             run.frozen_nodes.extend(activity.nodes[freezing])
             run.winners += winners
             run.cycles += len(oldest)
+
+    def _keep_tail(self) -> None:
+        """Once in each chunk, so that a crash loses about half a chunk at most."""
+        run, (index, cycles) = self._run, divmod(self._run.cycles, CHUNK)
+        if cycles >= CHUNK // 2 and index != self._tail_of:
+            self._tail_of = index
+            run.store.keep_tail(summaries.chunk_members(run, index))
 
     def _store_before(self, stop: int) -> None:
         run = self._run

@@ -66,7 +66,7 @@ def rerun(
     stop = cycles if stop is None else min(stop, cycles)
     start = max(min(start, stop) - WARM_UP_CYCLES, 0)
     replay, copy = Replay(run, start, parameters, lexicon), Run(run.name)
-    copy.cut_off = run.cut_off
+    copy.cut_off, copy.damage = run.cut_off, run.damage
     recorder = RunRecorder(copy, run.sound, replay.network)
     for first, end in replay.stretches(stop):
         recorder.advance(run.sound.estimates(first, end), last=ended and end == cycles)

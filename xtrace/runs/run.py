@@ -2,7 +2,7 @@
 
 import bisect
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
@@ -77,8 +77,9 @@ class Run:
         """One more than the last cycle. Cycle `n` is the one that first hears slice `n`."""
         self.finished = False
         self.cut_off: Path | None = None
-        """The file that this run was opened from, if its end was missing."""
-        self.when_finished: list[Callable[[], None]] = []
+        """The file that this run was opened from, if a part of it was missing."""
+        self.damage: str | None = None
+        """What was lost of that file, if anything."""
         self.lock = threading.RLock()
         self.frozen_phonemes = GrowingArray(np.uint8, len(PHONEMES))
         """By slice from `first_cycle`: the last activations of the slices that no longer change."""
@@ -106,11 +107,8 @@ class Run:
 
     @property
     def problem(self) -> str | None:
-        """What the user should know: the disk is full, or the file was cut off."""
-        if self.cut_off:
-            seconds = clock.slices_to_seconds(self.cycles)
-            return f"The end of this run is missing. Its first {seconds:g} s were opened."
-        return self.store.problem
+        """What the user should know: the disk is full, or the file was cut off or damaged."""
+        return self.damage or self.store.problem
 
     def change_at(self, cycle: int) -> Change:
         """The parameters and lexicon in force at `cycle`."""

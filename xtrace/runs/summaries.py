@@ -6,7 +6,7 @@ Opening a run reads these alone. Audio, estimates and the cycles are unpacked wh
 import bisect
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, astuple
 from operator import attrgetter
 from typing import Any
@@ -32,6 +32,9 @@ MANIFEST = "manifest.json"
 FORMAT = "xtrace run"
 VERSION = 3
 
+LexiconAt = Callable[[int], Lexicon]
+"""Gives the next lexicon that a run took up, at that cycle."""
+
 
 def opening_members(run: Run) -> Iterator[tuple[str, bytes]]:
     manifest = {
@@ -50,7 +53,9 @@ def opening_members(run: Run) -> Iterator[tuple[str, bytes]]:
         yield chunks.member("lexicons", 0), chunks.pack_lexicon(run.changes[0].lexicon)
 
 
-def read_opening(run: Run, manifest: dict[str, Any], source: str, first: Run | None) -> None:
+def read_opening(
+    run: Run, manifest: dict[str, Any], source: str, first: Run | None, lexicon_at: LexiconAt
+) -> None:
     """`first` is the run of which this one is the other hearing."""
     phonemes = tuple(map(str, manifest["phonemes"]))
     if not 2 <= len(phonemes) <= MOST_PHONEMES:
@@ -66,7 +71,7 @@ def read_opening(run: Run, manifest: dict[str, Any], source: str, first: Run | N
     begin(
         run,
         RunSound(source, phonemes, look_ahead, run.store, model_name, hearing, audio),
-        _change(0, manifest["parameters"], _lexicon(run, 0, first), manifest["version"] < 2),
+        _change(0, manifest["parameters"], lexicon_at(0), manifest["version"] < 2),
     )
 
 
@@ -91,6 +96,18 @@ def note_change(run: Run, change: Change) -> None:
     if change.lexicon is not run.changes[-1].lexicon:
         run.words = join_words(run.words, change.lexicon)
     run.changes.append(change)
+
+
+def chunk_members(run: Run, index: int) -> list[tuple[str, bytes]]:
+    """All of a chunk, as far as it has come."""
+    activity = chunks.member("activity", index)
+    with run.lock:
+        unstored = run.unstored.get(index)
+        return [
+            *run.sound.members(index, run.cycles),
+            (activity, unstored.pack() if unstored else run.store.get(activity)),
+            *summary_members(run, index),
+        ]
 
 
 def summary_members(run: Run, index: int) -> Iterator[tuple[str, bytes]]:
@@ -132,7 +149,7 @@ def cycles_in(summary: bytes) -> int:
     return int(arrays.unpack(summary, 2 << 20)[0]["cycles"])
 
 
-def read_summary(run: Run, content: bytes, first: Run | None) -> None:
+def read_summary(run: Run, content: bytes, lexicon_at: LexiconAt) -> None:
     """Add the next chunk to a run that is being opened."""
     header, stored = arrays.unpack(content, 2 << 20)
     start, count, samples = run.cycles, int(header["cycles"]), int(header["samples"])
@@ -140,7 +157,8 @@ def read_summary(run: Run, content: bytes, first: Run | None) -> None:
     if start % CHUNK or not 0 < count <= CHUNK or not 0 <= samples <= clock.slices_to_samples(stop):
         raise ValueError("a chunk has the wrong length")
     for cycle, values, new_lexicon in header["changes"][:CHUNK]:
-        lexicon = _lexicon(run, int(cycle), first) if new_lexicon else run.changes[-1].lexicon
+        lexicon = lexicon_at(int(cycle)) if new_lexicon else run.changes[-1].lexicon
+        values = values or _saved_parameters(run.changes[-1])
         note_change(run, _change(int(cycle), values, lexicon, bool(run.changes[0].version_1)))
     for word, *numbers, cycle in header["winners"][: CHUNK + LIVE]:
         begins, ends, decided, activation = map(float, numbers)
@@ -157,10 +175,3 @@ def read_summary(run: Run, content: bytes, first: Run | None) -> None:
     peaks = chunks.expect(stored["peaks"], np.int16, count, 2)
     run.sound.adopt(samples, peaks, chunks.expect(stored["speech"], np.bool_, count))
     run.cycles = stop
-
-
-def _lexicon(run: Run, cycle: int, first: Run | None) -> Lexicon:
-    """Of the run's next change."""
-    if first:
-        return first.change_at(cycle).lexicon
-    return chunks.unpack_lexicon(run.store.get(chunks.member("lexicons", len(run.changes))))

@@ -23,7 +23,7 @@ from xtrace.training.events import Note, Outcome, Reading, Tell
 from xtrace.training.inventories import choose_phonemes
 from xtrace.training.job import FrontEndTrainer, TrainingJob
 from xtrace.training.labels import is_english
-from xtrace.training.request import TrainingRequest, check_target
+from xtrace.training.request import TrainingRequest
 from xtrace.training.scoring import HeldOut, labels_of
 from xtrace.training.utterances import hold_out
 
@@ -36,7 +36,7 @@ Corpora = Sequence[Sequence[TrainingUtterance]]
 
 def train(request: TrainingRequest, tell: Tell) -> Outcome:
     """Resumes from the model's checkpoint if there is one."""
-    check_target(request.out)
+    request.check_out()
     checkpoint = checkpoint_path(request.out)
     if os.path.exists(checkpoint):
         read_checkpoint(checkpoint)  # refuses at once what is not one
@@ -78,7 +78,7 @@ def train(request: TrainingRequest, tell: Tell) -> Outcome:
     names = ", ".join(folder.resolve().name for folder in material.corpora)
     about = f"{names}: {seconds / 3600:.2f} h of speech, {learner.step} steps"
     model = learner.model(f"{about}; adapted from {base.trained_on}" if base else about)
-    check_target(request.out)
+    request.check_out()
     write_model(request.out, model)
     checkpoint.unlink(missing_ok=True)
     if lexicon and not lexicon_name and not english:

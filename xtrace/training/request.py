@@ -1,13 +1,10 @@
 """What to train, as the command line and the window both say it. Needs no torch."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from xtrace.errors import InputError
-from xtrace.frontend.model import load_model
-from xtrace.recognizers.own_model import read_own_model
-from xtrace.saving import check_savable
+from xtrace.frontend.model import MODEL
+from xtrace.outputs import check_output
 
 FRONT_ENDS = ("standard", "tdnn", "hybrid", "pd-tdnn")
 HELD_OUT_SHARE = 0.1
@@ -37,16 +34,5 @@ class TrainingRequest:
             *["--restart"] * self.restart,
         ]
 
-
-def check_target(out: Path) -> None:
-    """A model may replace a model, and nothing else."""
-    if os.path.isdir(out) or not os.path.isdir(out.parent):
-        raise InputError("cannot be saved: name a file in a folder that exists", out)
-    check_savable(out)
-    if out.exists() and out.stat().st_size:
-        try:
-            if read_own_model(out) is None:
-                load_model(out)
-        except InputError as error:
-            cause = f"{error.cause}, so it is left as it is: give the new model another name"
-            raise InputError(cause, out) from error
+    def check_out(self) -> None:
+        check_output(self.out, MODEL, [self.adapt])

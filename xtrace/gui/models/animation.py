@@ -10,10 +10,27 @@ import numpy as np
 from xtrace import clock
 from xtrace.audio import Samples
 from xtrace.errors import InputError
-from xtrace.saving import replacing
+from xtrace.outputs import FileKind, writing_output
 
 FRAMES_PER_SECOND = 25
 KINDS = "Video (*.mp4);;Animated GIF (*.gif)"
+
+
+_MADE_BY = "An animation of xtrace"
+
+
+def _is_animation(path: Path) -> bool:
+    """Any other video may be a recording."""
+    import av
+
+    try:
+        with av.open(str(path)) as old:
+            return old.format.name == "gif" or old.metadata.get("comment") == _MADE_BY
+    except av.FFmpegError:
+        return False
+
+
+_ANIMATION = FileKind("an animation that xtrace made", _is_animation)
 
 
 def check_name(path: Path) -> None:
@@ -32,7 +49,8 @@ def write_animation(
 
     check_name(path)
     kind = path.suffix.lower()[1:]
-    with replacing(path) as file, av.open(file, "w", format=kind) as container:
+    with writing_output(path, _ANIMATION) as file, av.open(file, "w", format=kind) as container:
+        container.metadata["comment"] = _MADE_BY
         codec = "gif" if kind == "gif" else _video_codec(av.codecs_available)
         stream: Any = container.add_stream(codec, rate=FRAMES_PER_SECOND)
         track: Any = None

@@ -11,13 +11,14 @@ import numpy as np
 from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.network.state import LIVE, SHOWN, Records
+from xtrace.outputs import beginning_with, writing_output
 from xtrace.runs.run import ActivationSnapshot, Run
-from xtrace.saving import replacing
 from xtrace.text import spreadsheet_text
 
 KINDS = "Table (*.csv);;NumPy arrays (*.npz)"
 MOST_CYCLES = 30_000
 VERSION = 1
+_ACTIVATIONS = beginning_with("a table of activations", rb"cycle,layer,node|PK.{28}version\.npy")
 
 Progress = Callable[[float], object]
 
@@ -29,7 +30,7 @@ def export_activations(path: Path, run: Run, cycles: range, progress: Progress) 
         minutes = clock.slices_to_seconds(MOST_CYCLES) / 60
         raise InputError(f"select at most {minutes:g} minutes of the run to export")
     write = _write_csv if path.suffix.lower() == ".csv" else _write_npz
-    with replacing(path) as file:
+    with writing_output(path, _ACTIVATIONS) as file:
         write(file, run, cycles, _live_pictures(run, cycles, progress))
 
 

@@ -18,6 +18,22 @@ class ParameterTuning:
         """`shown` has changed, and `parameters` has not."""
         self._replayed: Parameters | None = None
         self.history: UndoStack[Parameters] = UndoStack()
+        self._set_aside: tuple[Parameters, UndoStack[Parameters]] | None = None
+
+    @property
+    def own(self) -> Parameters:
+        """The user's, which are set aside while a saved run has brought others."""
+        return self._set_aside[0] if self._set_aside else self.parameters
+
+    def borrow(self, parameters: Parameters) -> None:
+        """A saved run's. They, and whatever is done to them, last until `give_back`."""
+        self._set_aside = self._set_aside or (self.parameters, self.history)
+        self.start_from(parameters)
+
+    def give_back(self) -> None:
+        if self._set_aside:
+            (parameters, self.history), self._set_aside = self._set_aside, None
+            self._become(parameters)
 
     @property
     def shown(self) -> Parameters:

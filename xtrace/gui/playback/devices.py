@@ -3,10 +3,19 @@
 from typing import Any, Literal
 
 from xtrace.audio import devices
+from xtrace.audio.microphone import Microphone
 from xtrace.audio.player import Player
 from xtrace.gui.models.settings import Settings
 
 Direction = Literal["input", "output"]
+
+INPUT_CHANNEL = "input_channel"
+"""The setting's name. It counts from 1, and 0 is all inputs."""
+
+
+def chosen_microphone(settings: Settings) -> Microphone:
+    number = settings.get(INPUT_CHANNEL, 0)
+    return Microphone(chosen_device(settings, "input"), number - 1 if number > 0 else None)
 
 
 def device_names(direction: Direction) -> list[str]:

@@ -40,6 +40,7 @@ class RunSession(ShownRuns):
         self.audio_path: Path | None = None
         self.saved: tuple[Run, int] | None = None
         """The recording whose run was saved last, and how many cycles it had then."""
+        self._recovered_from: Path | None = None
         self._to_pin: tuple[Run, str] | None = None
         """Another model's result, which becomes A once `recorded` is whole."""
         self.spoken_to: int | None = None
@@ -63,13 +64,34 @@ class RunSession(ShownRuns):
         )
 
     @property
+    def lexicon_name(self) -> str:
+        """Of the one in use, or with nothing open, of the one that will be."""
+        editor = self.lexicon_editor
+        return editor.lexicon.name if self.feed or self.recorded.changes else editor.own_name
+
+    @property
+    def _spoken(self) -> Run:
+        """The run that the sound first came into."""
+        return self.feed.source if isinstance(self.feed, RunFeed) else self.recorded
+
+    @property
     def speech_is_unsaved(self) -> bool:
-        """Whether the microphone's sound is neither in a saved file nor among the recent runs."""
-        feed, shown = self.feed, self.recorded
-        run = feed.source if isinstance(feed, RunFeed) else shown
+        """Whether the sound is the microphone's, and in no file that the user has saved."""
+        feed, run, shown = self.feed, self._spoken, self.recorded
         saved = self.saved in ((run, run.cycles), (shown, shown.cycles))
-        kept = saved or (run.store.path and not run.problem)
-        return bool(feed and feed.from_microphone and run.cycles and not kept)
+        own = (feed and feed.from_microphone) or self._recovered_from
+        return bool(own and run.cycles and not saved)
+
+    @property
+    def has_speech(self) -> bool:
+        run = self._spoken
+        return bool(run.winners or run.sound.speech.rows.sum() >= _SPEAKING_SLICES)
+
+    @property
+    def kept_in(self) -> Path | None:
+        """The file that holds the unsaved sound against a crash, if one holds all of it."""
+        run = self._spoken
+        return self._recovered_from or (None if run.store.problem else run.store.path)
 
     @property
     def seconds(self) -> float:
@@ -92,14 +114,16 @@ class RunSession(ShownRuns):
         self.take_other_hearing()
         self.audio_path = source.path if isinstance(source, FileFeed) else None
         self.marks, self.pinned, self._to_pin = marks, None, None
-        self.saved = self.saved if isinstance(source, RunFeed) else None
+        if not isinstance(source, RunFeed):
+            self.saved = self._recovered_from = None
         self.recorded_model = (
             self.model_name if self.feed else self.recorded.model_name or "unnamed"
         )
         self.transport.load(self.recorded, isinstance(source, MicrophoneFeed))
         if self.feed:
             self.feed.start()
-        else:
+        elif self.recorded.changes:
+            self.tuning.borrow(self.recorded.changes[-1].parameters)
             self._adopt_recorded_setup()
         self.rerun_wanted, self.rerun, self.other_rerun = False, None, None
         seconds = self.seconds
@@ -108,6 +132,10 @@ class RunSession(ShownRuns):
             seconds, seconds if 0 < seconds <= SHOWN_WHOLE_SECONDS and not self.listening else usual
         )
         self.changed.emit()
+
+    def note_recovered(self, path: Path) -> None:
+        """The run that was just begun is the microphone's unsaved one in that file."""
+        self._recovered_from = path
 
     def hear_again(self, feed: Feed) -> None:
         """Take up a feed of the same sound. What is shown will be pinned, if they compare."""

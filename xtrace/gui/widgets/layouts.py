@@ -20,6 +20,7 @@ from PyQt6.QtWidgets import (
 )
 
 from xtrace.gui.widgets.icons import icon
+from xtrace.gui.widgets.scrolling import WheelScrollsOnly
 
 NO_MARGINS = (0, 0, 0, 0)
 
@@ -79,6 +80,7 @@ def scrolling(content: QWidget, area: QScrollArea | None = None) -> QScrollArea:
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    WheelScrollsOnly(area)
     return area
 
 

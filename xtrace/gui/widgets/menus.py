@@ -11,11 +11,12 @@ from xtrace.audio import devices
 from xtrace.audio.files import AUDIO_SUFFIXES
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.models.tuning import ParameterTuning
-from xtrace.gui.playback.devices import Direction, chosen_device, device_names
+from xtrace.gui.playback.devices import INPUT_CHANNEL, Direction, chosen_device, device_names
 from xtrace.gui.widgets import dialogs
 from xtrace.lexicon.files import shipped_lexicons
 from xtrace.network.parameters import PRESETS
 
+_INPUTS_OFFERED = 8
 AUDIO_PATTERNS = " ".join(f"*{suffix}" for suffix in sorted(AUDIO_SUFFIXES))
 LEXICON_SUFFIXES = (".txt", ".dict", ".xml", ".json")
 LEXICON_FILES = f"Lexicons (*{' *'.join(LEXICON_SUFFIXES)} *.jt);;All files (*)"
@@ -68,3 +69,12 @@ def fill_device_menu(
         add_choice(menu, name or "The system's default", partial(choose, name), name == chosen)
     if not names:
         add_choice(menu, devices.portaudio_problem() or "None was found", None)
+    elif direction == "input" and (inputs := menu.addMenu("Its input")):
+
+        def use(number: int) -> None:
+            settings.set(INPUT_CHANNEL, number)
+            choose(chosen)
+
+        for number in range(_INPUTS_OFFERED + 1):
+            text = f"Input {number}" if number else "All that have sound"
+            add_choice(inputs, text, partial(use, number), number == settings.get(INPUT_CHANNEL, 0))

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple, TypeGuard
 
-from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtGui import QNativeGestureEvent, QWheelEvent
+from PyQt6.QtWidgets import QAbstractSpinBox, QComboBox, QScrollArea, QSlider, QWidget
 
 NOTCH = 120
 """Of `angleDelta`."""
@@ -53,6 +54,35 @@ class ScrollReader:
         steps = int(round(self._turned, 6))
         self._turned -= steps
         return steps
+
+
+class WheelScrollsOnly(QObject):
+    """In a list that scrolls, the wheel must not change whichever value passes under the pointer.
+
+    With Ctrl it does.
+    """
+
+    def __init__(self, area: QScrollArea) -> None:
+        super().__init__(area)
+        self._area = area
+        if bar := area.verticalScrollBar():
+            bar.rangeChanged.connect(self._watch)
+
+    def _watch(self) -> None:
+        for child in self._area.findChildren(QWidget):
+            if isinstance(child, QSlider | QAbstractSpinBox | QComboBox):
+                child.installEventFilter(self)
+                if child.focusPolicy() == Qt.FocusPolicy.WheelFocus:
+                    child.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if not isinstance(event, QWheelEvent) or not (bar := self._area.verticalScrollBar()):
+            return False
+        if not bar.maximum() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            return False
+        bar.event(event)
+        event.accept()
+        return True
 
 
 def is_pinch(event: QEvent | None) -> TypeGuard[QNativeGestureEvent]:

@@ -24,23 +24,28 @@ from xtrace.gui.widgets.recognition.film_stage import FilmStage
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import Lane
 from xtrace.gui.widgets.workspace import Workspace
+from xtrace.outputs import beginning_with, save_output
 from xtrace.runs.files import SUFFIX, save_run
 from xtrace.runs.rerun import rerun, rerun_both
 from xtrace.runs.run import Run
-from xtrace.saving import save_bytes
 
 PNG_SCALE = 2
-UNSAVED_SPEECH = "What the microphone heard is not saved, nor among the recent runs."
+_PICTURE = beginning_with("a picture", rb"\x89PNG|<\?xml.*<svg")
 
 
 class RunExporter:
     """Saves the run and exports views of it, one file at a time, so none cancels another."""
 
     def __init__(
-        self, workspace: Workspace, scene: Scene, session: RunSession, lanes: QWidget
+        self,
+        workspace: Workspace,
+        scene: Scene,
+        session: RunSession,
+        lanes: QWidget,
+        saved: Callable[[Path], object],
     ) -> None:
         self._workspace, self._scene, self._lanes = workspace, scene, lanes
-        self._session = session
+        self._session, self._note_saved = session, saved
         self._tasks = TaskRunner(workspace)
         self._stage: FilmStage | None = None
 
@@ -49,27 +54,8 @@ class RunExporter:
         return self._tasks.busy
 
     def may_close(self) -> bool:
-        if self.busy:
-            question = "A file is still being saved. Closing now abandons it."
-        elif self._session.speech_is_unsaved:
-            question = UNSAVED_SPEECH
-        else:
-            return True
-        return bool(dialogs.ask(self._workspace, question, ["Close anyway"]))
-
-    def before_replacing(self, go_on: Callable[[], object]) -> None:
-        """Call `go_on` once the microphone's speech is saved or given up, if it is kept nowhere."""
-
-        def save() -> bool:
-            self._session.stop_listening()
-            if self.busy:
-                raise InputError("another file is still being saved: wait for its end")
-            self.save_run(go_on)
-            return False
-
-        unsaved, saves = self._session.speech_is_unsaved, {"Save…": save}
-        if not unsaved or dialogs.offer_to_save(self._workspace, UNSAVED_SPEECH, saves):
-            go_on()
+        question = "A file is still being saved. Closing now abandons it."
+        return not self.busy or bool(dialogs.ask(self._workspace, question, ["Close anyway"]))
 
     def _ask(self, title: str, kinds: str, suffix: str) -> Path | None:
         settings = self._workspace.settings
@@ -121,6 +107,8 @@ class RunExporter:
         return range(cycles)[slice(*map(clock.seconds_to_slices, selection or (0, cycles)))]
 
     def save_run(self, then: Callable[[], object] | None = None) -> None:
+        if self.busy:
+            raise InputError("another file is still being saved: wait for its end")
         session, run = self._session, self._session.recorded
         title = (
             "Save the re-run"
@@ -133,6 +121,7 @@ class RunExporter:
 
         def saved() -> None:
             session.saved = run, so_far or run.cycles
+            self._note_saved(path)
             self._workspace.opened.emit(path)
             if then and session.recorded is run:
                 then()
@@ -158,7 +147,7 @@ class RunExporter:
             self._picture(PNG_SCALE).save(buffer, "PNG")
         else:
             raise InputError("a picture's name must end in .png or .svg", path)
-        save_bytes(path, buffer.data().data())
+        save_output(path, _PICTURE, buffer.data().data())
         self._workspace.status.emit(f"Saved {path}")
 
     def _picture(self, scale: int) -> QImage:

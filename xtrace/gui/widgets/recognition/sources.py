@@ -10,30 +10,29 @@ from PyQt6.QtWidgets import QMenu
 
 from xtrace.audio import conditioning, devices
 from xtrace.audio.files import audio_info
-from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
 from xtrace.gui.models.examples import EXAMPLES, SAVED_FIRST_EXAMPLE, examples
-from xtrace.gui.playback.devices import chosen_device
+from xtrace.gui.playback.devices import INPUT_CHANNEL, chosen_microphone
 from xtrace.gui.playback.feed import FileFeed, MicrophoneFeed, RunFeed
 from xtrace.gui.playback.lexicons import ReadyLexicon, ready_or_other
 from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.menus import add_choice, fill_device_menu
+from xtrace.gui.widgets.recognition.keeping import SpeechKeeper
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
 from xtrace.lexicon.entries import Lexicon, Templates
-from xtrace.lexicon.files import load_lexicon
+from xtrace.lexicon.files import EXAMPLE_LEXICON, load_lexicon
 from xtrace.marks.database import open_recording
 from xtrace.marks.tiers import Marks
 from xtrace.network.parameters import Parameters
-from xtrace.runs import recent
+from xtrace.runs import recovery
 from xtrace.runs.files import is_run, open_run
 from xtrace.runs.preparing import compile_in_another_process, kernels_are_compiled
 from xtrace.runs.run import Run
 
 GAIN, DETECTOR = "gain_control", "speech_detector"
 _USUALLY_ON = {GAIN: conditioning.GAIN_CONTROL, DETECTOR: conditioning.SPEECH_DETECTOR}
-_EXAMPLE_LEXICON = "army"
 _HEAD_START_SECONDS = 0.8
 """For what has just been opened, before the user's lexicon competes for the interpreter."""
 _PREPARING = "Preparing the network (slow only the first time)"
@@ -51,9 +50,9 @@ class SoundSources:
         workspace: Workspace,
         session: RunSession,
         banner: Banner,
-        before_replacing: Callable[[Callable[[], object]], None],
+        keeper: SpeechKeeper,
     ) -> None:
-        self.before_replacing = before_replacing
+        self._keeper, self.before_replacing = keeper, keeper.before_replacing
         self._workspace, self._session, self._banner = workspace, session, banner
         self._settings = workspace.settings
         self._tasks, self._preloading = TaskRunner(workspace), TaskRunner(workspace)
@@ -75,9 +74,8 @@ class SoundSources:
         """
         then = then or self._session.transport.play
         if is_run(path):
-            read = recent.recover if path.parent == recent.folder() else open_run
             self._prepare(
-                lambda task: read(path, task.report), partial(self._begin_run, path, then), path
+                lambda task: open_run(path, task.report), partial(self._begin_run, path, then), path
             )
             return
         example = path.parent == EXAMPLES
@@ -85,6 +83,8 @@ class SoundSources:
 
         def begin(facts: tuple[float, Marks | InputError | None, Callable[[], Lexicon]]) -> None:
             seconds, marks, lexicon = facts
+            if keep:
+                self._session.tuning.give_back()
             self._begin_file(path, seconds, marks, lexicon(), keep and not example)
             then()
 
@@ -108,6 +108,7 @@ class SoundSources:
 
         def begin(run: Run) -> None:
             session.begin(run)
+            session.tuning.give_back()  # the same ones, which a slider is to change for good
             self._announce(f"{examples()[0].name} (synthesized example, saved run)", None)
             self._banner.tell("compiling", _FIRST_START)
             then()
@@ -149,7 +150,7 @@ class SoundSources:
     def _example_lexicon(self) -> Callable[[], Lexicon]:
         in_use = self._session.lexicon_editor.lexicon
         try:
-            army = load_lexicon(_EXAMPLE_LEXICON, self._session.model.phonemes)
+            army = load_lexicon(EXAMPLE_LEXICON, self._session.model.phonemes)
         except InputError:  # the model has phonemes of its own
             army = in_use
         return lambda: in_use if army == in_use else army
@@ -170,14 +171,11 @@ class SoundSources:
 
         self.before_replacing(partial(self._tasks.submit, prepare, done, title=title))
 
-    def _new_run(self, name: str, keep: bool) -> Run:
-        return recent.new_run(name) if keep and self._settings.get("keep_runs", True) else Run(name)
-
     def _begin_file(
         self, path: Path, seconds: float, marks: Marks | InputError | None, lexicon: Lexicon,
         keep: bool,
     ) -> None:  # fmt: skip
-        session, run = self._session, self._new_run(path.stem, keep)
+        session, run = self._session, Run(path.stem)
         feed = FileFeed(
             path, seconds, run, session.file_model, (session.tuning.parameters, lexicon)
         )
@@ -189,9 +187,13 @@ class SoundSources:
             self._banner.tell("source", f"Its marks are not shown: {marks}")
 
     def _begin_run(self, path: Path, then: Callable[[], object], run: Run) -> None:
+        if unsaved := path.parent == recovery.unsaved_folder():
+            run.cut_off = None
         self._session.begin(run)
-        kept = path.parent == recent.folder()
-        self._announce(f"{run.name} (recent run)" if kept else path.name, None if kept else path)
+        if unsaved:
+            self._session.note_recovered(path)
+        kept = recovery.is_kept(path)
+        self._announce(f"{run.name} (not saved)" if kept else path.name, None if kept else path)
         then()
 
     def hear_again(self, lexicon: Lexicon) -> None:
@@ -220,7 +222,10 @@ class SoundSources:
         session, path, feed = self._session, other.audio_path, other.feed
         self._tasks.cancel()
         session.begin(Run())
-        session.tuning.apply(other.tuning.parameters)
+        session.tuning.give_back()
+        session.tuning.start_from(other.tuning.own)
+        if other.tuning.parameters is not other.tuning.own:
+            session.tuning.borrow(other.tuning.parameters)
         session.lexicon_editor.use(other.lexicon_editor.lexicon)
         if path and path.is_file():
             self.open(path, then, keep=False)
@@ -250,16 +255,17 @@ class SoundSources:
         return self._own_lexicon()
 
     def _begin_mic(self, lexicon: Lexicon, hold_to_talk: bool) -> None:
-        session, microphone = self._session, Microphone(chosen_device(self._settings, "input"))
+        session, microphone = self._session, chosen_microphone(self._settings)
         session.transport.pause()
         microphone.start()
         if microphone.problem:
             choices = {"Try again": partial(self.listen, True, hold_to_talk)}
-            if microphone.device:
+            if microphone.device or microphone.channel is not None:
                 choices["Use the default"] = partial(self.listen_with, "", hold_to_talk)
             self._banner.tell("source", microphone.problem, choices)
             return
-        run = self._new_run("microphone", keep=True)
+        run = self._keeper.new_run()
+        session.tuning.give_back()
         feed = MicrophoneFeed(microphone, run, session.model, (session.tuning.parameters, lexicon))
         feed.hold_to_talk, feed.twice = hold_to_talk, session.usual_hearing == "whole"
         feed.hold(self._held)
@@ -291,6 +297,8 @@ class SoundSources:
             self.listen(True, hold_to_talk=True)
 
     def listen_with(self, device: str, hold_to_talk: bool) -> None:
+        if not device and self._session.listening is None:
+            self._settings.set(INPUT_CHANNEL, 0)
         self._settings.set("input_device", device)
         self._session.stop_listening()
         self.listen(True, hold_to_talk)

@@ -116,7 +116,7 @@ class RecognitionToolbar(QToolBar):
             state = MeterState.LIVE if feed.open and not feed.deaf else MeterState.MUTED
             self.meter.set(feed.microphone.level, state)
         self._name("models", "Model", session.model_name)
-        self._name("lexicons", "Lexicon", session.lexicon_editor.own_name)
+        self._name("lexicons", "Lexicon", session.lexicon_name)
         self.speed.setCurrentIndex(SPEEDS.index(transport.speed))
         if self.cycle.value() != max(0, transport.cycle) and not self.cycle.hasFocus():
             with QSignalBlocker(self.cycle):

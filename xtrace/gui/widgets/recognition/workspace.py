@@ -19,6 +19,7 @@ from xtrace.gui.widgets.layouts import SidePanels, side_by_side, stacked
 from xtrace.gui.widgets.lexicon_panel import LexiconPanel
 from xtrace.gui.widgets.menus import AUDIO_PATTERNS, LEXICON_SUFFIXES
 from xtrace.gui.widgets.recognition.exporter import RunExporter
+from xtrace.gui.widgets.recognition.keeping import SpeechKeeper
 from xtrace.gui.widgets.recognition.model_chooser import ModelChooser
 from xtrace.gui.widgets.recognition.naming import NamingBar
 from xtrace.gui.widgets.recognition.setup_files import SetupFileActions
@@ -53,9 +54,8 @@ class RecognitionWorkspace(Workspace):
         self.session, self.scene = session, Scene(session, session.transport)
         self.navigation = RunNavigator(self.scene, session)
         self.banner, self.side = Banner(), SidePanels()
-        self.sources = SoundSources(
-            self, session, self.banner, lambda go_on: self.exports.before_replacing(go_on)
-        )
+        self.keeper = SpeechKeeper(self, session, lambda then: self.exports.save_run(then))
+        self.sources = SoundSources(self, session, self.banner, self.keeper)
         self.models = ModelChooser(self, session, self.sources, self.banner)
         self.setups = SetupFileActions(self, session, self.banner)
         self.naming = NamingBar(self, session)
@@ -202,7 +202,8 @@ class RecognitionWorkspace(Workspace):
             self.session.transport.pause()
 
     def may_close(self) -> bool:
-        return self.exports.may_close() and self.setups.may_close()
+        return self.exports.may_close() and self.setups.may_close() and self.keeper.may_close()
 
     def shutdown(self) -> None:
         self.session.close()
+        self.keeper.close()

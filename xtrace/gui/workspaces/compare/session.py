@@ -79,7 +79,7 @@ class CompareSession(RunSession):
 
     def begin(self, source: Feed | Run, marks: Marks | None = None) -> None:
         if isinstance(source, Run) and source.samples and source.phonemes == self.model.phonemes:
-            self.tuning.apply(source.changes[-1].parameters)
+            self.tuning.borrow(source.changes[-1].parameters)
             self.lexicon_editor.borrow(source.changes[-1].lexicon)
             source = RunFeed(source, Run(source.name), self.model, self.setup)
         self.recognizers, self.said = {}, None

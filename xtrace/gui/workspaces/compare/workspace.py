@@ -47,7 +47,7 @@ class CompareWorkspace(RecognitionWorkspace):
         session = self.session
         self.comparison, self.runner = Comparison(session), ComparisonRunner(self, session)
         self.lanes = ComparisonView(session, self.scene, self.comparison)
-        self.exports = RunExporter(self, self.scene, session, self.lanes)
+        self.exports = RunExporter(self, self.scene, session, self.lanes, self.keeper.note_saved)
         self.own_models = OwnModelChooser(self, session, self.models.use)
         self.teach = TeachPanel(self, session)
         self._transcripts = TaskRunner(self)

@@ -1,6 +1,7 @@
 """The open experiment file. Its text is the only state: every control edits that. No Qt."""
 
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,11 +16,26 @@ from xtrace.experiments.toml_places import Key
 from xtrace.experiments.toml_text import read_toml
 from xtrace.gui.models.events import Event
 from xtrace.gui.models.undo import UndoStack
-from xtrace.saving import save_bytes
+from xtrace.lexicon.english import ENGLISH
+from xtrace.lexicon.files import lexicon_brought_by
+from xtrace.outputs import FileKind, save_output
 from xtrace.text import read_text
 
 NEW = f'version = {VERSION}\nlexicon = "everyday"\n\n[[item]]\ninput = "sister"\n'
 _MOST_UNDOS = 200
+
+_OF_AN_EXPERIMENT = re.compile(r"^\s*(\[\[|(items?|input|title|lexicon)\s*=)", re.MULTILINE | re.I)
+
+
+def is_experiment(path: Path) -> bool:
+    """Rather than parameters, even if it has a mistake."""
+    try:
+        return bool(_OF_AN_EXPERIMENT.search(read_text(path, LIMIT_BYTES)))
+    except InputError:
+        return False
+
+
+EXPERIMENT = FileKind("an experiment", is_experiment)
 
 Changes = list[tuple[Key, object]]
 
@@ -77,6 +93,7 @@ class ExperimentDocument:
         text = read_text(path, LIMIT_BYTES) if path else NEW
         if recording:
             text = with_value(text, ("item", 0), {"audio": recording.absolute().as_posix()})
+            text = with_value(text, ("lexicon",), lexicon_brought_by(recording) or ENGLISH)
         self._advance(Draft(text, path and path.parent.resolve() / path.name, text))
 
     def open_text(self, text: str) -> None:
@@ -116,10 +133,12 @@ class ExperimentDocument:
         )
 
     def name_for(self, file: Path, path: Path | None = None) -> str:
-        """How the text names a file: from its own folder if the file is in there."""
+        """How the text names a file: from its own folder, once it has one."""
         own, file = path or self.own_file, file.parent.resolve() / file.name
-        inside = own and file.is_relative_to(own.parent)
-        return (file.relative_to(own.parent) if own and inside else file).as_posix()
+        try:
+            return Path(os.path.relpath(file, own.parent) if own else file).as_posix()
+        except ValueError:  # it is on another of Windows' drives
+            return file.as_posix()
 
     def changed_outside(self) -> bool:
         path = self.own_file
@@ -133,12 +152,13 @@ class ExperimentDocument:
         path, text = path.parent.resolve() / path.name, self.text
         if path.parent == FOLDER.resolve():
             raise InputError("the gallery cannot be changed: save it in another folder", path)
-        if self.experiment and self.experiment.source.folder != path.parent:
+        if self.experiment and (not self.own_file or self.own_file.parent != path.parent):
             text = self.experiment.source.text
             for key, name in _file_names(self.values):
                 if os.path.isfile(file := self.experiment.source.find(name)):
                     text = with_value(text, key, self.name_for(file, path))
-        save_bytes(path, text.encode(errors="replace"))
+        kind = EXPERIMENT._replace(is_one=bool) if path == self.own_file else EXPERIMENT
+        save_output(path, kind, text.encode(errors="replace"))
         for drafts in self.history.past, self.history.future:
             drafts[:] = [d._replace(saved=text) if d.path == path else d for d in drafts]
         self.history.gesture = None

@@ -1,6 +1,5 @@
 """Experiments, recordings, lexicons and results, to and from their files."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -9,8 +8,6 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
-from xtrace.errors import InputError
-from xtrace.experiments.files import LIMIT_BYTES
 from xtrace.experiments.from_jtrace import experiment_text_from_jtrace
 from xtrace.experiments.gallery import EFFECTS, TWINS, gallery
 from xtrace.experiments.plots import save_charts
@@ -21,21 +18,11 @@ from xtrace.gui.widgets.tasks import TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
 from xtrace.gui.workspaces.experiment.editor import ExperimentEditor
 from xtrace.gui.workspaces.experiment.session import ExperimentSession, TrialFocus
-from xtrace.text import read_text
 from xtrace.trace1986.lexicons import USUAL_WORDS_1986
 from xtrace.trace1986.phonology import load_phonology
 
 _OPENS = f"Experiments and recordings (*.toml *.jt {AUDIO_PATTERNS});;All files (*)"
 _PLOTS = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
-_OF_AN_EXPERIMENT = re.compile(r"^\s*(\[\[|(items?|input|title|lexicon)\s*=)", re.MULTILINE | re.I)
-
-
-def is_experiment(path: Path) -> bool:
-    """Rather than parameters, even if it has a mistake."""
-    try:
-        return bool(_OF_AN_EXPERIMENT.search(read_text(path, LIMIT_BYTES)))
-    except InputError:
-        return False
 
 
 class ExperimentFileActions:

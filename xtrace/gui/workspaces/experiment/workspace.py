@@ -37,11 +37,11 @@ from xtrace.gui.widgets.sliders import ParameterPanel
 from xtrace.gui.widgets.workspace import Workspace
 from xtrace.gui.workspaces.experiment import commands
 from xtrace.gui.workspaces.experiment.controls import ChoiceField, attempt, labelled
+from xtrace.gui.workspaces.experiment.document import is_experiment
 from xtrace.gui.workspaces.experiment.editor import ExperimentEditor, FileTuning
 from xtrace.gui.workspaces.experiment.file_actions import (
     ExperimentFileActions,
     GalleryPanel,
-    is_experiment,
 )
 from xtrace.gui.workspaces.experiment.item_bar import ItemBar
 from xtrace.gui.workspaces.experiment.layers_1986 import LayersView1986

@@ -1,6 +1,6 @@
 """A folder of recordings with transcripts, ready to be scored, and where its errors are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +11,9 @@ from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.scoring import Score, UtteranceScore
 from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import Model
+from xtrace.gui.playback.lexicons import ready
 from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
 from xtrace.runs.preparing import compile_kernels
 
 
@@ -65,18 +67,16 @@ def _word_errors(
     return word_errors
 
 
-def read_set(folder: Path, model: Model, in_use: Lexicon, progress: Progress) -> PinnedTestSet:
-    """Its lexicon is its own words.txt, else the one in use if that has all of its words."""
-    corpus = open_corpus(folder, phonemes=model.phonemes)
-    spelling = Spelling(in_use.entries)
-    said = {
-        word for utterance in corpus.utterances for word in spelling.words(utterance.transcript)
-    }
+def read_set(folder: Path, model: Model, own: Lexicon | str, progress: Progress) -> PinnedTestSet:
+    """Its lexicon is the folder's, or else the user's `own`."""
+    brought = lexicon_brought_by(folder)
+    lexicon = (
+        load_lexicon(brought, model.phonemes) if brought else ready(own, model.phonemes).lexicon
+    )
+    corpus = open_corpus(folder, lexicon, model.phonemes)
     warnings = [*map(str, corpus.left_out), *corpus.warnings]
-    if corpus.lexicon.name.lower() != "words" and all(word in spelling.known for word in said):
-        corpus = replace(corpus, lexicon=in_use)
-    elif corpus.lexicon.entries != in_use.entries:
-        count = len(corpus.lexicon.entries)
+    if brought and not (isinstance(own, Lexicon) and own.entries == lexicon.entries):
+        count = len(lexicon.entries)
         warnings.insert(0, f"The test set's own lexicon, of {count} words, is now in use.")
     estimated = EstimatedCorpus.from_corpus(
         corpus, model, progress=progress, report=lambda error: warnings.append(str(error))

@@ -1,5 +1,6 @@
-"""The list of recent runs in the window: offering one back, listing, clearing, turning off."""
+"""The menu of recent runs: those that were saved, and those that are not saved yet."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -7,60 +8,72 @@ from pathlib import Path
 from PyQt6.QtWidgets import QMenu
 
 from xtrace.gui.widgets import dialogs
-from xtrace.gui.widgets.banner import CLOSE, Banner
+from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.menus import add_choice
+from xtrace.gui.widgets.recognition.keeping import KEEP_UNSAVED, SAVED_RUNS
 from xtrace.gui.widgets.tasks import TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
-from xtrace.runs import recent
+from xtrace.runs import recovery
+from xtrace.runs.recovery import KeptRun, UnsavedRuns
 
-_LISTED = 25
 _LONGEST_QUOTE = 45
 
 
 class RecentRunsMenu:
-    """Lists and clears the recent runs, and offers an interrupted one back."""
+    """Lists the recent runs, and offers back one that a crash left."""
 
-    def __init__(self, workspace: Workspace, banner: Banner, open: Callable[[Path], None]) -> None:
-        self._workspace, self._banner, self._open = workspace, banner, open
+    def __init__(
+        self,
+        workspace: Workspace,
+        unsaved: UnsavedRuns,
+        banner: Banner,
+        open: Callable[[Path], None],
+    ) -> None:
+        self._workspace, self._unsaved, self._banner, self._open = workspace, unsaved, banner, open
         self._tasks = TaskRunner(workspace)
-        self._tasks.submit(lambda _: recent.recent_runs(), self._offer)
+        self._tasks.submit(lambda _: unsaved.take_over(), self._offer)
 
-    def _offer(self, runs: list[recent.RecentRun]) -> None:
-        for run in [run for run in runs if run.interrupted][:1]:
+    def _offer(self, runs: list[KeptRun]) -> None:
+        for run in runs[:1]:
             self._banner.tell(
                 "recovery",
-                f"The run “{run.name}” was interrupted on {run.modified:%d %B at %H:%M}.",
+                f"The run “{run.name}” of {run.modified:%d %B at %H:%M} was never saved.",
                 {
                     "Open it": partial(self._open, run.path),
-                    CLOSE: partial(recent.dismiss, run.path),
+                    "Delete it": partial(self._unsaved.delete, run.path),
                 },
             )
 
     def fill(self, menu: QMenu) -> None:
-        settings, runs = self._workspace.settings, recent.recent_runs()
-        older = menu
-        for number, run in enumerate(runs):
-            if number == _LISTED:
-                older = menu.addMenu("Older") or menu
-            add_choice(older, _describe(run), partial(self._open, run.path))
+        settings = self._workspace.settings
+        saved = [Path(name) for name in settings.texts(SAVED_RUNS) if os.path.isfile(name)]
+        for path in saved:
+            add_choice(menu, path.name, partial(self._open, path))
+        if not saved:
+            add_choice(menu, "No run has been saved", None)
+        self._list(menu, "Not saved", self._unsaved.listed())
+        if older := self._list(menu, "Kept by an earlier release", recovery.earlier_runs()):
+            older.addSeparator()
+            add_choice(older, "Delete these…", self._delete_earlier)
         menu.addSeparator()
-        used = sum(run.size_bytes for run in runs) / 1e6
-        add_choice(
-            menu, f"{used:.0f} of {recent.CAP_BYTES / 1e6:.0f} MB in {recent.folder()}", None
-        )
-        keep = settings.get("keep_runs", True)
-        add_choice(menu, "Keep recent runs", partial(settings.set, "keep_runs", not keep), keep)
-        add_choice(menu, "Clear the list…", self._clear if runs else None)
+        keep = settings.get(KEEP_UNSAVED, True)
+        text = "Keep unsaved speech until closing"
+        add_choice(menu, text, partial(settings.set, KEEP_UNSAVED, not keep), keep)
 
-    def _clear(self) -> None:
-        question = f"Delete the recent runs in {recent.folder()}? Runs that you saved are kept."
+    def _list(self, menu: QMenu, title: str, runs: list[KeptRun]) -> QMenu | None:
+        inner = menu.addMenu(title) if runs else None
+        for run in runs:
+            add_choice(inner or menu, _describe(run), partial(self._open, run.path))
+        return inner
+
+    def _delete_earlier(self) -> None:
+        question = f"Delete the runs in {recovery.earlier_folder()}? Runs that you saved are kept."
         if dialogs.ask(self._workspace, question, ["Delete them"]):
-            recent.clear()
-            self._banner.clear("recovery")
+            recovery.delete_earlier_runs()
 
 
-def _describe(run: recent.RecentRun) -> str:
+def _describe(run: KeptRun) -> str:
     said = " ".join(run.words)
-    cut = len(said) > _LONGEST_QUOTE or len(run.words) == recent.MOST_WORDS
+    cut = len(said) > _LONGEST_QUOTE or len(run.words) == recovery.MOST_WORDS
     quote = f": “{said[:_LONGEST_QUOTE]}{'…' * cut}”" if said else ""
     return f"{run.modified:%a %d %b %H:%M}   {run.name}{quote}   ({run.size_bytes / 1e6:.1f} MB)"

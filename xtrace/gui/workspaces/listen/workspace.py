@@ -56,7 +56,6 @@ class ListenWorkspace(RecognitionWorkspace):
         self.banner.tell_all("parameters", remembered.notes)
         self._remembering = QTimer(self)
         self._remembering.setSingleShot(True)
-        self._own_parameters = remembered.parameters
         self._advice = LexiconAdvice(session, self.banner, self.setups.load_lexicon)
         self.lanes = NetworkLanes(scene, session)
         self.lanes.show_words("cycles")
@@ -65,8 +64,8 @@ class ListenWorkspace(RecognitionWorkspace):
         self.pin, self.strip = ResultPin(self, session), SliderStrip(session.tuning)
         self._panels_before: bool | None = None
         """While presenting: whether the side panels were shown before."""
-        self.recents = RecentRunsMenu(self, self.banner, self.open_path)
-        self.exports = RunExporter(self, scene, session, self.lanes)
+        self.recents = RecentRunsMenu(self, self.keeper.unsaved, self.banner, self.open_path)
+        self.exports = RunExporter(self, scene, session, self.lanes, self.keeper.note_saved)
         self.reruns, self.hearings = RerunScheduler(self, session), HearingSwitch(self, session)
         self.scoring = ScoringPanel(session, partial(self.banner.tell_all, "test set"))
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene, session)
@@ -102,19 +101,11 @@ class ListenWorkspace(RecognitionWorkspace):
         self.models.changed.connect(partial(self.scene.set_compare, "b"))
         self.scene.asked.connect(self._reveal_why)
         self.session.tuning.changed.connect(self.table.refresh)
-        self.session.tuning.changed.connect(self._note_parameters)
+        self.session.tuning.changed.connect(lambda: self._remembering.start(_REMEMBER_AFTER_MS))
         self._remembering.timeout.connect(self._remember_parameters)
 
-    def _note_parameters(self) -> None:
-        """Those that a saved run has brought are not the user's."""
-        session = self.session
-        brought = session.feed is None and session.recorded.changes[-1:]
-        if not brought or session.tuning.parameters is not brought[0].parameters:
-            self._own_parameters = session.tuning.parameters
-            self._remembering.start(_REMEMBER_AFTER_MS)
-
     def _remember_parameters(self) -> None:
-        self.remembered.keep_parameters(self._own_parameters)
+        self.remembered.keep_parameters(self.session.tuning.own)
 
     def tell_remembered_parameters(self) -> None:
         tuning = self.session.tuning

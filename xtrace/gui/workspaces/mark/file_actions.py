@@ -1,6 +1,7 @@
 """Saving and reloading marks, and every question that keeps work from being lost."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,8 @@ MARK_KINDS = ";;".join(
     for kind in FORMATS.values()
 )
 ALWAYS_SAVE = "mark_always_save"
+_AS_TEXTGRID = "Save as a TextGrid"
+_GONE = "The folder {} is gone: it was moved, renamed or deleted. The marks are still open."
 _ELSEWHERE = "Save under another name…"
 
 
@@ -44,6 +47,7 @@ class MarkFileActions(QObject):
     """The document is about to be saved or replaced: finish any typing."""
     saved = Signal()
     status = Signal(str)
+    sound_changed = Signal()
 
     def __init__(
         self, window: QWidget, editor: MarkEditor, banner: Banner, settings: Settings
@@ -98,6 +102,7 @@ class MarkFileActions(QObject):
             or not document.dirty
             or document.storage.needs_another_name
             or document.audio_is_temporary
+            or document.is_gone
             or document.change_on_disk()
         ):
             self.save()
@@ -158,7 +163,10 @@ class MarkFileActions(QObject):
         storage = document.storage
         if storage.needs_another_name or document.audio_is_temporary:
             return self.save_as()
-        if document.change_on_disk():
+        if document.is_gone:
+            question = _GONE.format(storage.paths[0].parent)
+            return bool(dialogs.ask(self._window, question, [_ELSEWHERE])) and self.save_as()
+        if document.change_on_disk() and any(storage.stamp()):
             question = f"{storage.name} has changed on disk. Saving would replace those changes."
             choice = dialogs.ask(self._window, question, [_ELSEWHERE, "Replace"])
             if choice in (None, _ELSEWHERE):
@@ -169,7 +177,12 @@ class MarkFileActions(QObject):
         accepted = document.accepted_losses | self._accepted_rounding
         lost = [loss for loss in self._meanwhile(document, storage.losses) if loss not in accepted]
         if lost:
-            choice = self._ask_about(lost, storage, ["Save anyway", _ELSEWHERE])
+            choices = ["Save anyway", _ELSEWHERE]
+            if self._meanwhile(document, storage.drops_a_tier):
+                choices.insert(0, _AS_TEXTGRID)
+            choice = self._ask_about(lost, storage, choices)
+            if choice == _AS_TEXTGRID:
+                return self._save_as_textgrid(document, storage)
             if choice in (None, _ELSEWHERE):
                 return choice is not None and self.save_as()
             document.accepted_losses.update(lost)
@@ -185,7 +198,7 @@ class MarkFileActions(QObject):
         if (document := self._editor.document) is None:
             return None
         suggestion = document.storage.paths[0].with_suffix(".TextGrid")
-        if document.audio_is_temporary:
+        if document.audio_is_temporary or document.is_gone:
             suggestion = Path.home() / suggestion.name
         path = dialogs.file_to_save(self._window, "Save the marks", MARK_KINDS, str(suggestion))
         return (
@@ -197,8 +210,10 @@ class MarkFileActions(QObject):
         path = storage.paths[0]
         try:
             lost = self._meanwhile(document, storage.losses)
-            if lost and not self._ask_about(lost, storage, ["Save anyway"]):
-                return False
+            whole = [_AS_TEXTGRID] * bool(lost and self._meanwhile(document, storage.drops_a_tier))
+            choice = self._ask_about(lost, storage, [*whole, "Save anyway"]) if lost else ""
+            if choice in (None, _AS_TEXTGRID):
+                return choice is not None and self._save_as_textgrid(document, storage)
             if lost and path.suffix.lower() != ".textgrid" and path not in document.storage.paths:
                 self._meanwhile(document, storage.write)
                 self.status.emit(f"Saved a copy as {storage.name}")
@@ -208,6 +223,11 @@ class MarkFileActions(QObject):
             return False
         document.accepted_losses = set(lost)
         return self._write(document, storage)
+
+    def _save_as_textgrid(self, document: MarkDocument, storage: MarkStorage) -> bool:
+        """Beside the file that cannot hold them, which stays as it is."""
+        grid = storage.paths[0].with_suffix(".TextGrid")
+        return self._save_to(document, document.storage.elsewhere(grid))
 
     def _ask_about(self, lost: list[str], storage: MarkStorage, choices: list[str]) -> str | None:
         opening = f"{storage.name} ({storage.format_title}) cannot hold everything:\n"
@@ -261,13 +281,30 @@ class MarkFileActions(QObject):
         if self._saving:
             return
         document = self._editor.document
-        change = document.change_on_disk() if document else None
-        if change is None:
+        self.take_up_changed_sound()
+        change = ("gone" if document.is_gone else document.change_on_disk()) if document else None
+        if not (change and document):
             self._banner.clear("disk")
-        elif document and change != self._told_change:
-            text = f"{document.storage.name} has changed on disk. Reloading it can be undone."
-            self._banner.tell("disk", text, {"Reload": self.reload})
+        elif change != self._told_change:
+            name, save = document.storage.name, {"Save as…": self.start_saving_as}
+            if document.is_gone:
+                self._banner.tell("disk", _GONE.format(document.storage.paths[0].parent), save)
+            elif not any(document.storage.stamp()):
+                self._banner.tell("disk", f"{name} is gone. The marks are still open.", save)
+            else:
+                text = f"{name} has changed on disk. Reloading it can be undone."
+                self._banner.tell("disk", text, {"Reload": self.reload})
         self._told_change = change
+
+    def take_up_changed_sound(self) -> None:
+        """So that what is shown is what is aligned. One that is half written is tried again."""
+        document = self._editor.document
+        with suppress(InputError):
+            if document and (sound := document.changed_sound()):
+                self._editor.use_sound(sound)
+                self.sound_changed.emit()
+                text = f"{sound.path.name} has changed on disk. This is the new sound."
+                self._banner.tell("sound", f"{text} The marks may no longer fit it.")
 
     def tell_superseded(self, path: Path) -> None:
         """The recording is now read from `path`, which would hide edits saved to another file."""
@@ -280,6 +317,7 @@ class MarkFileActions(QObject):
 
     def reload(self, path: Path | None = None) -> None:
         self.leaving.emit()
+        self.take_up_changed_sound()
         if document := self._editor.document:
             document.reload(self._editor.place, path)
             self._banner.clear("disk", "file", "recovery")

@@ -7,9 +7,11 @@ from PyQt6.QtWidgets import QWidget
 
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.banner import Banner, Choices
-from xtrace.saving import save_bytes
+from xtrace.outputs import beginning_with, save_output
 
 _MOST_SHOWN = 12
+_HEADING = "# xtrace notes"
+_NOTES = beginning_with("a list of notes", _HEADING.encode())
 
 
 def tell_with_list(
@@ -34,4 +36,5 @@ def _show(parent: QWidget, lines: Sequence[str]) -> None:
     if dialogs.ask(parent, shown, ["Save the whole list…"]) and (
         path := dialogs.file_to_save(parent, "Save the list", "Text (*.txt)", "xtrace-notes.txt")
     ):
-        save_bytes(path, "".join(f"{line}\n" for line in lines).encode(errors="replace"))
+        text = "".join(f"{line}\n" for line in (_HEADING, *lines))
+        save_output(path, _NOTES, text.encode(errors="replace"))

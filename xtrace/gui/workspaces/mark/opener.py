@@ -1,6 +1,8 @@
 """Opening a recording and its marks in place of the one that is open."""
 
+import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QObject
@@ -13,6 +15,7 @@ from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.menus import AUDIO_PATTERNS
 from xtrace.gui.widgets.tasks import Signal, TaskRunner
 from xtrace.gui.workspaces.mark.file_actions import MarkFileActions
+from xtrace.gui.workspaces.mark.model.autosave import AbandonedAutosave
 from xtrace.gui.workspaces.mark.model.document import (
     MarkDocument,
 )
@@ -21,7 +24,8 @@ from xtrace.marks.database import Recording, open_recording
 from xtrace.marks.files import read_marks
 from xtrace.marks.recordings import TIMED_SUFFIXES
 
-_TOPICS = ("disk", "file", "recovery", "proposal", "autosave", "transcript", "superseded")
+_SOUNDS = f"Audio and video ({AUDIO_PATTERNS});;All files (*)"
+_TOPICS = ("disk", "file", "recovery", "proposal", "autosave", "transcript", "superseded", "sound")
 """Of the notices about one recording."""
 
 
@@ -66,8 +70,7 @@ class RecordingOpener(QObject):
             if choice != another:
                 return document.recording.audio if choice else None
         title = f"The recording that {marks.name} marks"
-        kinds = f"Audio and video ({AUDIO_PATTERNS});;All files (*)"
-        return dialogs.file_to_open(self._window, title, kinds, str(marks.parent))
+        return dialogs.file_to_open(self._window, title, _SOUNDS, str(marks.parent))
 
     def open(
         self,
@@ -101,17 +104,39 @@ class RecordingOpener(QObject):
             lambda task: MarkDocument(find(), marks_path), show, fail, title="Opening"
         )
 
+    def recover(self, document: MarkDocument, moved: AbandonedAutosave | None = None) -> bool:
+        try:
+            if recovered := document.recover(moved):
+                text = "Edits that were never saved have been recovered. Use Undo to drop them."
+                self._banner.tell("recovery", text, {"Save": self._files.start_saving})
+        except InputError as error:
+            self._banner.tell("recovery", str(error))
+            return True
+        return recovered
+
+    def open_autosave(self, autosave: AbandonedAutosave) -> None:
+        """If its recording has moved, the user is asked where to."""
+        title = f"Where is {autosave.audio.name} now? It was in {autosave.audio.parent}"
+        if os.path.exists(autosave.audio):
+            self.open(partial(open_recording, autosave.audio), autosave.target)
+        elif audio := dialogs.file_to_open(self._window, title, _SOUNDS):
+            self.open(partial(open_recording, audio), then=partial(self.adopt, autosave))
+
+    def adopt(self, moved: AbandonedAutosave) -> None:
+        """Give the open recording the edits that were made while it lay elsewhere."""
+        if document := self._editor.document:
+            self._banner.clear("recovery")
+            self.recover(document, moved)
+            self._editor.apply("recovery", document.marks)
+
     def _replace(self, document: MarkDocument) -> None:
         if old := self._editor.document:
             old.close(keep_edits=False)
         self._banner.clear(*_TOPICS)
         storage = document.storage
-        try:
-            if document.recover():
-                text = "Edits that were never saved have been recovered. Use Undo to drop them."
-                self._banner.tell("recovery", text, {"Save": self._files.start_saving})
-        except InputError as error:
-            self._banner.tell("recovery", str(error))
+        if not self.recover(document) and (moved := document.left_elsewhere()):
+            text = f"The marks of {moved.audio}, which is gone, were never saved."
+            self._banner.tell("recovery", text, {"Recover them here": partial(self.adopt, moved)})
         self._editor.show(document)
         self.shown.emit()
         source = storage.marks.source

@@ -1,6 +1,5 @@
 """The workspace's small panels: the display's settings, and the page shown with nothing open."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -19,7 +18,7 @@ from PyQt6.QtWidgets import (
 )
 
 from xtrace.gui.widgets.tasks import Signal
-from xtrace.gui.workspaces.mark.model.autosave import AbandonedAutosave, abandoned_autosaves
+from xtrace.gui.workspaces.mark.model.autosave import abandoned_autosaves
 from xtrace.gui.workspaces.mark.model.tracks import LIMITS, DisplaySettings
 
 _SETTINGS = {
@@ -55,6 +54,7 @@ class DisplayPanel(QWidget):
             line.addWidget(QLabel(title))
             line.addWidget(box)
         line.addStretch()
+        self.boxes["formant_ceiling_hz"].setSpecialValueText("By voice")
 
     def _change(self, name: str, value: int) -> None:
         if value != getattr(self._display, name):
@@ -117,10 +117,7 @@ class WelcomePage(QWidget):
     def showEvent(self, event: QShowEvent | None) -> None:
         while self.recoveries:
             self.recoveries.pop().deleteLater()
-        found: list[AbandonedAutosave] = list(
-            islice((e for e in abandoned_autosaves() if os.path.exists(e.audio)), 8)
-        )
-        for autosave in found:
+        for autosave in islice(abandoned_autosaves(), 8):
             text = f"Recover the unsaved marks of {autosave.audio.name[:80]}".replace("&", "&&")
             self.recoveries.append(_button(text, partial(self.recovery_wanted.emit, autosave)))
             self._unsaved.addWidget(self.recoveries[-1], alignment=Qt.AlignmentFlag.AlignCenter)

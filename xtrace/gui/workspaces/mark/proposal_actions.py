@@ -22,6 +22,7 @@ from xtrace.lexicon.alphabets import ALPHABETS
 from xtrace.lexicon.files import shipped_lexicons
 from xtrace.marks.database import Recording
 from xtrace.marks.speakers import has_turns
+from xtrace.marks.tiers import Mark, Marks
 
 SYLLABLES = "mark_syllables"
 _ALPHABET = "mark_alphabet"
@@ -38,6 +39,7 @@ class ProposalActions(QObject):
     """Has the recognizer propose marks for a selection, a recording or a database."""
 
     status = Signal(str)
+    starting = Signal()
     finishing = Signal()
     """Proposals are about to be applied: finish any typing."""
     written = Signal(object)
@@ -52,15 +54,23 @@ class ProposalActions(QObject):
         """The one chosen: a shipped lexicon's name, or a file."""
         self.database_lexicon: str | None = None
         self.tasks, self.batch_tasks = TaskRunner(self), TaskRunner(self)
+        self._words_tasks = TaskRunner(self)
+        self._changed_words: list[tuple[int, Mark]] = []
+        editor.word_changed.connect(self._note_changed_word)
 
     def fill_lexicons(self, menu: QMenu) -> None:
-        in_use = self._setup.lexicon or proposing.DEFAULT_LEXICON
+        in_use = self._lexicon_in_use
         files = [
             (Path(name).name, partial(self._use, name), name == in_use)
             for name in dict.fromkeys([self.database_lexicon, self.lexicon])
             if name and name not in shipped_lexicons()
         ]
         fill_lexicon_menu(menu, self._use, in_use, files)
+
+    @property
+    def _lexicon_in_use(self) -> str:
+        document = self._editor.document
+        return self._setup.lexicon_for(document.recording.audio if document else None)
 
     def _use(self, file_or_name: str | Path) -> None:
         self.lexicon = str(file_or_name)
@@ -101,6 +111,7 @@ class ProposalActions(QObject):
             self._propose(replace(request, transcript=said.strip(), recognize=not said.strip()))
 
     def _propose(self, request: ProposalRequest) -> None:
+        self.starting.emit()
         editor, document, setup = self._editor, self._editor.document, self._setup
         if document is None:
             return
@@ -129,10 +140,42 @@ class ProposalActions(QObject):
         title = "Aligning" if request.transcript or not request.recognize else "Recognizing"
         self.tasks.submit(work, done, self._fail, title=title)
 
+    def _note_changed_word(self) -> None:
+        self._changed_words += filter(None, [self._editor.changed_word])
+        self._align_changed_words()
+
+    def _align_changed_words(self) -> None:
+        """Those that are still as they were typed. An edit meanwhile starts it again."""
+        editor, document, setup = self._editor, self._editor.document, self._setup
+        if document is None:
+            return
+        marks, changed = document.marks, list(self._changed_words)
+        recording, channel = document.recording, document.sound.channel
+
+        def done(aligned: Marks) -> None:
+            if editor.document is document and editor.marks is not marks:
+                self._align_changed_words()
+                return
+            self._changed_words.clear()
+            if editor.document is document:
+                editor.apply("aligning the word", aligned)
+
+        def fail(error: Exception) -> None:
+            self._changed_words.clear()
+            self._fail(error)
+
+        self._words_tasks.submit(
+            lambda task: proposing.align_words(
+                recording, marks, changed, channel, setup, task.report
+            ),
+            done,
+            fail,
+        )
+
     def _report(self, proposal: Proposal, recognized: bool, changed: bool) -> None:
         said = [] if proposal.alignment.fits else ["The transcript fits the sound poorly."]
         if said and recognized:
-            name = Path(self._setup.lexicon or proposing.DEFAULT_LEXICON).name
+            name = Path(self._lexicon_in_use).name
             said.append(
                 f"Only the words of “{name}” can be recognized: "
                 "correct the transcript, or choose Recognizer > Lexicon."

@@ -24,7 +24,6 @@ from xtrace.gui.workspaces.mark.database.labels_page import LabelsPage
 from xtrace.gui.workspaces.mark.database.measurements_page import MeasurementsPage
 from xtrace.gui.workspaces.mark.database.recording_list import RecordingList
 from xtrace.gui.workspaces.mark.file_actions import MarkFileActions
-from xtrace.gui.workspaces.mark.model.autosave import AbandonedAutosave
 from xtrace.gui.workspaces.mark.model.document import save_temporary_audio
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
@@ -143,7 +142,9 @@ class MarkWorkspace(Workspace):
         self.recordings.chosen.connect(self.open_number)
         self.labels.gallery.play_wanted.connect(self._play_token)
         self.labels.gallery.open_wanted.connect(self._open_token)
-        self.welcome.recovery_wanted.connect(self._recover)
+        self.welcome.recovery_wanted.connect(self.opener.open_autosave)
+        self.files.sound_changed.connect(self._show_new_sound)
+        self.proposals.starting.connect(self.files.take_up_changed_sound)
 
     @property
     def marking(self) -> bool:
@@ -190,8 +191,10 @@ class MarkWorkspace(Workspace):
     def open_examples(self) -> None:
         self.open_path(EXAMPLES)
 
-    def _recover(self, autosave: AbandonedAutosave) -> None:
-        self.opener.open(partial(open_recording, autosave.audio), autosave.target)
+    def _show_new_sound(self) -> None:
+        self.page.transport.stop()
+        self.sounds.follow_document()
+        self.page.change_display()
 
     def _show_document(self) -> None:
         self.page.transport.stop()

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from xtrace import clock
-from xtrace.alignment import align
+from xtrace.alignment import ALIGNMENT_MODEL, align
 from xtrace.audio import Samples
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
@@ -27,6 +27,8 @@ Sentence = tuple[str, ...]
 QUIETEST_PEAK_DB = -36
 LEAST_CONTRAST_DB = 15
 """Between the loud slices and the quiet ones."""
+_POOR_WORD_FIT = -3.0
+"""A mean estimate that a word seldom falls to, and that another in its place seldom reaches."""
 _SILENT_DB = -70
 _CLIPPING, _CLIPPED_SAMPLES = 0.99, 3
 _SHORTEST_SECONDS = 0.5
@@ -81,12 +83,15 @@ def checked(
     ways = (way for e in lexicon.entries if e.word in sentence for way in e.pronunciations)
     if all(name in PHONEMES for way in ways for name in way):
         try:
-            alignment = align(samples, " ".join(sentence), load_model(), lexicon)
+            alignment = align(samples, " ".join(sentence), load_model(ALIGNMENT_MODEL), lexicon)
         except InputError:
             return RecordedTake(sentence, samples, None, fault or "It is too short for five words.")
         marks = alignment.marks
         if not alignment.fits:
             fault = fault or "That did not sound like these words."
+        for word, fit in alignment.word_fits:
+            if fit < _POOR_WORD_FIT:
+                fault = fault or f"That did not sound like “{word}”."
     return RecordedTake(sentence, samples, marks, fault)
 
 
@@ -124,15 +129,20 @@ class TakeCapture:
         """Whether sound was lost during the take."""
         return self.microphone is not None and self.microphone.dropped > self._dropped
 
-    def switch_on(self, device: str) -> None:
+    def switch_on(self, microphone: Microphone) -> None:
         if self.microphone is None:
-            self.microphone = Microphone(device)
+            self.microphone = microphone
             self.microphone.start()
 
-    def switch_off(self) -> None:
-        if self.microphone:
-            self.microphone.stop()
+    def switch_off(self) -> Samples | None:
+        """Gives the take that was under way, as far as it had come."""
+        microphone, recording = self.microphone, self.recording
         self.microphone, self.recording = None, False
+        if microphone:
+            microphone.stop()
+        if microphone and recording:
+            self.samples = np.concatenate([self.samples, microphone.read()])
+        return self.samples if recording and len(self.samples) else None
 
     def begin(self) -> None:
         if self.microphone:

@@ -13,7 +13,7 @@ from xtrace.audio import Samples
 from xtrace.errors import InputError
 from xtrace.gui.models.actions import Action
 from xtrace.gui.models.settings import Settings
-from xtrace.gui.playback.devices import ChosenDevicePlayer, chosen_device
+from xtrace.gui.playback.devices import ChosenDevicePlayer, chosen_microphone
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.actions import text_button
 from xtrace.gui.widgets.layouts import column, row, side_by_side, stacked, toolbar
@@ -115,7 +115,8 @@ class RecordWorkspace(Workspace):
                 database.lexicon_path if database.lexicon_path.exists() else "army"
             )
 
-        self.capture.recording = False
+        if self.capture.recording:
+            self._switch_off()
         self.tasks.submit(read, lambda both: self._opened(*both), self._failed)
 
     def _opened(self, database: TakeDatabase, lexicon: Lexicon) -> None:
@@ -152,14 +153,19 @@ class RecordWorkspace(Workspace):
         self.skip()
 
     def fill_devices(self, menu: QMenu) -> None:
-        self.capture.switch_off()
+        self._switch_off()
         fill_device_menu(menu, "input", self.settings, partial(self.settings.set, "input_device"))
 
     def switch_microphone(self, on: bool) -> None:
         if on:
-            self.capture.switch_on(chosen_device(self.settings, "input"))
+            self.capture.switch_on(chosen_microphone(self.settings))
         else:
-            self.capture.switch_off()
+            self._switch_off()
+
+    def _switch_off(self, fault: str = "This take was cut short.") -> None:
+        """One that was under way is held, for the user to keep or to say again."""
+        if (samples := self.capture.switch_off()) is not None:
+            self._judged((RecordedTake(self.sentence, samples, fault=fault), None))
 
     def record(self, on: bool) -> None:
         if not on:
@@ -268,10 +274,7 @@ class RecordWorkspace(Workspace):
             self._judge(samples)
         if (microphone := capture.microphone) and microphone.problem:
             self._advice = f"Cannot record: {microphone.problem}", "bad"
-            if capture.recording and len(capture.samples):
-                fault = "The microphone stopped during this take."
-                self._judged((RecordedTake(self.sentence, capture.samples, fault=fault), None))
-            capture.switch_off()
+            self._switch_off("The microphone stopped during this take.")
         elif microphone and capture.recording:
             started = len(capture.samples) > 0
             advice = "Speak now, and then press Space." if started else "Starting the microphone…"
@@ -291,7 +294,7 @@ class RecordWorkspace(Workspace):
         self.table.refresh()
 
     def leave(self) -> None:
-        self.capture.switch_off()
+        self._switch_off()
         self._player.stop()
 
     def may_close(self) -> bool:

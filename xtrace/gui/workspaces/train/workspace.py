@@ -19,7 +19,6 @@ from xtrace.paths import BUNDLED
 from xtrace.saving import unsaved
 from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
-from xtrace.training.request import check_target
 
 _TOOLS = (
     {"database": "Database"},
@@ -157,7 +156,7 @@ class TrainWorkspace(Workspace):
                 request.out.parent.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 raise unsaved(request.out, error) from error
-        check_target(request.out)
+        request.check_out()
         if afresh and self._unfinished:
             question = f"The training of {request.out.name} is unfinished."
             restarts = {"Resume": False, "Start afresh": True}

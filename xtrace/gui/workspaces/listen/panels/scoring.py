@@ -49,6 +49,7 @@ class ScoringPanel(QWidget):
         """The first and the latest of the search that is under way."""
         self._gesture = object()
         self._lexicon_before: Lexicon | None = None
+        self._open_before = session.recorded
         self._loading, self._scoring, self._tuner = (
             TaskRunner(self),
             TaskRunner(self),
@@ -93,7 +94,7 @@ class ScoringPanel(QWidget):
 
     def pin(self, folder: Path) -> None:
         self._folder = folder
-        model, lexicon = self._session.file_model, self._session.lexicon_editor.lexicon
+        model, lexicon = self._session.file_model, self._session.lexicon_editor.own
 
         def read(task: Task) -> "PinnedTestSet":
             from xtrace.gui.workspaces.listen.pinned_set import read_set
@@ -104,9 +105,13 @@ class ScoringPanel(QWidget):
 
     def _take_set(self, pinned: "PinnedTestSet") -> None:
         self.unpin()
+        self._lexicon_before = in_use = self._session.lexicon_editor.lexicon
+        self._open_before, brought = self._session.recorded, pinned.corpus.lexicon
+        if (in_use.entries, in_use.pairs) == (brought.entries, brought.pairs):
+            pinned = replace(pinned, corpus=replace(pinned.corpus, lexicon=in_use))
+        else:
+            self._session.lexicon_editor.borrow(brought)
         self.pinned = pinned
-        self._lexicon_before = self._session.lexicon_editor.lexicon
-        self._session.lexicon_editor.borrow(pinned.corpus.lexicon)
         self.detail.setText("Scoring…")
         self._warn(pinned.warnings)
 
@@ -116,7 +121,10 @@ class ScoringPanel(QWidget):
             tasks.cancel()
         editor, pinned = self._session.lexicon_editor, self.pinned
         if pinned and self._lexicon_before and editor.lexicon is pinned.corpus.lexicon:
-            editor.borrow(self._lexicon_before)
+            # An example or a run may have brought that one, and since have been replaced.
+            replaced = self._session.recorded is not self._open_before
+            own = editor.own if isinstance(editor.own, Lexicon) else None
+            editor.borrow(own if replaced and own else self._lexicon_before)
         self._warn([])
         self.pinned = self.score = self._first = None
         self._scored = ()
@@ -146,13 +154,17 @@ class ScoringPanel(QWidget):
         font = self.font()
         font.setPointSizeF(1.4 * font.pointSizeF())
         self.headline.setFont(font)
-        self.headline.setText(f"{score.word_error:.1%} word error")
         self.headline.setEnabled(True)
         low, high = score.interval
-        self.detail.setText(
-            f"{score.errors} of {score.words} words in {self.pinned.name} (95%: {low:.1%} to "
-            f"{high:.1%}). It was {self._first.word_error:.1%} when pinned."
-        )
+        if score.words:
+            self.headline.setText(f"{score.word_error:.1%} word error")
+            self.detail.setText(
+                f"{score.errors} of {score.words} words in {self.pinned.name} (95%: {low:.1%} to "
+                f"{high:.1%}). It was {self._first.word_error:.1%} when pinned."
+            )
+        else:
+            self.headline.setText(f"{score.errors} words heard")
+            self.detail.setText(f"The transcripts of {self.pinned.name} are all empty.")
         self._word_errors = self.pinned.word_errors(score, self._session.lexicon_editor.lexicon)[
             :MOST_LISTED
         ]

@@ -101,7 +101,7 @@ class MarkCanvas(QWidget):
         if display.pitch:
             over |= track("pitch", display.pitch_floor_hz, display.pitch_ceiling_hz)
         if display.formants:
-            over |= track("formants", display.formant_ceiling_hz)
+            over |= track("formants", display.fixed_ceiling_hz, document.voice)
         self.spectrogram.display, self.spectrogram.top_hz = display, top_hz
         self.spectrogram.set_tiles(over)
         self.waveform.set_tiles(track("waveform"))

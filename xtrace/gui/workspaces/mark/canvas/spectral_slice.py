@@ -15,8 +15,9 @@ from xtrace.gui.widgets.tasks import Signal, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import CENTRE
 from xtrace.gui.widgets.timeaxis.painting import polygon
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
-from xtrace.gui.workspaces.mark.model.tracks import DisplaySettings
+from xtrace.gui.workspaces.mark.model.tracks import DisplaySettings, ceiling_for
 from xtrace.gui.workspaces.mark.plot_axes import PlotAxes
+from xtrace.marks.tiers import Tier
 
 _RANGE_DB = 80
 
@@ -31,11 +32,16 @@ class SpectralSlice:
     formants: list[float]
 
 
-def _measure(sound: AudioFile, seconds: float, display: DisplaySettings) -> SpectralSlice:
+def _measure(
+    sound: AudioFile, seconds: float, display: DisplaySettings, voice: Tier | None
+) -> SpectralSlice:
     read, rate = sound.read, sound.rate
     levels = spectral_slice(read, rate, seconds, display.window_ms / 1000, display.top_hz)
-    found = formants(read, rate, np.array([seconds]), display.formant_ceiling_hz)[0, :4]
-    shown = found[found < levels[0][-1]].tolist() if display.formants else []
+    shown = []
+    if display.formants:
+        ceiling = ceiling_for(sound, display.fixed_ceiling_hz, voice)
+        found = formants(read, rate, np.array([seconds]), ceiling)[0, :4]
+        shown = found[found < levels[0][-1]].tolist()
     return SpectralSlice(seconds, *levels, shown)
 
 
@@ -68,7 +74,7 @@ class SpectralSlicePanel(QWidget):
     def _follow(self) -> None:
         document, place = self._editor.document, self._editor.place
         if document and self.isVisible():
-            wanted = document.sound, (place.start + place.end) / 2, self._display
+            wanted = document.sound, (place.start + place.end) / 2, self._display, document.voice
             if wanted != self._asked:
                 self._asked = wanted
                 self._tasks.submit(lambda _: _measure(*wanted), self._take)

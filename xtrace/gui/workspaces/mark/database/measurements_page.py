@@ -15,13 +15,12 @@ from xtrace.gui.workspaces.mark.database.recording_list import plain_table
 from xtrace.gui.workspaces.mark.database.vowel_plot import VowelPlot
 from xtrace.gui.workspaces.mark.model.measuring import MeasuredScope, measure_scope
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
-from xtrace.gui.workspaces.mark.model.tracks import LIMITS
+from xtrace.gui.workspaces.mark.model.tracks import CHOSEN_CEILING, LIMITS
 from xtrace.gui.workspaces.mark.notices import tell_with_list
 from xtrace.gui.workspaces.mark.panels import ScopeBox
-from xtrace.phonetics.measurements import PhoneMeasurement, as_csv, csv_bytes
+from xtrace.phonetics.measurements import PhoneMeasurement, as_csv, save_table
 from xtrace.phonetics.search import SearchHit
 from xtrace.phonetics.symbols import as_ipa
-from xtrace.saving import save_bytes
 
 _COLUMNS: list[tuple[str, Callable[[PhoneMeasurement], Any], str]] = [
     ("File", lambda each: each.audio.stem, ""),
@@ -34,6 +33,7 @@ _COLUMNS: list[tuple[str, Callable[[PhoneMeasurement], Any], str]] = [
     ("F1", lambda each: each.f1, ".0f"),
     ("F2", lambda each: each.f2, ".0f"),
     ("F3", lambda each: each.f3, ".0f"),
+    ("Ceiling", lambda each: each.ceiling, ".0f"),
 ]
 """Each heading, with its value and the format of a number."""
 _FALLING = Qt.SortOrder.DescendingOrder
@@ -104,7 +104,8 @@ class MeasurementsPage(QWidget):
         self.ceiling.setSingleStep(100)
         self.ceiling.setSuffix(" Hz")
         self.ceiling.setKeyboardTracking(False)
-        self.ceiling.setToolTip("5500 Hz suits women, 5000 men and 8000 children")
+        self.ceiling.setSpecialValueText("By voice")
+        self.ceiling.setToolTip("At its lowest, it is chosen for each speaker from their vowels")
         self.rows, self.plot, self.summary = _MeasurementRows(self), VowelPlot(), note(wrap=False)
         self.table = plain_table(self.rows)
         if (headings := self.table.horizontalHeader()) is not None:
@@ -133,7 +134,9 @@ class MeasurementsPage(QWidget):
             rows.setDefaultSectionSize(line + 7)
             for at, (title, _, form) in enumerate(_COLUMNS):
                 if form or title == "Label":
-                    widest = {"Start": "3599.99", "Label": title}.get(title, "8888")
+                    widest = {"Start": "3599.99", "Label": title, "Ceiling": title}.get(
+                        title, "8888"
+                    )
                     headings.resizeSection(at, metrics.horizontalAdvance(widest) + line)
                 else:
                     headings.setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
@@ -152,6 +155,7 @@ class MeasurementsPage(QWidget):
             return
         scope, earlier = self._scope(self.scope_box.whole), self._measured
         ceiling, current = self.ceiling.value(), self.table.currentIndex().row()
+        fixed = None if ceiling == CHOSEN_CEILING else ceiling
 
         def take(measured: MeasuredScope) -> None:
             self._take(measured)
@@ -159,7 +163,7 @@ class MeasurementsPage(QWidget):
                 self.table.selectRow(min(current, len(self.rows.shown) - 1))
 
         self._tasks.submit(
-            lambda task: measure_scope(scope, ceiling, earlier, task.report),
+            lambda task: measure_scope(scope, fixed, earlier, task.report),
             take,
             title="Measuring",
         )
@@ -213,7 +217,7 @@ class MeasurementsPage(QWidget):
         rows = self.rows.shown
         if path := dialogs.file_to_save(self, "Save the table", "CSV (*.csv)", "measurements.csv"):
             self._saving.submit(
-                lambda _: save_bytes(path, csv_bytes(as_csv(rows))),
+                lambda _: save_table(path, as_csv(rows)),
                 lambda _: self.status.emit(f"Saved {path.name}. Rows: {len(rows):,}"),
                 title="Saving the table",
             )

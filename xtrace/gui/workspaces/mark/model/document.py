@@ -19,6 +19,7 @@ from xtrace.audio import Samples
 from xtrace.audio.recording import AudioFile
 from xtrace.errors import InputError
 from xtrace.gui.workspaces.mark.model.autosave import (
+    AbandonedAutosave,
     Autosave,
     AutosaveBase,
     abandoned_autosaves,
@@ -32,7 +33,7 @@ from xtrace.gui.workspaces.mark.model.history import (
     Patch,
     difference,
 )
-from xtrace.gui.workspaces.mark.model.storage import MarkStorage, find_marks
+from xtrace.gui.workspaces.mark.model.storage import MarkStorage, file_stamp, find_marks
 from xtrace.marks.database import Recording
 from xtrace.marks.speakers import has_turns
 from xtrace.marks.tiers import Marks, Tier
@@ -54,6 +55,7 @@ class MarkDocument:
 
     def __init__(self, recording: Recording, marks_path: Path | None = None) -> None:
         self.recording = recording
+        self._sound_stamp = file_stamp(recording.audio)
         self.sound = AudioFile(recording.audio)
         self.autosave_problem: InputError | None = None
         self.accepted_losses: set[str] = set()
@@ -74,6 +76,34 @@ class MarkDocument:
         self.history = MarkHistory(self._editable(storage.marks))
         self.autosave_base = AutosaveBase(self.marks)
         self._settle(storage, self.marks)
+        self._voice: Tier | None = None
+
+    @property
+    def voice(self) -> Tier | None:
+        """The first phones that it had, which choose the formant ceiling once for all."""
+        if self._voice is None and (phones := self.marks.tier("phones")) and phones.labelled:
+            self._voice = phones
+        return self._voice
+
+    @property
+    def is_gone(self) -> bool:
+        """Whether the marks' folder has been moved, renamed or deleted."""
+        return not os.path.isdir(self.storage.paths[0].parent)
+
+    def changed_sound(self) -> AudioFile | None:
+        """The recording afresh, once, if it has changed on disk and can be read."""
+        stamp = file_stamp(self.recording.audio)
+        if stamp in (None, self._sound_stamp):
+            return None
+        sound = AudioFile(self.recording.audio)
+        if (channel := self.sound.channel) is not None and channel < sound.channels:
+            sound.close()
+            sound = AudioFile(self.recording.audio, channel)
+        self._sound_stamp = stamp
+        return sound
+
+    def fit_to_sound(self) -> None:
+        self.history.marks = replace(self.marks, end=max(self.marks.end, self.sound.seconds))
 
     @property
     def marks(self) -> Marks:
@@ -96,7 +126,10 @@ class MarkDocument:
 
     def _settle(self, storage: MarkStorage, marks: Marks) -> None:
         """Take these marks to be what `storage` holds."""
-        self.storage, self._saved = storage, marks
+        self.storage, self._saved = (
+            replace(storage, foreign=False) if storage.foreign else storage,
+            marks,
+        )
         self._stamp = storage.stamp()
         self._digest = self._digest_now = storage.digest()
         self._autosave = Autosave(self.recording.audio, storage.paths[0], self._digest)
@@ -132,15 +165,23 @@ class MarkDocument:
         except InputError as error:
             self.autosave_problem = error
 
-    def recover(self) -> bool:
+    def left_elsewhere(self) -> AbandonedAutosave | None:
+        """The autosave of a recording of this name that is no longer where it was."""
+        named = (
+            each for each in abandoned_autosaves() if each.audio.name == self.recording.audio.name
+        )
+        return next((each for each in named if not os.path.exists(each.audio)), None)
+
+    def recover(self, moved: AbandonedAutosave | None = None) -> bool:
         """Take up edits that an editor left unsaved, as a step that can be undone."""
-        autosave = next(abandoned_autosaves(self.recording.audio, self.storage.paths[0]), None)
+        audio, target = self.recording.audio, self.storage.paths[0]
+        autosave = moved or next(abandoned_autosaves(audio, target), None)
         if autosave is None:
             return False
         marks = replace(self.marks, tiers=autosave.marks().tiers)
         if differs := marks.tiers != self.marks.tiers:
             self._digest = autosave.digest
-            self._autosave = Autosave(autosave.audio, autosave.target, autosave.digest)
+            self._autosave = Autosave(audio, target, autosave.digest)
             self.edit("recovery", marks, EditPlace())
         if self.autosave_problem is None:
             autosave.discard()
@@ -200,7 +241,7 @@ class MarkDocument:
             audio = audio.with_stem(audio.stem + "_")
         save_bytes(audio, self.recording.audio.read_bytes())
         self._drop_sound()
-        self.recording = Recording(audio.stem, audio)
+        self.recording, self._sound_stamp = Recording(audio.stem, audio), file_stamp(audio)
 
     def _drop_sound(self) -> None:
         self._emptied_folder = self.recording.audio.parent

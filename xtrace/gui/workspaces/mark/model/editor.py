@@ -15,6 +15,7 @@ from xtrace.gui.workspaces.mark.model.dendrograms import DendrogramCache
 from xtrace.gui.workspaces.mark.model.document import MarkDocument
 from xtrace.gui.workspaces.mark.model.history import EditPlace
 from xtrace.gui.workspaces.mark.model.inventory import is_in_ipa
+from xtrace.gui.workspaces.mark.model.relabelling import with_word
 from xtrace.marks import edits
 from xtrace.marks.tiers import Mark, Marks, Tier
 
@@ -72,6 +73,9 @@ class MarkEditor:
         """The name of the tier to select in the first document."""
         self.edited = Event()
         """The document, or its marks, have changed."""
+        self.changed_word: tuple[int, Mark] | None = None
+        self.word_changed = Event()
+        """`changed_word` has its tier, and the stretch whose phones are to be aligned again."""
         self._dragged: Marks | None = None
         self._onsets: list[TierOnsets] = []
 
@@ -89,10 +93,12 @@ class MarkEditor:
         self.edited.emit()
 
     def use_sound(self, sound: AudioFile) -> None:
-        """Another channel of the document's recording."""
+        """Another channel of the document's recording, or the recording as it now is."""
         if self.document:
             self.document.sound.close()
             self.document.sound, self.dendrograms = sound, DendrogramCache(sound)
+            self.document.fit_to_sound()
+            self.span.set_duration(self.document.marks.end)
 
     @property
     def marks(self) -> Marks:
@@ -300,7 +306,11 @@ class MarkEditor:
         marks, place = self.marks, self.place
         if self.tier and self.mark is None:
             marks = edits.add_boundary(marks, place.tier, place.start)
-        self.apply("labelling", edits.set_label(marks, place.tier, place.start, text))
+        marks, stretch = with_word(marks, place.tier, place.start, text)
+        self.apply("labelling", marks)
+        if stretch:
+            self.changed_word = place.tier, stretch
+            self.word_changed.emit()
 
     def confirm(self) -> None:
         """The selected mark, and all of its speaker's that lie within it or the selection."""

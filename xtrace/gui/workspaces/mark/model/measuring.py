@@ -7,6 +7,7 @@ from pathlib import Path
 from xtrace.errors import InputError
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
 from xtrace.marks.database import Recording
+from xtrace.phonetics.ceilings import SpeakerCeilings
 from xtrace.phonetics.measurements import PhoneMeasurement, measure_phones, speaker_by_folder
 
 
@@ -14,18 +15,22 @@ from xtrace.phonetics.measurements import PhoneMeasurement, measure_phones, spea
 class MeasuredScope:
     """The rows of each recording that could be measured, and what was said of any."""
 
-    ceiling_hz: int = 0
     recordings: dict[Path, Recording] = field(default_factory=dict)
     rows: dict[Path, list[PhoneMeasurement]] = field(default_factory=dict)
     problems: list[InputError] = field(default_factory=list)
 
 
 def measure_scope(
-    scope: MarkScope, ceiling_hz: int, earlier: MeasuredScope, progress: Callable[[float], object]
+    scope: MarkScope,
+    ceiling_hz: int | None,
+    earlier: MeasuredScope,
+    progress: Callable[[float], object],
 ) -> MeasuredScope:
     """Phones that have not moved since `earlier` are not measured again."""
-    found = MeasuredScope(ceiling_hz, {each.audio: each for each in scope.recordings})
-    known = earlier.rows if earlier.ceiling_hz == ceiling_hz else {}
+    found = MeasuredScope({each.audio: each for each in scope.recordings})
+    ceiling = ceiling_hz or SpeakerCeilings(
+        scope.recordings, scope.marks_of, scope.folder or Path()
+    )
     for done, (audio, recording) in enumerate(found.recordings.items()):
 
         def tell(share: float, done: int = done) -> None:
@@ -36,7 +41,7 @@ def measure_scope(
         try:
             marks, warn = scope.marks_of(recording), found.problems.append
             found.rows[audio] = measure_phones(
-                audio, marks, ceiling_hz, speaker, None, warn, tell, known.get(audio, ())
+                audio, marks, ceiling, speaker, None, warn, tell, earlier.rows.get(audio, ())
             )
         except InputError as error:
             found.problems.append(error)

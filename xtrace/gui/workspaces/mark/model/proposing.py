@@ -17,9 +17,11 @@ from xtrace.audio.recording import AudioFile, read_stretch
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model, load_model
 from xtrace.gui.workspaces.mark.model.drafts import read_draft
+from xtrace.gui.workspaces.mark.model.relabelling import with_confidence
 from xtrace.lexicon.alphabets import Alphabet
+from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
-from xtrace.lexicon.files import load_lexicon
+from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
 from xtrace.marks import edits
 from xtrace.marks.database import Recording
 from xtrace.marks.speakers import Speaker, speaker_in_selection, text_of, with_turns_apart
@@ -29,7 +31,6 @@ if TYPE_CHECKING:
     from xtrace.alignment.aligner import Alignment
     from xtrace.alignment.speakers import Aligner
 
-DEFAULT_LEXICON = "everyday"
 Progress = Callable[[float], object]
 
 
@@ -41,6 +42,10 @@ class ProposalSetup:
     lexicon: str | None = None
     phones: Alphabet | None = None
     syllables: bool = False
+
+    def lexicon_for(self, audio: Path | None) -> str:
+        """To recognize with."""
+        return self.lexicon or (audio and lexicon_brought_by(audio)) or ENGLISH
 
     def load(self) -> tuple[Model, Lexicon | None]:
         """For aligning."""
@@ -153,6 +158,24 @@ def propose(
     return Proposal(transcript, proposed, alignment, (*notes, *alignment.notes))
 
 
+def align_words(
+    recording: Recording,
+    marks: Marks,
+    changed: Sequence[tuple[int, Mark]],
+    channel: int | None,
+    setup: ProposalSetup,
+    progress: Progress,
+) -> Marks:
+    """With phones under words that were typed over others, each given by its tier and stretch."""
+    for tier, typed in changed:
+        request = tier < len(marks.tiers) and selection_request(marks, tier, typed.start, typed.end)
+        if request and request.transcript.split() == typed.text.split():
+            loose = with_confidence(marks, tier, typed, 0.0)
+            aligned = propose(recording, loose, replace(request, channel=channel), setup, progress)
+            marks = with_confidence(aligned.marks, tier, typed, None)
+    return marks
+
+
 def _recognized(
     sound: AudioFile, stretch: tuple[float, float], setup: ProposalSetup, progress: Progress
 ) -> str:
@@ -163,7 +186,7 @@ def _recognized(
     progress(0)
     check_length(min(stretch[1], sound.seconds) - stretch[0])
     model, samples = load_model(setup.model).for_hearing("whole"), read_stretch(sound, *stretch)
-    lexicon = load_lexicon(setup.lexicon or DEFAULT_LEXICON, model.phonemes)
+    lexicon = load_lexicon(setup.lexicon_for(sound.path), model.phonemes)
     engine, winners = Engine(model, lexicon, Parameters()), []
     for at in range(0, len(samples), clock.SAMPLE_RATE):
         progress(at / len(samples))

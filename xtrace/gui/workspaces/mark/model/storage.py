@@ -10,7 +10,7 @@ from pathlib import Path
 from xtrace.errors import InputError
 from xtrace.marks import edits
 from xtrace.marks.database import Recording
-from xtrace.marks.files import FORMATS, format_for, losses, read_marks, write_marks
+from xtrace.marks.files import FORMATS, format_for, loses_a_tier, losses, read_marks, write_marks
 from xtrace.marks.formats.rows import tier_name
 from xtrace.marks.tiers import FileDialect, Mark, Marks, Tier
 from xtrace.saving import check_savable
@@ -27,6 +27,8 @@ class MarkStorage:
     sources: tuple[FileDialect | None, ...] = ()
     origin: Path | None = None
     """The subtitles or the like that the marks were read from, which saving leaves alone."""
+    foreign: bool = False
+    """The marks were not read from there, so any that the file holds are someone else's work."""
 
     @property
     def read_from(self) -> tuple[Path, ...]:
@@ -45,9 +47,15 @@ class MarkStorage:
     def format_title(self) -> str:
         return FORMATS[format_for(*self._pieces(self.marks)[0])].title
 
+    def drops_a_tier(self, marks: Marks) -> bool:
+        if self.sources:
+            return bool(_without_a_file(marks, self.paths))
+        path, piece = self._pieces(marks)[0]
+        return loses_a_tier(piece, format_for(path, piece), path)
+
     def stamp(self) -> tuple[tuple[int, int] | None, ...]:
         """Cheap, and changes whenever `digest` might have."""
-        return tuple(map(_stamp, self.paths))
+        return tuple(map(file_stamp, self.paths))
 
     def digest(self) -> str:
         digest = hashlib.sha256()
@@ -72,7 +80,7 @@ class MarkStorage:
         for path, _ in pieces[1:]:  # or new phones might be left beside old words
             check_savable(path)
         for path, piece in pieces:
-            write_marks(path, piece)
+            write_marks(path, piece, edited=not self.foreign)
 
     def _pieces(self, marks: Marks) -> list[tuple[Path, Marks]]:
         if not self.sources:
@@ -90,7 +98,9 @@ class MarkStorage:
     def elsewhere(self, path: Path) -> "MarkStorage":
         source = self.marks.source
         return MarkStorage(
-            (path,), replace(self.marks, source=source and replace(source, unread=()))
+            (path,),
+            replace(self.marks, source=source and replace(source, unread=())),
+            foreign=path not in self.paths,
         )
 
 
@@ -121,7 +131,7 @@ def find_marks(recording: Recording, path: Path | None = None) -> MarkStorage:
         return MarkStorage((path or default,), Marks(), error)
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
+def file_stamp(path: Path) -> tuple[int, int] | None:
     try:
         status = path.stat()
     except OSError:

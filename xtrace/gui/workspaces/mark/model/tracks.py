@@ -17,13 +17,18 @@ from xtrace.frontend.stream import estimate
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.models.tiles import COLUMNS, Tiles
 from xtrace.lexicon.inventory import PHONEMES
+from xtrace.marks.tiers import Tier
+from xtrace.phonetics.ceilings import choose_ceiling
 
 SPECTRUM_ROWS = 256
 _PEAK_FRAMES = 256
 _PEAK_CHUNK = 1 << 18
 _CONTEXT_SLICES = 50
+_CEILING_CAN_BE_CHOSEN = "mark_ceiling_can_be_chosen"
 _model = lru_cache(1)(load_model)
 
+CHOSEN_CEILING = 900
+"""Stands for the one that is chosen from the speaker's vowels: the lowest of its number box."""
 LIMITS = {
     "window_ms": (1, 100),
     "top_hz": (500, 24000),
@@ -31,7 +36,7 @@ LIMITS = {
     "contrast": (20, 400),
     "pitch_floor_hz": (30, 300),
     "pitch_ceiling_hz": (100, 1500),
-    "formant_ceiling_hz": (1000, 12000),
+    "formant_ceiling_hz": (CHOSEN_CEILING, 12000),
 }
 
 
@@ -45,7 +50,7 @@ class DisplaySettings:
     contrast: int = 130
     pitch_floor_hz: int = 60
     pitch_ceiling_hz: int = 400
-    formant_ceiling_hz: int = round(burg.CEILING_HZ)
+    formant_ceiling_hz: int = CHOSEN_CEILING
     formants: bool = False
     spectrum: bool = False
     power: bool = False
@@ -56,9 +61,16 @@ class DisplaySettings:
     @classmethod
     def load(cls, settings: Settings) -> "DisplaySettings":
         stored = {f.name: settings.get(f"mark_{f.name}", getattr(cls, f.name)) for f in fields(cls)}
+        if not settings.get(_CEILING_CAN_BE_CHOSEN, False) and stored["formant_ceiling_hz"] == 5500:
+            del stored["formant_ceiling_hz"]  # which was stored as everyone's default
         return cls(**stored).within_limits()
 
+    @property
+    def fixed_ceiling_hz(self) -> int | None:
+        return None if self.formant_ceiling_hz == CHOSEN_CEILING else self.formant_ceiling_hz
+
     def store(self, settings: Settings) -> None:
+        settings.set(_CEILING_CAN_BE_CHOSEN, True)
         for field in fields(self):
             settings.set(f"mark_{field.name}", getattr(self, field.name))
 
@@ -127,12 +139,20 @@ def pitch(sound: AudioFile, floor_hz: float, ceiling_hz: float) -> Tiles:
     return Tiles(measure, 1, 0.01, sound.seconds, coarsest=0.01)
 
 
-def formants(sound: AudioFile, ceiling_hz: float) -> Tiles:
+@lru_cache(2)
+def ceiling_for(sound: AudioFile, fixed_hz: float | None, phones: Tier | None) -> float:
+    """Slow the first time, unless it is fixed."""
+    return fixed_hz or choose_ceiling(sound, phones.labelled if phones else ())
+
+
+def formants(sound: AudioFile, fixed_hz: float | None, phones: Tier | None) -> Tiles:
     """Rows: the lowest four in Hz, and then the power in dB."""
 
     def measure(start: float, step: float) -> np.ndarray:
         times = _centres(start, step)
-        hertz = burg.formants(sound.read, sound.rate, times, ceiling_hz)[:, :4]
+        hertz = burg.formants(sound.read, sound.rate, times, ceiling_for(sound, fixed_hz, phones))[
+            :, :4
+        ]
         return np.vstack([hertz.T, analysis.power(sound.read, sound.rate, times)])
 
     return Tiles(measure, 5, burg.WINDOW_SECONDS / 8, sound.seconds)

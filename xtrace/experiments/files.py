@@ -30,10 +30,10 @@ from xtrace.experiments.networks import (
     spec_of_either,
     values_for,
 )
-from xtrace.experiments.toml_text import read_toml
 from xtrace.lexicon.usage import LARGEST
 from xtrace.network.parameters import PRESETS, SPECS, Parameters
 from xtrace.text import read_text
+from xtrace.toml_text import read_toml
 from xtrace.trace1986.lexicons import USUAL_WORDS_1986
 from xtrace.trace1986.parameters import MOST_CYCLES_1986, Parameters1986, Setting, name_1986
 from xtrace.trace1986.scripts import SUFFIX

@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Callable
 from typing import Any
 
@@ -11,10 +10,10 @@ from xtrace.network.migration import from_version_1
 from xtrace.network.parameters import PRESETS, SPECS, Parameters, spec_of
 from xtrace.outputs import FileKind, save_output
 from xtrace.text import read_text
+from xtrace.toml_text import read_toml
 
 VERSION = 2
 LIMIT_BYTES = 64 << 10
-_DECIMAL_COMMA = re.compile(r"(=[ \t]*[-+]?\d+),(\d+[ \t]*(?:#.*)?)$", re.MULTILINE)
 
 PARAMETERS = FileKind("a file of parameters", lambda path: load_parameters(path))
 Report = Callable[[str], object]
@@ -73,13 +72,7 @@ def load_parameters(path: str | os.PathLike[str], report: Report | None = None) 
 
 def _settings(text: str, path: str | os.PathLike[str]) -> list[tuple[str, Any]]:
     """Names and values, also from under headings such as `[words]`."""
-    try:
-        table = tomllib.loads(_DECIMAL_COMMA.sub(r"\1.\2", text.replace("\xa0", " ")))
-    except (ValueError, RecursionError) as error:
-        place = re.search(r" \(at (?:line (\d+)|end).*\)$", str(error))
-        cause = str(error)[: place.start()].lower() if place else "it cannot be read"
-        line = int(place[1]) if place and place[1] else None
-        raise InputError(f"not TOML such as `word_decay = 0.1`: {cause}", path, line) from None
+    table = read_toml(text, path, thousands=False)[1]
     groups = [value if isinstance(value, dict) else {name: value} for name, value in table.items()]
     return [setting for group in groups for setting in group.items()]
 

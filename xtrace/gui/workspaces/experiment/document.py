@@ -13,13 +13,13 @@ from xtrace.experiments.gallery import FOLDER
 from xtrace.experiments.networks import OF_1986, check_setting, network_of
 from xtrace.experiments.toml_edits import with_value
 from xtrace.experiments.toml_places import Key
-from xtrace.experiments.toml_text import read_toml
 from xtrace.gui.models.events import Event
 from xtrace.gui.models.undo import UndoStack
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.files import lexicon_brought_by
 from xtrace.outputs import FileKind, save_output
 from xtrace.text import read_text
+from xtrace.toml_text import read_toml
 
 NEW = f'version = {VERSION}\nlexicon = "everyday"\n\n[[item]]\ninput = "sister"\n'
 _MOST_UNDOS = 200

@@ -8,8 +8,10 @@ from typing import Any
 from xtrace.errors import InputError
 from xtrace.text import Place
 
-_END = r"(?=[ \t]*(?:#.*)?$)"
-_DECIMAL_COMMA = re.compile(rf"(=[ \t]*[-+]?)(?![1-9]\d{{0,2}},\d{{3}}\b)(\d+),(\d+){_END}", re.M)
+MOST_KEY_PARTS = 32
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}){{{MOST_KEY_PARTS}}}", re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r"(=[ \t]*[-+]?)(\d+),(\d+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
 _ADVICE = {
     r"\\": "write a path with / and not \\",
     r"=\s*[1-9]\d{0,2}(,\d{3})+\b": "a comma in a number could be read two ways: leave it out",
@@ -20,11 +22,24 @@ _ADVICE = {
 }
 
 
-def read_toml(text: str, path: Place | None = None) -> tuple[str, dict[str, Any]]:
-    """The text, with any decimal commas and hard spaces mended, and what it says."""
+def read_toml(
+    text: str, path: Place | None = None, thousands: bool = True
+) -> tuple[str, dict[str, Any]]:
+    """The text, with any decimal commas and hard spaces mended, and what it says.
+
+    Where values can reach `thousands`, 1,250 could be read two ways.
+    """
+
+    def with_point(found: re.Match[str]) -> str:
+        grouped = thousands and re.fullmatch(r"[1-9]\d{0,2},\d{3}", f"{found[2]},{found[3]}")
+        return found[0] if grouped else f"{found[1]}{found[2]}.{found[3]}"
+
+    if deep := _DEEP_KEY.search(text.replace("\xa0", " ")):
+        cause = f"a key can have at most {MOST_KEY_PARTS} dotted parts"
+        raise InputError(cause, path, text.count("\n", 0, deep.start()) + 1)
     with suppress(ValueError, RecursionError):
         return text, tomllib.loads(text)
-    text = _DECIMAL_COMMA.sub(r"\1\2.\3", text.replace("\xa0", " "))
+    text = _DECIMAL_COMMA.sub(with_point, text.replace("\xa0", " "))
     try:
         return text, tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -39,7 +54,8 @@ def _advice(lines: list[str]) -> list[str]:
     """For the last of these lines. One that is right by itself can only clash with an earlier."""
     *before, line = lines
     if _is_toml(line + "\n") and line.strip() and _is_toml("\n".join([*before, ""])):
-        return ["it is given twice. Each item needs a line [[item]] of its own"]
+        items = any("[item]" in each for each in lines)
+        return ["it is given twice" + ". Each item needs a line [[item]] of its own" * items]
     return [advice for typed, advice in _ADVICE.items() if re.search(typed, line[:1000])][:1]
 
 

@@ -32,7 +32,7 @@ def test_a_channel_is_read_and_saved_exactly(tmp_path):
         assert np.array_equal(soundfile.read(tmp_path / "b.wav", dtype="int16")[0], expected)
     with pytest.raises(InputError, match="no channel 3"):
         AudioFile(path, 2)
-    with pytest.raises(InputError, match="itself"):
+    with pytest.raises(InputError, match="is an input"):
         save_excerpt(path, path, 0.1, 0.2)
 
 

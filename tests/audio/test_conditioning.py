@@ -77,7 +77,7 @@ def test_the_flags_reach_the_microphones_sound(xtrace, monkeypatch, tmp_path, fl
     class Microphone:
         problem = notice = dropped = None
 
-        def __init__(self, device):
+        def __init__(self, device, channel):
             self.blocks = iter(np.array_split(sound, 3))
 
         def __enter__(self):
@@ -91,7 +91,9 @@ def test_the_flags_reach_the_microphones_sound(xtrace, monkeypatch, tmp_path, fl
 
     monkeypatch.setattr(microphone, "Microphone", Microphone)
     run, seconds = tmp_path / "run", len(sound) / RATE
-    status, out, _ = xtrace("recognize", "--mic", flag, "--seconds", seconds, "--save-run", run)
+    status, out, _ = xtrace(
+        "recognize", "--mic", "--lexicon=army", flag, "--seconds", seconds, "--save-run", run
+    )
     assert (status, out.split()) == (0, ["authenticate", "bravo", "seven", "niner"])
     saved = open_run(run)
     heard = saved.audio(0, saved.samples)

@@ -1,5 +1,6 @@
 """The microphone and the player, through a real PortAudio device."""
 
+import subprocess
 import time
 
 import numpy as np
@@ -132,3 +133,18 @@ def test_the_clock_goes_on_when_the_loudspeaker_vanishes(virtual_microphone, mon
     wait_until(lambda: output.position > then + 0.1)
     assert output.playing and not output.audible
     output.stop()
+
+
+@pytest.mark.parametrize(("channel", "heard"), [(None, True), (2, True), (0, False)])
+def test_a_voice_on_input_3_of_4(virtual_microphone, tmp_path, monkeypatch, channel, heard):
+    inputs = "aux0,aux1,aux2,aux3"
+    sink = "module-null-sink", "sink_name=four", "rate=48000", "channels=4", f"channel_map={inputs}"
+    subprocess.run(["pactl", "load-module", *sink], check=True)
+    monkeypatch.setenv("PULSE_SOURCE", "four.monitor")
+    soundfile.write(tmp_path / "a.wav", tone(440, 3)[:, None] * [0, 0, 1, 0], 16000)
+    with Microphone(channel=channel) as source:
+        player = subprocess.Popen(
+            ["paplay", "-d", "four", f"--channel-map={inputs}", tmp_path / "a.wav"]
+        )
+        samples = listen(source, lambda: player.poll() is not None)
+    assert len(samples) and (np.abs(samples).max() > 0.1) == heard

@@ -10,6 +10,7 @@ import numpy as np
 import soundfile
 
 from xtrace.audio import Samples
+from xtrace.audio.stale_sizes import with_true_sizes
 from xtrace.errors import InputError
 from xtrace.windows import open_deletable
 
@@ -18,6 +19,7 @@ HIGHEST_RATE = 768_000
 MOST_HOURS = 48
 _UNKNOWN_LENGTH = 2**62
 _LONGEST_BARE_HEADER = 4096
+_OGG_HEADER, _OGG_NUMBER, _LONGEST_OGG_PAGE = 27, slice(14, 18), 65_307
 
 
 class AudioDecoder(Protocol):
@@ -27,6 +29,8 @@ class AudioDecoder(Protocol):
     channels: int
     damaged: bool
     """Whether a read has met a part that could not be decoded."""
+    note: str | None
+    """What the user should know of how the file is read."""
 
     @property
     def frames(self) -> int: ...
@@ -45,10 +49,14 @@ class SndfileDecoder:
     def __init__(self, path: Path) -> None:
         # Given a name, libsndfile would take anything called .au or .mp3 for sound.
         with ExitStack() as opened:
-            source = opened.enter_context(os.fdopen(open_deletable(path, os.O_RDONLY), "rb"))
+            source = opened.enter_context(os.fdopen(open_deletable(path, os.O_RDONLY), "rb", 0))
+            restated = with_true_sizes(source)
+            source.seek(0)
             # A descriptor does not pass between Windows' C libraries.
-            self._file = soundfile.SoundFile(source if os.name == "nt" else os.dup(source.fileno()))
-            self._source = opened.pop_all() if os.name == "nt" else ExitStack()
+            by_object = restated or (source if os.name == "nt" else None)
+            self._file = soundfile.SoundFile(by_object or os.dup(source.fileno()))
+            self._source = opened.pop_all() if by_object else ExitStack()
+        self.note: str | None = None
         self.rate: int = self._file.samplerate
         self.channels: int = self._file.channels
         self.frames: int = self._file.frames
@@ -86,7 +94,7 @@ class SndfileDecoder:
 
 def open_decoder(path: Path, most_hours: int = MOST_HOURS) -> AudioDecoder:
     head, size = _first_bytes(path)
-    decoder = None if _is_mpeg(head) else _sndfile_decoder(path, size)
+    decoder = None if _is_mpeg(head) or _is_chained(path, head) else _sndfile_decoder(path, size)
     if decoder is None and head == b"NIST":
         from xtrace.audio.sphere import open_shortened
 
@@ -131,6 +139,17 @@ def _first_bytes(path: Path) -> tuple[bytes, int]:
 def _is_mpeg(head: bytes) -> bool:
     """libsndfile's MP3 decoder clicks between blocks and prints its complaints, so it gets none."""
     return head.startswith(b"ID3") or head[:2] >= b"\xff\xe0"
+
+
+def _is_chained(path: Path, head: bytes) -> bool:
+    """Of Ogg files that were joined, libsndfile reads only the first. Each has its own number."""
+    if head != b"OggS":
+        return False
+    with path.open("rb") as file:
+        first = file.read(_OGG_HEADER)
+        file.seek(max(file.seek(0, os.SEEK_END) - _LONGEST_OGG_PAGE, 0))
+        last = b"OggS\0" + file.read().rpartition(b"OggS\0")[2]
+    return len(last) >= _OGG_HEADER and first[_OGG_NUMBER] != last[_OGG_NUMBER]
 
 
 def _sndfile_decoder(path: Path, size: int) -> AudioDecoder | None:

@@ -16,6 +16,7 @@ _lock = threading.RLock()
 """PortAudio's own calls are not thread-safe."""
 _open_streams: set["Stream"] = set()
 _MOST_CHANNELS = {"input": 32, "output": 2}
+_MOST_DEVICES = 1024
 _SCANNING_SHARE = 0.05
 """Of the time, at most, while playing is started again and again."""
 _fresh_until = 0.0
@@ -182,7 +183,7 @@ def _devices(direction: Direction) -> list[Device]:
             return []
         sounddevice = _sounddevice()
         try:
-            listed = list(sounddevice.query_devices())
+            listed = _listed(sounddevice)
             default = sounddevice.default.device[direction]
         except sounddevice.PortAudioError:
             return []
@@ -194,12 +195,24 @@ def _devices(direction: Direction) -> list[Device]:
             facts[f"max_{direction}_channels"],
             index == default,
         )
-        for index, facts in enumerate(listed)
+        for index, facts in listed.items()
         # Windows lists each device once for each of its sound systems.
         if facts[f"max_{direction}_channels"] > 0
-        and (default < 0 or facts["hostapi"] == listed[default]["hostapi"])
+        and (default not in listed or facts["hostapi"] == listed[default]["hostapi"])
     ]
     return sorted(devices, key=lambda device: not device.default)
+
+
+def _listed(sounddevice: Any) -> dict[int, Any]:
+    """One device whose name is not UTF-8 cannot be opened. It must not hide the others."""
+    with suppress(UnicodeDecodeError):
+        return dict(enumerate(sounddevice.query_devices()))
+    listed = {}
+    with suppress(sounddevice.PortAudioError):  # which ends the list
+        for index in range(_MOST_DEVICES):
+            with suppress(UnicodeDecodeError):
+                listed[index] = sounddevice.query_devices(index)
+    return listed
 
 
 def _sounddevice() -> Any:

@@ -72,6 +72,9 @@ def _blocks(
 ) -> Iterator[Samples]:
     with closing(open_decoder(path, most_hours)) as decoder:
         check_channel(channel, decoder.channels, path)
+        warn = warn or logging.getLogger("xtrace").warning
+        if decoder.note:
+            warn(InputError(decoder.note, path))
         resampler = soxr.ResampleStream(decoder.rate, SAMPLE_RATE, 1)
         count, frames, last = block_frames(decoder), 0, False
         while not last:
@@ -87,7 +90,7 @@ def _blocks(
             raise InputError("is damaged or cut off: none of it can be decoded", path)
         if decoder.damaged:
             cause = f"is damaged or cut off: using the {frames / decoder.rate:.2f} s that are left"
-            (warn or logging.getLogger("xtrace").warning)(InputError(cause, path))
+            warn(InputError(cause, path))
 
 
 def block_frames(decoder: AudioDecoder) -> int:

@@ -29,6 +29,7 @@ class ShortenedSphereDecoder:
         if self.frames * self.channels > LIMIT_SAMPLES:
             raise InputError(f"has more than {LIMIT_SAMPLES:,} samples: split it", path)
         self.damaged = False
+        self.note: str | None = None
         self._path, self._offset, self._at = path, offset, 0
 
     @cached_property

@@ -25,7 +25,8 @@ def test_both_formats_give_the_same_entries(tmp_path, name, encoding):
     text = "\n  " + (SAMPLES / name).read_text("utf-8")
     (tmp_path / "words").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     lexicon = load_lexicon(tmp_path / "words")
-    assert (lexicon.entries, lexicon.warnings) == (ENTRIES, ())
+    assert lexicon.entries == ENTRIES
+    assert ['"grotté"' in note for note in lexicon.warnings] == [True] * (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

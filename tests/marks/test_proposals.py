@@ -8,6 +8,7 @@ from xtrace.marks.tiers import Mark, Marks, Tier
 MARKS = (Mark(0, 0.21234, "a", 0.25), Mark(0.21234, 0.5, "b"), Mark(0.5, 0.9, "c", 0.75))
 PROPOSED = Marks.spanning([Tier("words", MARKS)])
 VERSION_1 = '{"version": 1, "tiers": [{"name": "labels", "marks": [[0.5, "c", 0.75]]}]}'
+VERSION_2 = '{"version": 2, "tiers": [{"name": 51, "marks": [[0.5, 88, 0.75]]}]}'
 
 
 def confidences(path):
@@ -40,12 +41,13 @@ def test_confirming_everything_leaves_one_file(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["x.TextGrid"]
 
 
-def test_version_1_is_read_and_newer_or_damaged_files_are_refused(tmp_path):
+def test_versions_1_and_2_are_read_and_newer_or_damaged_files_are_refused(tmp_path):
     path, beside = tmp_path / "x.txt", tmp_path / "x.txt.proposed.json"
     path.write_text("0.5\t0.9\tc\n")
-    beside.write_text(VERSION_1)
-    assert confidences(path) == [0.75]
-    for content, cause in ((VERSION_1.replace("1", "2"), "newer"), ("[" * 9999, "damaged")):
+    for stored in VERSION_1, VERSION_2:
+        beside.write_text(stored)
+        assert confidences(path) == [0.75]
+    for content, cause in ((VERSION_1.replace("1", "3"), "newer"), ("[" * 9999, "damaged")):
         beside.write_text(content)
         with pytest.raises(InputError, match=cause):
             read_marks(path)

@@ -7,6 +7,7 @@ import argparse
 import atexit
 import gc
 import importlib
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -41,6 +42,14 @@ def report(problem: object) -> None:
     print(f"xtrace: {problem}", file=sys.stderr)
 
 
+class _Reporter(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        report(record.getMessage())
+
+
+_REPORTER = _Reporter(logging.WARNING)
+
+
 def _parser(command: str) -> argparse.ArgumentParser:
     if command in COMMANDS:
         return argparse.ArgumentParser(f"xtrace {command}", description=COMMANDS[command])
@@ -61,6 +70,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The matrices are small: more BLAS threads only spin.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     console.set_up_streams()
+    logging.getLogger("xtrace").addHandler(_REPORTER)
     if argv is None and command in ("recognize", "replay"):
         # Imports and lexicons make very many lasting objects. Sweeping them at the start and at
         # the exit would be much of a short command's time.

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.lexicon.alphabets import is_ipa_dictionary
+from xtrace.lexicon.columns import find_columns
 from xtrace.lexicon.english import ENGLISH, english_lexicon, pairs_line, pairs_named_in
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.lexicon.imported import Line, read_imported
@@ -19,7 +20,7 @@ from xtrace.lexicon.timed_lines import format_block, read_blocks
 from xtrace.lexicon.usage import written_usage
 from xtrace.outputs import FileKind, save_output
 from xtrace.paths import RESOURCES, is_example
-from xtrace.text import read_text
+from xtrace.text import decode_text, read_bytes, read_text
 
 __all__ = [
     "format_lexicon",
@@ -56,8 +57,10 @@ def load_lexicon(
     if not os.path.lexists(path):
         names = ", ".join(shipped_lexicons())
         raise InputError(f"no such lexicon: give a file, or one of {names}", file_or_name)
-    text = read_text(path, limit_bytes=LARGEST_FILE_BYTES)
-    return parse_lexicon(text, path.stem, phonemes, path)
+    text, note = decode_text(read_bytes(path, LARGEST_FILE_BYTES), path)
+    lexicon = parse_lexicon(text, path.stem, phonemes, path)
+    notes = [str(InputError(note, path))] if note else []
+    return replace(lexicon, warnings=(*notes, *lexicon.warnings))
 
 
 def lexicon_brought_by(speech: str | os.PathLike[str]) -> str | None:
@@ -106,9 +109,17 @@ def _read_lines(text: str, phonemes: Sequence[str], lenient: bool) -> Iterator[L
         raise InputError("is RTF or damaged JSON: a lexicon is plain text, a word a line")
     reader, timed = LineReader(phonemes, is_ipa_dictionary(lines)), read_blocks(lines, phonemes)
     faults: list[InputError] = []
+    if columns := find_columns(lines):
+        yield columns.line, None, columns.warning
     for number, line in enumerate(lines, 1):
         try:
-            yield (number, timed[number], None) if number in timed else (number, *reader.read(line))
+            if columns:
+                rows = columns.as_lines(line) if number > columns.line else ()
+                yield from ((number, *reader.read(row)) for row in rows)
+            elif number in timed:
+                yield number, timed[number], None
+            else:
+                yield number, *reader.read(line)
         except InputError as error:
             faults.append(InputError(error.cause, line=number))
             if not lenient or len(faults) > reader.transcribed + MOST_WARNINGS:

@@ -18,6 +18,8 @@ from xtrace.lexicon.usage import split_usage
 
 LONGEST_LINE = 2000
 LONGEST_PRONUNCIATION = 100
+_ALIKE = 0.6
+"""The share of phonemes that "three" and "tree" have in common is above it."""
 
 _COMMENT = re.compile(r'^[\s"]*(#|;;;|sep=.$).*|\s#.*')
 _BULLET = re.compile(r"^([-*•]|\d+[.)])\s+(?=\S)")
@@ -87,7 +89,9 @@ class LineReader:
                 "put a tab between a word and how it is spoken, or _ within a phrase"
             )
         entries = [self._entry(word, way) for way in ways]
-        return merged(entries), _number_warning(word, ways[0], entries[0])
+        respelled = (_respelling_warning(word, way) for way in ways if not self._as_phonemes(way))
+        warning = _number_warning(word, ways[0], entries[0]) or next(filter(None, respelled), None)
+        return merged(entries), warning
 
     def _without_columns(self, word: str, ways: list[str]) -> list[str]:
         """Less what the dictionaries of HTK and the Montreal Forced Aligner hold beside phones."""
@@ -204,6 +208,18 @@ def _number_warning(word: str, way: str, entry: Entry) -> str | None:
     if way.lower() in said | {"oh", "niner", "tree", "fife", "hundred", "thousand"}:
         return None
     return f'read as the word "{entry.word}", spoken like "{way}": are the columns swapped?'
+
+
+def _respelling_warning(word: str, way: str) -> str | None:
+    """A table's second column, such as a class or a rhyme, reads as how the word is spoken."""
+    own, other = look_up(word.lower()), look_up(way.lower())
+    alike = (SequenceMatcher(None, a, b).ratio() > _ALIKE for a in own for b in other)
+    if not (own and other and word.isalpha()) or any(alike):
+        return None
+    return (
+        f'"{word}" is listened for as "{way}": if that column is no pronunciation, '
+        'put a row of headings above, with "word" over the words'
+    )
 
 
 def merged(entries: Sequence[Entry]) -> Entry:

@@ -26,6 +26,8 @@ from xtrace.text import Place
 __all__ = ["Database", "Recording", "State", "open_database", "open_recording"]
 
 _MOST_STRAYS = 10
+_FOLDERS_ABOVE = 3
+"""How far above what is opened a list of transcripts or an MLF is looked for."""
 
 
 @dataclass(frozen=True)
@@ -50,13 +52,27 @@ class _Listing:
     transcripts: list[tuple[Within, Path]] = field(default_factory=list)
     masters: dict[Within, list[MasterFile]] = field(default_factory=dict)
     lexicon: Path | None = None
+    top: Within = ()
+    """The folder that was opened. Paths start at the highest folder that is looked into."""
+
+    @classmethod
+    def above(cls, folder: Path) -> "_Listing":
+        """With the lists and MLFs of the folders above one."""
+        folder = Path(os.path.abspath(folder))  # noqa: PTH100
+        parents = folder.parents[:_FOLDERS_ABOVE][::-1]
+        listing = cls(top=folder.parts[len(folder.parts) - len(parents) :])
+        for depth, parent in enumerate(parents):
+            for name in _names_in(parent):
+                if is_transcript_list(name) or name.lower().endswith(".mlf"):
+                    listing.add(listing.top[:depth], parent / name)
+        return listing
 
     def add(self, folder: Within, path: Path) -> None:
         suffix = path.suffix.lower()
         if is_transcript_list(path.name):
             self.transcripts.append((folder, path))
         elif path.name.lower() == "words.txt":
-            self.lexicon = self.lexicon if folder else path
+            self.lexicon = path if folder == self.top else self.lexicon
         elif path.name.endswith(proposals.SUFFIX):
             pass
         elif suffix in SIDE_SUFFIXES:
@@ -99,37 +115,35 @@ def open_database(folder: Place) -> Database:
     top = Path(folder)
     if not os.path.isdir(top):
         raise InputError("is not a folder" if os.path.lexists(top) else "no such folder", top)
-    listing, warnings = _Listing(), list[InputError]()
+    listing, warnings = _Listing.above(top), list[InputError]()
 
     def unreadable(folder: Path, error: OSError) -> None:
         warnings.append(InputError(f"cannot be read: {error.strerror}", folder))
 
     for within, path in walk(top, unreadable):
-        listing.add(within, path)
+        listing.add((*listing.top, *within), path)
     recordings = _recordings(listing, warnings)
     return Database(top, recordings, listing.lexicon, tuple(warnings), listing.strays())
 
 
 def open_recording(audio: Place) -> Recording:
-    """One audio file, with what lies beside it and the lists and MLFs up to two folders above."""
+    """One audio file, with what lies beside it and the lists and MLFs above."""
     audio = Path(audio).absolute()
-    listing, above = _Listing(), list(audio.parents[:3])[::-1]
-    within: Within = ()
-    for depth, folder in enumerate(above):
-        within = tuple(each.name for each in above[1 : depth + 1])
-        try:
-            names = sorted(entry.name for entry in os.scandir(folder))
-        except OSError:
-            continue
-        for name in names:
-            stem, _, suffix = name.rpartition(".")
-            beside = folder == audio.parent and name_key(audio.stem) in map(
-                name_key, (stem, stem.rpartition(".")[0])
-            )
-            if beside or is_transcript_list(name) or suffix.lower() == "mlf":
-                listing.add(within, folder / name)
-    listing.audio = [(within, audio)]
+    listing = _Listing.above(audio.parent)
+    for name in _names_in(audio.parent):
+        stem, _, suffix = name.rpartition(".")
+        beside = name_key(audio.stem) in map(name_key, (stem, stem.rpartition(".")[0]))
+        if beside or is_transcript_list(name) or suffix.lower() == "mlf":
+            listing.add(listing.top, audio.parent / name)
+    listing.audio = [(listing.top, audio)]
     return _recordings(listing, [])[0]
+
+
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return sorted(os.listdir(folder))  # noqa: PTH208
+    except OSError:
+        return []
 
 
 def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recording, ...]:
@@ -138,7 +152,7 @@ def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recordin
     stems = Counter(name_key(path.stem) for _, path in listing.audio)
     places = Counter((folder, name_key(path.stem)) for folder, path in listing.audio)
     transcripts = _listed_transcripts(listing, warnings)
-    recordings = []
+    mirrored, recordings = _mirrored(listing, warnings), []
     for folder, path in listing.audio:
         stem = name_key(path.stem)
         sides = listing.sides.get(stem, {})
@@ -148,7 +162,9 @@ def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recordin
             # Some corpora keep wav/, lab/ and txt/ side by side.
             side_files = side_files or [side for files in sides.values() for side in files]
         else:
-            id = "/".join((*folder, path.stem if places[folder, stem] == 1 else path.name))
+            within = folder[len(listing.top) :]
+            id = "/".join((*within, path.stem if places[folder, stem] == 1 else path.name))
+            side_files = side_files or mirrored.get((folder, stem), [])
         depths = range(len(folder), -1, -1)
         masters = [master for depth in depths for master in listing.masters.get(folder[:depth], ())]
         documents = listing.documents.get((folder, stem), ())
@@ -156,6 +172,41 @@ def _recordings(listing: _Listing, warnings: list[InputError]) -> tuple[Recordin
             Recording(id, path, transcripts.get(path), side_files, masters, documents)
         )
     return tuple(recordings)
+
+
+def _mirrored(
+    listing: _Listing, warnings: list[InputError]
+) -> dict[tuple[Within, str], list[Path]]:
+    """Where names repeat, `txt/s1/01.txt` goes with `wav/s1/01.wav`: one folder's name differs."""
+
+    def likenesses(folder: Within) -> set[Within]:
+        names = tuple(map(name_key, folder))
+        return {names, *(names[:n] + names[n + 1 :] for n in range(len(listing.top), len(names)))}
+
+    with_audio = {folder for folder, _ in listing.audio}
+    places: dict[str, set[Within]] = defaultdict(set)
+    for folder, path in listing.audio:
+        places[name_key(path.stem)].add(folder)
+    found: dict[tuple[Within, str], list[Path]] = defaultdict(list)
+    unclear = []
+    for stem, folders in places.items():
+        sides = {
+            f: paths for f, paths in listing.sides.get(stem, {}).items() if f not in with_audio
+        }
+        alike: dict[Within, list[Within]] = defaultdict(list)
+        for folder in folders if sides and len(folders) > 1 else ():
+            for key in likenesses(folder):
+                alike[key].append(folder)
+        for side, paths in sides.items() if alike else ():
+            owners = {alike[key][0] for key in likenesses(side) if len(alike[key]) == 1}
+            if len(owners) == 1:
+                found[owners.pop(), stem] += paths
+            else:
+                unclear += [(path, len(folders)) for path in paths]
+    for path, count in unclear[:_MOST_STRAYS]:
+        cause = f"is passed over: {count} recordings have its name, and no folder tells whose it is"
+        warnings.append(InputError(cause, path))
+    return found
 
 
 def _listed_transcripts(listing: _Listing, warnings: list[InputError]) -> dict[Path, str]:
@@ -169,11 +220,13 @@ def _listed_transcripts(listing: _Listing, warnings: list[InputError]) -> dict[P
                 for start in range(depth, len(folder) + 1):
                     for name in {path.stem, path.name}:
                         names[name_key("/".join((*folder[start:], name)))].append(path)
-    found = {}
+    found: dict[Path, str] = {}
     for folder, path in sorted(listing.transcripts, key=lambda each: len(each[0])):
-        listed = read_transcripts(path, named[folder], warnings)
-        for name in sorted(listed, key=lambda name: name_key(name).count("/")):
-            matches = named[folder][name_key(name)]
-            exact = [audio for audio in matches if audio.stem == name]
-            found.update(dict.fromkeys(exact or matches, listed[name]))
+        if len(folder) >= len(listing.top):
+            found |= read_transcripts(path, named[folder], warnings)
+            continue
+        try:
+            found |= read_transcripts(path, named[folder], warnings, whole=False)
+        except InputError as error:  # it may have nothing to do with these recordings
+            warnings.append(error)
     return found

@@ -28,7 +28,7 @@ from xtrace.marks.proposals import saving_proposals, with_proposals
 from xtrace.marks.tiers import FileDialect, Mark, Marks
 from xtrace.outputs import FileKind, check_replaceable, table_with
 from xtrace.saving import save_bytes
-from xtrace.text import LEGACY_ENCODINGS, Place, decode_with_encoding, read_bytes
+from xtrace.text import Place, decode_text, read_bytes
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,8 @@ def parse_marks(data: bytes, path: Path) -> Marks:
     if data.startswith(textgrid_binary.SIGNATURE):
         marks = textgrid_binary.read(data, path)
     else:
-        text, encoding = decode_with_encoding(data, path)
-        if encoding in LEGACY_ENCODINGS:
-            warnings.append(f"it is not UTF-8, and was read as {LEGACY_ENCODINGS[encoding]}")
+        text, note = decode_text(data, path)
+        warnings += [note] if note else []
         if not text.strip():
             warnings.append("it is empty")
         name = detect(text, path)
@@ -106,7 +105,8 @@ def parse_marks(data: bytes, path: Path) -> Marks:
     warnings += source.warnings
     if source.units_per_second == 1 and table.seem_milliseconds(marks.tiers[0].marks):
         warnings.append("its times are read as seconds, but are so long that they may be in ms")
-    return replace(marks, source=replace(source, suffix=path.suffix.lower(), warnings=(*warnings,)))
+    source = replace(source, suffix=path.suffix.lower(), warnings=(*warnings,), path=path)
+    return replace(marks, source=source)
 
 
 def format_for(path: Place, marks: Marks | None = None) -> str:
@@ -143,15 +143,23 @@ def loses_a_tier(marks: Marks, format: str, path: Path) -> bool:
 
 
 def write_marks(
-    path: Place, marks: Marks, format: str | None = None, *, edited: bool = False
+    path: Place,
+    marks: Marks,
+    format: str | None = None,
+    *,
+    edited: bool = False,
+    recording: Path | None = None,
 ) -> Path | None:
     """Save marks, whole or not at all. Ask `losses` first.
 
     A file that holds marks which these lack is first copied to `<name>.original`, which is
     returned, unless these are that file's own marks, `edited`. So is one that cannot all be read.
+    A format that can link to its `recording` does.
     """
     path = Path(path)
     format = format or format_for(path, marks)
+    if recording and format == "eaf":
+        marks = replace(marks, source=replace(marks.source or FileDialect(""), recording=recording))
     content, kept = _render(marks, format, path)[0].encode(), None
     if (present := present_marks(path)) is not None:
         assert present.source

@@ -9,7 +9,7 @@ from typing import Literal
 
 from xtrace.errors import InputError
 from xtrace.marks.files import read_marks
-from xtrace.marks.formats import mlf, rows
+from xtrace.marks.formats import mlf, overlaps, rows
 from xtrace.marks.headings import without_headings
 from xtrace.marks.proposals import proposals_path
 from xtrace.marks.speakers import find_speakers, holds_phones, text_of, with_turns_apart
@@ -104,7 +104,7 @@ class Recording:
     def transcript(self) -> str | None:
         """From `transcripts.txt`, else a transcript beside the audio, else its words or turns."""
         if self._listed is not None:
-            return self._listed
+            return self.written or ""
         self.problem = None
         try:
             return self.written or (None if self.problem else self._marked_words())
@@ -237,7 +237,7 @@ class Recording:
         return None
 
     def _marked_words(self) -> str | None:
-        marks = with_turns_apart(self.marks() or Marks())
+        marks = with_turns_apart(overlaps.rejoined(self.marks() or Marks()))
         if words := text_of(marks.speaker_tier("", "words")):
             return words
         turns = [turn for speaker in find_speakers(marks)[0] for turn in speaker.turns]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from xtrace.errors import InputError
-from xtrace.marks.formats import subtitles, whisper
+from xtrace.marks.formats import overlaps, subtitles, whisper
 from xtrace.marks.tiers import Mark, Marks, Tier, is_pause, tier_for, tier_role
 
 UTTERANCES = whisper.NAMELESS
@@ -84,7 +84,7 @@ def find_speakers(marks: Marks, chosen: Sequence[str] = ()) -> tuple[list[Speake
     if missing := [name for name in chosen if name not in {tier.name for tier in tiers}]:
         names = ", ".join(repr(tier.name) for tier in others[:20]) or "none"
         raise InputError(f"has no tier of turns named {missing[0]!r}; it has {names}")
-    aligned, owner = marks.aligned_speakers, None
+    aligned, owner = [*marks.aligned_speakers, *overlaps.further_tiers(marks)], None
     if plain := text_of(marks.speaker_tier("", "words")):
         # Words that name nobody belong to the tier that says them, if there is one.
         shares = [(share_found(plain, text_of(t)), t) for t in tiers if t.name not in aligned]
@@ -107,11 +107,12 @@ def find_speakers(marks: Marks, chosen: Sequence[str] = ()) -> tuple[list[Speake
 
 def _speech_tiers(tiers: Sequence[Tier], marks: Marks) -> list[Tier]:
     """A tier with just the intervals of an earlier one, as a translation has, is not speech."""
-    found, seen = [], set()
+    found, seen, further = [], set(), overlaps.further_tiers(marks)
     for tier in tiers:
         spans = tuple((mark.start, mark.end) for mark in tier.labelled)
         annotates = _NOT_SPEECH.search(tier.name.lower()) or (spans[1:] and spans in seen)
-        if marks.speaker_tier(tier.name, "words") or not (annotates or holds_phones(tier)):
+        is_said = tier.name in further or marks.speaker_tier(tier.name, "words")
+        if is_said or not (annotates or holds_phones(tier)):
             found.append(tier)
             seen.add(spans)
     return found

@@ -5,6 +5,7 @@ Edit them with `dataclasses.replace`, which carries along what a file held besid
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 PAUSES = frozenset({"", "sil", "sp", "pau", "h#", "epi", "<sil>", "!sil", "<p:>"})
 
@@ -94,6 +95,9 @@ class FileDialect:
     suffix: str = ""
     warnings: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()
+    path: Path | None = None
+    recording: Path | None = None
+    """The one that the file links to."""
 
 
 @dataclass(frozen=True)

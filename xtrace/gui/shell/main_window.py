@@ -29,6 +29,7 @@ from xtrace.gui.models import manual
 from xtrace.gui.models.actions import Action
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell.help import KeysDialog
+from xtrace.gui.shell.log import LoggedWarnings
 from xtrace.gui.shell.manual import ManualDialog
 from xtrace.gui.shell.menus import PURPOSES, WORKSPACES, WorkspaceTabs, fill_menu_bar, key_of
 from xtrace.gui.shell.number_fields import SpaceInNumberFields
@@ -87,6 +88,9 @@ class MainWindow(QMainWindow):
         if first:
             self.show_workspace(first)
         self.status.setText(settings.problem or "")
+        log = LoggedWarnings(self)
+        log.warned.connect(self.status.setText)
+        self.closed.connect(log.close)
 
     def _make_bars(self) -> None:
         self._menus = QMenuBar()

@@ -19,14 +19,14 @@ def detect(text: str, path: Path) -> str:
     """A format's name, `whisper`, `seconds` (HTK's layout in seconds) or `transcript` (words)."""
     text, suffix = text.lstrip(), path.suffix.lower()
     head = text if len(text) <= _SAMPLE else text[:_SAMPLE].rpartition("\n")[0] or text[:_SAMPLE]
-    if _PRAAT.match(head):
+    if _PRAAT.match(text):
         return "textgrid"
     if head.upper().startswith(mlf.SIGNATURE):
         return "mlf"
     lines = [line for _, line in rows.numbered(head, path)]
     if not lines:
         return _empty(path)
-    if format := _timed_transcript(head, lines, suffix):
+    if format := _timed_transcript(text, head, lines, suffix):
         return format
     headed = table.layout(head, path, headed=True)
     match = None if headed and headed.above == 1 else esps.HEADER_END.search(head)
@@ -52,8 +52,8 @@ def detect(text: str, path: Path) -> str:
     )
 
 
-def _timed_transcript(head: str, lines: list[str], suffix: str) -> str | None:
-    if head.startswith("<") and f"<{elan.ROOT}" in head:
+def _timed_transcript(text: str, head: str, lines: list[str], suffix: str) -> str | None:
+    if head.startswith("<") and f"<{elan.ROOT}" in text:
         return "eaf"
     if head.startswith("WEBVTT"):
         return "vtt"
@@ -61,9 +61,9 @@ def _timed_transcript(head: str, lines: list[str], suffix: str) -> str | None:
         numbered = lines[0].isdecimal() or any(line.isdecimal() for line in lines[:8])
         if "->" in head and (numbered or suffix != ".txt"):
             return "vtt" if suffix == ".vtt" else "srt"
-    if re.match(r'\{\s*+"|\[\s*+\{\s*+"', head):
+    if re.match(r'\{\s*+"|\[\s*+\{\s*+"', text):
         return "whisper"
-    said = [line for line in lines if not line.startswith(";;")]
+    said = [line for line in lines if not line.startswith(";;") and "<ALT" not in line]
     is_ctm = said and all(map(ctm.is_row, said)) and not _times(said[0]) and "." in said[0]
     return "ctm" if suffix == ".ctm" or (is_ctm and suffix not in (".csv", ".tsv")) else None
 

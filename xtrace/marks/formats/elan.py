@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from xtrace.errors import InputError
-from xtrace.marks.formats import fitting, rows
+from xtrace.marks.formats import elan_links, fitting, rows
 from xtrace.marks.tiers import FileDialect, Mark, Marks, Tier
 
 ROOT = "ANNOTATION_DOCUMENT"
@@ -16,7 +16,7 @@ _SCHEMA = "http://www.mpi.nl/tools/elan/EAFv3.0.xsd"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _CONSTRAINTS = ("Time_Subdivision", "Symbolic_Subdivision", "Symbolic_Association", "Included_In")
 _UNREAD = {
-    "HEADER/MEDIA_DESCRIPTOR": "its links to media are no marks",
+    "HEADER/MEDIA_DESCRIPTOR[2]": "only one of its links to media is kept",
     "TIER[@PARENT_REF]": "which tier depends on which is no part of a mark",
     "TIER[@PARTICIPANT]": "its tiers' participants are no part of a mark",
     "CONTROLLED_VOCABULARY": "its controlled vocabularies are no marks",
@@ -37,7 +37,10 @@ def read(text: str, path: Path) -> Marks:
     if header is not None and header.get("TIME_UNITS", "milliseconds") != "milliseconds":
         raise InputError("counts time in video frames: save it again in ELAN", path)
     warnings: list[str] = []
-    spans = _spans(root, path, warnings)
+    spans, guessed = _spans(root, path)
+    if guessed:
+        warnings.append("annotations with no times of their own share their parent's, as proposals")
+    recording, origin = elan_links.read_link(root, path, warnings)
     tiers, untimed = [], 0
     for tier in root.iterfind("TIER"):
         marks = []
@@ -45,25 +48,24 @@ def read(text: str, path: Path) -> Marks:
             if (span := spans.get(annotation)) is None:
                 untimed += 1
             else:
-                marks.append(Mark(*span, annotation.findtext("ANNOTATION_VALUE") or ""))
+                start, end = (round(time + origin, 9) for time in span)
+                label = annotation.findtext("ANNOTATION_VALUE") or ""
+                marks.append(Mark(start, end, label, 0.0 if annotation in guessed else None))
         tiers.append(rows.make_tier(tier.get("TIER_ID", "labels"), marks))
     unread = [note for place, note in _UNREAD.items() if root.find(place) is not None]
     if untimed:
         unread.append(f"{untimed} of its annotations have no times, and are passed over")
-    for media in root.iterfind("HEADER/MEDIA_DESCRIPTOR"):
-        if media.get("TIME_ORIGIN", "0") != "0":
-            origin = rows.shown(media.get("TIME_ORIGIN", ""))
-            warnings.append(f"its times count from {origin} ms into a linked recording")
-    source = FileDialect("eaf", warnings=tuple(dict.fromkeys(warnings)), unread=tuple(unread))
+    source = FileDialect("eaf", warnings=(*warnings,), unread=(*unread,), recording=recording)
     return Marks.spanning(tiers, source)
 
 
-def _spans(root: Element, path: Path, warnings: list[str]) -> dict[Element, Span]:
-    """Annotations that divide another without times of their own share its time evenly."""
+def _spans(root: Element, path: Path) -> tuple[dict[Element, Span], set[Element]]:
+    """And which are guessed: annotations that divide another with no times share its evenly."""
     times = {
         slot.get("TIME_SLOT_ID"): rows.seconds(slot.attrib["TIME_VALUE"], path, None, 1000)
         for slot in root.iterfind("TIME_ORDER/TIME_SLOT[@TIME_VALUE]")
     }
+    stated, guessed = set(times), set[Element]()
     spans: dict[Element, Span] = {}
     children: dict[str | None, list[list[Element]]] = defaultdict(list)
     for tier in root.iterfind("TIER"):
@@ -77,18 +79,20 @@ def _spans(root: Element, path: Path, warnings: list[str]) -> dict[Element, Span
             if chain[1:] and chain[-1] in times:
                 step = (times[chain[-1]] - times[first]) / len(chain)
                 times |= {slot: times[first] + n * step for n, slot in enumerate(chain[:-1], 1)}
-                warnings.append("annotations with no times of their own share their parent's")
         for annotation, (first, last) in zip(aligned, slots, strict=True):
             if first in times and last in times:
                 if times[last] < times[first]:
                     name = rows.shown(annotation.get("ANNOTATION_ID", ""))
                     raise InputError(f"the annotation {name} ends before it starts", path)
                 spans[annotation] = times[first], times[last]
+                guessed.update([] if {first, last} <= stated else [annotation])
         parts = defaultdict(list)
         for annotation in tier.iterfind("ANNOTATION/REF_ANNOTATION"):
             parts[annotation.get("ANNOTATION_REF")].append(annotation)
         for parent_id, siblings in parts.items():
-            children[parent_id].append(siblings)
+            children[parent_id].append(_in_order(siblings))
+        if any(siblings[1:] for siblings in parts.values()):
+            guessed.update(*parts.values())
     waiting = list(spans)
     while waiting:
         start, end = spans[parent := waiting.pop()]
@@ -96,9 +100,18 @@ def _spans(root: Element, path: Path, warnings: list[str]) -> dict[Element, Span
             edges = [start + (end - start) * n / len(siblings) for n in range(len(siblings))]
             spans.update(zip(siblings, zip(edges, [*edges[1:], end], strict=True), strict=True))
             waiting += siblings
-            if siblings[1:]:
-                warnings.append("annotations with no times of their own share their parent's")
-    return spans
+            guessed.update(siblings if parent in guessed else ())
+    return spans, guessed
+
+
+def _in_order(siblings: list[Element]) -> list[Element]:
+    """Each names the one before it. Their order in the file means nothing."""
+    following = {each.get("PREVIOUS_ANNOTATION"): each for each in siblings}
+    ordered, last = [], None
+    while (each := following.pop(last, None)) is not None:
+        ordered.append(each)
+        last = each.get("ANNOTATION_ID")
+    return ordered if len(ordered) == len(siblings) else siblings
 
 
 def write(marks: Marks, path: Path, lost: list[str]) -> str:
@@ -110,6 +123,7 @@ def write(marks: Marks, path: Path, lost: list[str]) -> str:
     root.set("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
     root.set("xsi:noNamespaceSchemaLocation", _SCHEMA)
     header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
+    elan_links.write_link(header, marks.source, path)
     order = SubElement(root, "TIME_ORDER")
     edges: list[tuple[int, Element, str]] = []
     for tier in tiers:

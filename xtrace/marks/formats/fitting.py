@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
+from xtrace.marks.formats.overlaps import closed
 from xtrace.marks.formats.rows import shown, tier_name
 from xtrace.marks.tiers import Mark, Marks, Tier
 
@@ -114,7 +115,10 @@ def distinct_names(tiers: Iterable[Tier], lost: list[str]) -> list[Tier]:
 
 def layers(tier: Tier, lost: list[str]) -> list[Tier]:
     """The tier as one or more that Praat can hold: no overlaps, and points apart from intervals."""
-    intervals = _spread([m for m in tier.marks if m.end > m.start and not tier.points])
+    lasting = [m for m in tier.marks if m.end > m.start and not tier.points]
+    if set(apart := closed(lasting)) != set(lasting):
+        lost.append(Rounding("Overlaps that come from rounding are closed."))
+    intervals = _spread(list(apart))
     points = _spread([m for m in tier.marks if m.end <= m.start or tier.points])
     made = [(layer, False) for layer in intervals] + [(layer, True) for layer in points]
     if not made:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.marks.formats import fitting, rows
+from xtrace.marks.formats import fitting, overlaps, rows
 from xtrace.marks.tiers import FileDialect, Mark, Marks, Tier, tier_role
 
 NAMELESS = "subtitles"
@@ -24,7 +24,9 @@ _STYLE = re.compile(
     r"</?(?:[ibuc]|font|lang|ruby|rt|v)(?:[ .][^<>]{0,200})?>|<[0-9:.]{5,13}>|\{\\[^{}]{0,200}\}",
     re.IGNORECASE,
 )
-_VOICE = re.compile(r"<v(?:\.[^ <>]{0,100})? ([^<>]{1,200})>")
+_VOICE = re.compile(r"<v(?:\.[^ <>]{0,100})? ([^<>]{1,200})>|</v>")
+_RUBY_TEXT = re.compile(r"<rt(?:\.[^<>]{0,100})?>.{0,500}?(?:</rt>|(?=</ruby>)|\Z)", re.DOTALL)
+_ECHO_SECONDS = 0.05
 _NAMED = re.compile(r"\[?(\w[\w.'-]{0,30}(?:[ \xa0][\w.'()-]{1,30}){0,3})\]?:[ \xa0]++(?=\S)")
 
 Cue = tuple[str, Mark]
@@ -42,15 +44,15 @@ def read_vtt(text: str, path: Path) -> Marks:
 def _read(text: str, path: Path, format: str) -> Marks:
     unread: list[str] = []
     cues: list[Cue] = []
-    for mark in _timed_texts(text, path, format, unread):
+    for mark in _unrolled(list(_timed_texts(text, path, format, unread)), unread):
         first, *voiced = _VOICE.split(mark.text)
         for speaker, said in [("", first), *zip(voiced[::2], voiced[1::2], strict=True)]:
-            plain = _STYLE.sub("", said)
-            if plain != said.replace("</v>", ""):
+            plain = _STYLE.sub("", _RUBY_TEXT.sub("", said))
+            if plain != said:
                 unread.append("the styles of its text are no part of a mark")
             if plain := plain.strip():
                 plain = html.unescape(plain) if format == "vtt" else plain
-                cues.append((html.unescape(speaker).strip(), replace(mark, text=plain)))
+                cues.append((html.unescape(speaker or "").strip(), replace(mark, text=plain)))
     tiers: dict[str, list[Mark]] = {}
     for speaker, mark in _with_written_speakers(cues):
         tiers.setdefault(speaker or NAMELESS, []).append(mark)
@@ -82,6 +84,24 @@ def _timed_texts(text: str, path: Path, format: str, unread: list[str]) -> Itera
         if len(said) < len(blocks):
             unread.append("its notes are no marks")
         yield Mark(start, end, "\n".join(said), extra=found[7].strip())
+
+
+def _unrolled(cues: list[Mark], unread: list[str]) -> list[Mark]:
+    """Rolling captions keep a line on screen while the next is spoken. Each is said once."""
+    lines = [[_STYLE.sub("", line).strip() for line in c.text.split("\n") if line] for c in cues]
+    kept, rolled = cues[:1], 0
+    for n, cue in enumerate(cues[1:], 1):
+        before = cues[n - 1]
+        is_echo = cue.end - cue.start < _ECHO_SECONDS <= before.end - before.start
+        most = min(len(lines[n - 1]), len(lines[n]) - (not is_echo), 4)
+        carried = next((k for k in range(most, 0, -1) if lines[n - 1][-k:] == lines[n][:k]), 0)
+        rolled += bool(carried)
+        new = [line for line in cue.text.split("\n") if line][carried:]
+        kept.append(replace(cue, text="\n".join(new)))
+    if not rolled or 2 * rolled < sum(map(bool, lines)) - 1:
+        return cues
+    unread.append("the lines that its rolling captions repeat are marks only once")
+    return kept
 
 
 def _seconds(hours: str | None, minutes: str, seconds: str) -> float:
@@ -122,6 +142,7 @@ def write_vtt(marks: Marks, path: Path, lost: list[str]) -> str:
 
 def _cues(marks: Marks, format: str, lost: list[str]) -> list[Cue]:
     """Of the tiers that hold whole turns, or else of those that hold words."""
+    marks = overlaps.rejoined(marks)
     used = [tier for tier in marks.tiers if tier.labelled]
     turns = [tier for tier in used if not tier.points and tier_role(tier.name)[1] is None]
     kept = turns or [tier for tier in used if tier_role(tier.name)[1] == "words"] or used[:1]

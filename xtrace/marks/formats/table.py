@@ -11,8 +11,8 @@ from pathlib import Path
 from statistics import median
 
 from xtrace.errors import InputError
-from xtrace.marks.formats import fitting, rows
-from xtrace.marks.tiers import FileDialect, Mark, Marks
+from xtrace.marks.formats import fitting, overlaps, rows
+from xtrace.marks.tiers import FileDialect, Mark, Marks, tier_role
 from xtrace.text import from_spreadsheet_text, spreadsheet_text
 
 _HEADINGS = {
@@ -98,6 +98,10 @@ def _from_row(cells: list[str], separator: str, above: int) -> TableLayout | Non
     if first is None:
         is_point = timed == [True, False]
         return TableLayout(separator, above, {"start": 0, "text": 1}) if is_point else None
+    if not first and all(timed[:3]) and cells[0].strip().isdecimal() and cells[3:]:
+        start, end = (_time(cell) or 0.0 for cell in cells[1:3])
+        if start < end and not cells[1].strip().isdecimal():  # the rows are numbered
+            return TableLayout(separator, above, {"start": 1, "end": 2, "text": len(cells) - 1})
     forms = _forms_of_a_time(cells[first:])
     columns = {"start": first, "end": first + forms}
     after = range(first + 2 * forms, len(cells))
@@ -215,9 +219,20 @@ def read(text: str, path: Path) -> Marks:
             "its times are too long for seconds, and are read as milliseconds: "
             "to say otherwise, head the columns 'start (s)' or 'start (samples)'"
         )
+    if not found.heading and "tier" in found.columns and _are_ids(tiers):
+        tiers = {"": [mark for marks in tiers.values() for mark in marks]}
+        unread += ("the ids in its first column are no part of a mark",)
+    if "end" not in found.columns:
+        tiers = {name: list(overlaps.closed(marks)) for name, marks in tiers.items()}
     made = (rows.make_tier(from_spreadsheet_text(n) or "labels", m) for n, m in tiers.items())
     source = FileDialect("csv", found.separator, warnings=tuple(warnings), unread=unread)
     return Marks.spanning(made, source)
+
+
+def _are_ids(tiers: dict[str, list[Mark]]) -> bool:
+    """Whether the first column differs in every row. Two speakers may have one turn each."""
+    telling = len(tiers) > 2 or all(re.search("[0-9]{2}", name) for name in tiers)
+    return telling and not any(marks[1:] or tier_role(name)[1] for name, marks in tiers.items())
 
 
 def _from_ms(mark: Mark, length_in_seconds: bool) -> Mark:

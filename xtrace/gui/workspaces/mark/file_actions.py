@@ -215,7 +215,9 @@ class MarkFileActions(QObject):
             if choice in (None, _AS_TEXTGRID):
                 return choice is not None and self._save_as_textgrid(document, storage)
             if lost and path.suffix.lower() != ".textgrid" and path not in document.storage.paths:
-                self._meanwhile(document, storage.write)
+                self._meanwhile(
+                    document, partial(storage.write, recording=document.recording.audio)
+                )
                 self.status.emit(f"Saved a copy as {storage.name}")
                 return False
         except InputError as error:
@@ -235,7 +237,7 @@ class MarkFileActions(QObject):
 
     def _write(self, document: MarkDocument, storage: MarkStorage) -> bool:
         try:
-            self._meanwhile(document, storage.write)
+            self._meanwhile(document, partial(storage.write, recording=document.recording.audio))
             document.written(storage, document.marks)
         except InputError as error:
             self._tell_failure(error)

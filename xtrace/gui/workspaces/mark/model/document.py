@@ -210,7 +210,7 @@ class MarkDocument:
         storage = storage or self.storage
         if storage.problem:
             raise storage.problem
-        storage.write(self.marks)
+        storage.write(self.marks, self.recording.audio)
         self.written(storage, self.marks)
 
     def not_written(self) -> None:
@@ -318,7 +318,7 @@ class BackgroundSave:
 
     def _write(self, accepted: set[str]) -> bool:
         if whole := accepted.issuperset(self.storage.losses(self._marks)):
-            self.storage.write(self._marks)
+            self.storage.write(self._marks, self.document.recording.audio)
             self.document.autosave_base = AutosaveBase(self._marks)
         return whole
 

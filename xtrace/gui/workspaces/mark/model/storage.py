@@ -75,12 +75,12 @@ class MarkStorage:
             lost += losses(piece, format_for(path, piece), path)
         return list(dict.fromkeys(lost))
 
-    def write(self, marks: Marks) -> None:
+    def write(self, marks: Marks, recording: Path | None) -> None:
         pieces = self._pieces(marks)
         for path, _ in pieces[1:]:  # or new phones might be left beside old words
             check_savable(path)
         for path, piece in pieces:
-            write_marks(path, piece, edited=not self.foreign)
+            write_marks(path, piece, edited=not self.foreign, recording=recording)
 
     def _pieces(self, marks: Marks) -> list[tuple[Path, Marks]]:
         if not self.sources:

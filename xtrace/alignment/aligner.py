@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.alignment.confidence import confidence
 from xtrace.alignment.evidence import Evidence, gather
+from xtrace.alignment.misfits import Misfit, without_unspoken
 from xtrace.alignment.pinning import Pin, label_key, pins_of, split, with_pins
 from xtrace.alignment.placing import AlignedUnit, Phone, SearchSpan, place, place_anyhow
 from xtrace.alignment.wording import Choice, Unit, Wording
@@ -26,6 +27,8 @@ ALIGNMENT_MODEL = "small"
 LIMIT_SECONDS = 2 * 3600
 _POOR_FIT = -2.8
 """A mean estimate that true transcripts seldom fall to, and wrong ones seldom reach."""
+_SOME_FIT = 0.4
+"""The share of phones above it where the transcript is of this recording, if not all said."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Alignment:
     """What else was guessed or passed over."""
     word_fits: tuple[tuple[str, float], ...] = ()
     """Each word of one stretch, with the mean estimate of its phones."""
+    misfits: tuple[Misfit, ...] = ()
 
 
 def check_length(seconds: float) -> None:
@@ -99,6 +103,9 @@ def align_wording(
     if placed is None:
         raise InputError(f"{seconds:.2f} s of sound is too short to hold its transcript")
     fit = np.mean([phone.fit for each in placed if each.unit for phone in each.phones])
+    misfits: list[Misfit] = []
+    if fmean(p.fit > _POOR_FIT for each in placed if each.unit for p in each.phones) > _SOME_FIT:
+        placed, misfits = without_unspoken(choices, placed, whole, evidence)
     fixed = fixed or Marks()
     word_pins = pins_of(fixed.tier("words"), whole.start, whole.end, fixed.proposed)
     phone_pins = pins_of(fixed.tier("phones"), whole.start, whole.end, fixed.proposed)
@@ -119,7 +126,13 @@ def align_wording(
     tell(1.0)
     marks, left_out = Marks(tiers, whole.start, whole.end), tuple(unit.text for unit in deleted)
     return Alignment(
-        marks, tuple(guessed), bool(fit > _POOR_FIT), float(fit), left_out, word_fits=fits
+        marks,
+        tuple(guessed),
+        bool(fit > _POOR_FIT),
+        float(fit),
+        left_out,
+        word_fits=fits,
+        misfits=(*misfits,),
     )
 
 

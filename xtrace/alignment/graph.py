@@ -1,6 +1,6 @@
 """Every way to say a transcript, as states in order: two for a phoneme, one for each half."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,6 +11,7 @@ SKIP_COST = 6.0
 PAUSE_COST = 4.0
 ASIDE_COST = 30.0
 """Of a pause with speech in it."""
+LEAVING_OUT_COST = 8.0
 SHORTEST_PAUSE_SLICES = 2
 """Between words. A shorter silence is a stop's closure."""
 
@@ -31,6 +32,7 @@ class Graph:
     phones: list[tuple[int | None, str]] = field(default_factory=list)
     """The index in `units` and the phoneme; for a pause, None and ""."""
     units: list[Unit] = field(default_factory=list)
+    choice_of_unit: list[int] = field(default_factory=list)
     ends: Exits = field(default_factory=list)
 
     def state(self, column: int, arrivals: Exits) -> int:
@@ -64,19 +66,27 @@ class Graph:
         return leaving
 
 
-def build_graph(choices: Sequence[Choice], opens: Edge, closes: Edge, evidence: Evidence) -> Graph:
+def build_graph(
+    choices: Sequence[Choice],
+    opens: Edge,
+    closes: Edge,
+    evidence: Evidence,
+    optional: Container[int] = (),
+) -> Graph:
+    """A path may pass over the `optional` choices."""
     graph = Graph()
     exits = _edge(graph, [(0, 0.0)], opens)
     for index, ways in enumerate(choices):
         if index and not ways[0][0].joined:
             exits = exits + graph.pause(exits, SHORTEST_PAUSE_SLICES, PAUSE_COST)
-        leaving = []
+        leaving = _costlier(exits, LEAVING_OUT_COST) if index in optional else []
         for way in ways:
             reached = graph.unit(way[0], exits, evidence)
             for unit in way[1:]:
                 reached = reached + graph.pause(reached, SHORTEST_PAUSE_SLICES, PAUSE_COST)
                 reached = graph.unit(unit, reached, evidence)
             leaving += reached
+        graph.choice_of_unit += [index] * sum(map(len, ways))
         exits = leaving
     graph.ends = _edge(graph, exits, closes)
     return graph

@@ -33,41 +33,47 @@ def numeral_readings(match: re.Match[str]) -> Readings:
         minutes = (
             [["o'clock"], [], ["hundred"]] if match["minute"] == "00" else _pair(match["minute"])
         )
-        ways = _then(_pair(match["hour"]), minutes)
+        ways = then(_pair(match["hour"]), minutes)
     else:
         ways = _amount(match["whole"], match["decimals"], _MONEY.get(match["money"]))
         if match["ending"]:
             inflect = _plural if match["ending"] in ("s", "'s") else _ordinal
             ways = [[*way[:-1], inflect(way[-1])] for way in ways]
-    return _then([["minus"], []], ways) if match["sign"] else ways[:_MOST]
+    return then([["minus"], []], ways) if match["sign"] else ways[:_MOST]
 
 
-def _then(*parts: Readings) -> Readings:
+def ordinal_readings(value: int) -> Readings:
+    *first, last = _cardinal(value)
+    return [[*first, _ordinal(last)]]
+
+
+def then(*parts: Readings) -> Readings:
+    """Each way to say one part after the other."""
     return [list(chain.from_iterable(way)) for way in islice(product(*parts), 2 * _MOST)]
 
 
 def _amount(whole: str, decimals: str | None, money: tuple[str, str] | None) -> Readings:
-    ways = _whole(whole) if whole else [[]]
-    plain = _then(ways[:2], [["point"], ["decimal"]], _digits(decimals)) if decimals else ways
+    ways = whole_readings(whole) if whole else [[]]
+    plain = then(ways[:2], [["point"], ["decimal"]], _digits(decimals)) if decimals else ways
     if money is None:
         return plain
     unit = [[money[0] if whole == "1" else money[0] + "s"]]
     if decimals is None or len(decimals) != 2:
-        return _then(plain, [*unit, []])
-    cents = _whole(str(int(decimals)))[:1]
+        return then(plain, [*unit, []])
+    cents = whole_readings(str(int(decimals)))[:1]
     coins = [[money[1] + ("" if money[1] == "pence" or decimals == "01" else "s")]]
     return [
-        *_then(ways[:1], unit, [["and"], []], cents, coins),
-        *_then(ways[:1], [*unit, []], cents),
-        *_then(ways[:1], unit),
-        *_then(cents, coins),
+        *then(ways[:1], unit, [["and"], []], cents, coins),
+        *then(ways[:1], [*unit, []], cents),
+        *then(ways[:1], unit),
+        *then(cents, coins),
     ]
 
 
-def _whole(written: str) -> Readings:
+def whole_readings(written: str) -> Readings:
     digits = written.replace(",", "")
     if digits.startswith("0") or len(digits) > 12:
-        hundreds = _then(_pair(digits[:2]), [["hundred"]]) if digits[2:] == "00" else []
+        hundreds = then(_pair(digits[:2]), [["hundred"]]) if digits[2:] == "00" else []
         return _digits(digits) + hundreds
     plain = _cardinal(int(digits))
     ways = [plain]
@@ -77,7 +83,7 @@ def _whole(written: str) -> Readings:
     if len(digits) > 2 and plain[0] == "one":
         ways.append(["a", *ways[-1][1:]])
     if len(digits) in (3, 4) and not digits.endswith("000"):  # years, rooms, flights
-        ways += _then(
+        ways += then(
             [_cardinal(int(digits[:-2]))], _pair(digits[-2:])[:1] if tail else [["hundred"]]
         )
     if len(digits) > 1 and "," not in written:

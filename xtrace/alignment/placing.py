@@ -1,6 +1,6 @@
 """Placing units in one stretch of a recording."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
@@ -43,6 +43,8 @@ class AlignedUnit:
 
     unit: Unit | None
     phones: tuple[Phone, ...]
+    choice: int = -1
+    """Which of the choices that were placed it comes from."""
 
     @property
     def start(self) -> float:
@@ -58,13 +60,14 @@ def place(
     stretch: SearchSpan,
     evidence: Evidence,
     progress: Callable[[float], object] = lambda share: None,
+    optional: Container[int] = (),
 ) -> list[AlignedUnit] | None:
     """Covers the whole stretch. None if it has fewer slices than the units have phonemes."""
     first, stop = evidence.frame(stretch.start), evidence.frame(stretch.end)
     if not choices:
         fit = boundaries.fit(evidence, "", first, stop)
         return [AlignedUnit(None, (Phone(stretch.start, stretch.end, "", fit, 0.0),))]
-    graph = build_graph(choices, stretch.opens, stretch.closes, evidence)
+    graph = build_graph(choices, stretch.opens, stretch.closes, evidence, optional)
     middles = evidence.scores[first + FRAMES_PER_SLICE // 2 : stop : FRAMES_PER_SLICE]
     path = best_path(graph, middles, progress)
     if path is None:
@@ -92,7 +95,10 @@ def place(
         fit = boundaries.fit(evidence, text, frames[n], frames[n + 1])
         groups[-1][1].append(Phone(start, end, text, fit, deviations[n]))
     return [
-        AlignedUnit(None if n is None else graph.units[n], tuple(phones)) for n, phones in groups
+        AlignedUnit(None, (*phones,))
+        if n is None
+        else AlignedUnit(graph.units[n], (*phones,), graph.choice_of_unit[n])
+        for n, phones in groups
     ]
 
 

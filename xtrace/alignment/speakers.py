@@ -249,6 +249,11 @@ def _notes(speaker: Speaker, result: AlignedTurns, unstressed: Sequence[str]) ->
     if result.poor and speaker.tier:
         times = _listed([f"{turn.start:.2f}" for turn in result.poor])
         notes.append(f"the words{whose} fit the sound poorly in the turns at {times} s")
+    notes += map(str, result.misfits[:_MOST_NAMED])
+    if more := result.misfits[_MOST_NAMED:]:
+        notes.append(
+            f"more words do not fit at {_listed([f'{each.start:.2f}' for each in more])} s"
+        )
     if result.left_out:
         words = _listed([repr(word) for word in result.left_out])
         notes.append(f"left out {words}, which the transcript has and the confirmed marks do not")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from xtrace.alignment.aligner import align_wording
+from xtrace.alignment.misfits import Misfit
 from xtrace.alignment.wording import Wording
 from xtrace.audio import Samples
 from xtrace.errors import InputError
@@ -29,6 +30,7 @@ class AlignedTurns:
     guessed: dict[str, None] = field(default_factory=dict)
     poor: list[Mark] = field(default_factory=list)
     """The turns whose words fit the sound poorly."""
+    misfits: list[Misfit] = field(default_factory=list)
     failed: list[tuple[Mark, str]] = field(default_factory=list)
     """The turns that could not be aligned, each with the cause."""
     left_out: list[str] = field(default_factory=list)
@@ -73,6 +75,7 @@ def align_turns(
         aligned.append(alignment.marks)
         result.guessed |= dict.fromkeys(alignment.guessed)
         result.left_out += alignment.left_out
+        result.misfits += alignment.misfits
         result.poor += [] if alignment.fits else [turn]
     result.aligned = len(aligned)
     for n, tier in enumerate(old if aligned else ()):

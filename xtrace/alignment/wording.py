@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from xtrace.alignment import markup
-from xtrace.alignment.numerals import NUMERAL, numeral_readings
+from xtrace.alignment.dates import date_readings
+from xtrace.alignment.numerals import NUMERAL, Readings, numeral_readings
 from xtrace.errors import InputError
 from xtrace.lexicon import pronounce
 from xtrace.lexicon.dictionary import look_up
@@ -62,16 +63,17 @@ class Wording:
         if len(tokens) > LIMIT_WORDS:
             raise InputError(f"the transcript has more than {LIMIT_WORDS:,} words")
         choices: list[Choice] = []
+        written = [token for token, _ in tokens]
         for n, (token, instead) in enumerate(tokens):
             fragment = markup.FRAGMENT.fullmatch(token.strip('.,;!?"“”'))
             if instead is not None and not self._entry(token):
                 spoken = [self.unit(w) for t in instead for ways in self._ways(t) for w in ways[0]]
                 choices.append([[Unit(token, ((ANY_SOUND,),))], *([spoken] if spoken else [])])
             elif fragment and not self._entry(fragment[0]):
-                following = [label for label, _ in tokens[n + 1 : n + 4]]
-                choices.append([[self._fragment(fragment, following)]])
+                choices.append([[self._fragment(fragment, written[n + 1 : n + 4])]])
             else:
-                for ways in self._ways(token):
+                dated = [] if self._entry(token) else date_readings(written, n)
+                for ways in [dated] if dated else self._ways(token):
                     choices.append([[self.unit(word) for word in way] for way in ways])
         return choices
 
@@ -119,14 +121,8 @@ class Wording:
         elided = part.startswith("'") and bare.lower() in ("em", "tis", "til", "twas")
         if self._entry(bare) or dotted or elided:
             yield [[bare if self._entry(bare) else bare + "." if dotted else "'" + bare]]
-            return
-        at = 0
-        for numeral in (*NUMERAL.finditer(part.translate(_SMALL)), None):
-            for piece in _PIECE.findall(part[at : numeral.start() if numeral else None]):
-                yield [[_SIGNS.get(piece, piece)]]
-            if numeral:
-                yield numeral_readings(numeral)
-                at = numeral.end()
+        else:
+            yield from sign_readings(part)
 
     def _pronounced(self, word: str) -> Unit:
         entry, text = self._entry(word), word.lower()
@@ -150,6 +146,17 @@ class Wording:
         if not usable:
             return Unit(text, ((ANY_SOUND,),), guessed=True)
         return Unit(text, tuple(usable[:_MOST_PRONUNCIATIONS]), entry.guessed)
+
+
+def sign_readings(text: str) -> Iterator[Readings]:
+    """The ways to say each word, number and sign."""
+    at = 0
+    for numeral in (*NUMERAL.finditer(text.translate(_SMALL)), None):
+        for piece in _PIECE.findall(text[at : numeral.start() if numeral else None]):
+            yield [[_SIGNS.get(piece, piece)]]
+        if numeral:
+            yield numeral_readings(numeral)
+            at = numeral.end()
 
 
 def _unlengthened(word: str) -> str:

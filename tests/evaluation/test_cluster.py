@@ -89,3 +89,21 @@ def test_a_scheduler_that_does_not_answer_gets_one_line(corpus):
         done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert done.returncode == 1
     assert done.stderr == f"xtrace: {address}: no Dask scheduler answers at this address\n"
+
+
+TIMING_OUT = """
+from distributed import LocalCluster
+from xtrace.evaluation.workers import open_workers
+def time_out(_shared, _item):
+    raise TimeoutError("the task's own")
+local = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
+with LocalCluster(n_workers=1, processes=False, **local) as cluster:
+    with open_workers(cluster.scheduler_address) as workers:
+        list(workers.map(time_out, None, [1]))
+"""
+
+
+def test_a_tasks_own_timeout_is_raised():
+    command = [sys.executable, "-c", TIMING_OUT]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 1 and "TimeoutError: the task's own" in done.stderr

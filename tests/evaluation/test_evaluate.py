@@ -12,12 +12,14 @@ from xtrace.frontend.model import load_model
 from xtrace.marks.files import write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.network.parameters import Parameters
+from xtrace.paths import RESOURCES
 
 
 def test_the_default_lexicon(corpus):
-    assert open_corpus(corpus).lexicon.name == "army"
+    assert open_corpus(RESOURCES / "examples").lexicon.name == "army"
+    (corpus / "words.txt").unlink()
     (corpus / "transcripts.txt").write_text("call-sign Give Bravo!\n")
-    assert open_corpus(corpus).lexicon.words == ("bravo", "give")
+    assert open_corpus(corpus).lexicon.name == "english"
     (corpus / "words.txt").write_text("bravo\n")
     opened = open_corpus(corpus)
     assert opened.lexicon.words == ("bravo",)
@@ -47,7 +49,12 @@ def test_kept_estimates_and_threads_give_the_engines_words(corpus, estimated):
     def words(score):
         return [[(w.word, w.start, w.end, w.decided) for w in r.winners] for r in score.results]
 
-    streamed = evaluate(open_corpus(corpus), load_model(), Parameters(), workers=ThreadWorkers(3))
+    streamed = evaluate(
+        open_corpus(corpus),
+        load_model().for_hearing("whole"),
+        Parameters(),
+        workers=ThreadWorkers(3),
+    )
     assert all(words(streamed))
     assert words(streamed) == words(estimated.score(Parameters()))
 

@@ -66,7 +66,7 @@ def test_the_command_saves_what_it_reports(corpus, tmp_path, xtrace):
 def test_another_file_is_never_overwritten(corpus, xtrace):
     before = (corpus / "transcripts.txt").read_bytes()
     status, _, err = xtrace("tune", corpus, "--out", corpus / "transcripts.txt")
-    assert status == 1 and "will not be overwritten" in err
+    assert status == 1 and "is not replaced" in err
     assert (corpus / "transcripts.txt").read_bytes() == before
 
 
@@ -80,3 +80,18 @@ def test_a_gain_that_chance_could_give_is_not_taken():
     assert is_real_gain(score(0, 0, 0, 50), score(1, 1, 1, 50))
     assert not is_real_gain(score(0, 0, 1, 50), score(1, 1, 0, 50))
     assert not is_real_gain(score(0, 0), score(0, 0))
+
+
+def test_a_search_that_the_held_out_part_does_not_confirm_saves_the_start(
+    corpus, tmp_path, xtrace, monkeypatch
+):
+    def misled(estimated, start, *_, **__):
+        first = next(tune(estimated, start))
+        yield first
+        yield replace(
+            first, parameters=DEAF, held_out=estimated.score(DEAF), changed=True, done=1.0
+        )
+
+    monkeypatch.setattr("xtrace.cli.tune.tune", misled)
+    assert xtrace("tune", corpus, "--out", tmp_path / "best.toml")[0] == 0
+    assert load_parameters(tmp_path / "best.toml") == Parameters()

@@ -97,6 +97,8 @@ class CorpusJob:
         self.left_out += len(self.corpus.utterances) - files
 
     def estimate(self, workers: Workers) -> EstimatedCorpus:
+        if not any(each.transcript.strip() for each in self.corpus.utterances):
+            raise InputError("its transcripts are all empty, so it has no word error", self._path)
         with showing_progress("reading") as progress:
             corpus = EstimatedCorpus.from_corpus(self.corpus, self.model, workers, progress, report)
         self.note_read(len(corpus.utterances))

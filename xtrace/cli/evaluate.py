@@ -73,8 +73,8 @@ def _print_text(score: Score, job: CorpusJob, details: bool) -> None:
 
 def _as_json(score: Score, job: CorpusJob) -> dict[str, object]:
     return {
-        "word_error": round(score.word_error, 6),
-        "interval": [round(bound, 6) for bound in score.interval],
+        "word_error": round(score.word_error, 6) if score.words else None,
+        "interval": [round(bound, 6) for bound in score.interval] if score.words else None,
         "words": score.words,
         "errors": score.errors,
         "substitutions": score.counts["substitution"],

@@ -24,6 +24,7 @@ from xtrace.training.rivals import train_rival
 from xtrace.windows import input_has_ended, load_cpp_runtime
 
 _CONFUSIONS_NAMED = 8
+_IN_ONE_PASS = ("associative", "crad", "pnn")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -94,6 +95,8 @@ def run(arguments: argparse.Namespace) -> int:
     rival = arguments.recognizer in RIVALS
     if rival and (arguments.frontend != "standard" or arguments.adapt or arguments.phonemes):
         arguments.usage_error("--frontend, --adapt and --phonemes are for a front end")
+    if arguments.steps and arguments.recognizer in _IN_ONE_PASS:
+        arguments.usage_error(f"{arguments.recognizer} learns in one pass: leave out --steps")
     if not rival and not events.can_train():
         raise InputError(events.MISSING_TORCH)
     load_cpp_runtime()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xtrace.errors import InputError
+from xtrace.evaluation.references import Reference
 from xtrace.evaluation.spelling import Spelling
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
@@ -92,7 +93,8 @@ def open_corpus(
 
 def _missing_words(transcripts: Sequence[str], lexicon: Lexicon) -> Counter[str]:
     spelling = Spelling(lexicon.entries)
-    said = (word for transcript in transcripts for word in spelling.words(transcript))
+    references = [Reference(transcript, spelling) for transcript in transcripts]
+    said = (word for reference in references for word in reference.certain_words())
     return Counter(word for word in said if word not in spelling.known)
 
 

@@ -10,6 +10,8 @@ from typing import Literal, NamedTuple
 
 import jiwer
 
+from xtrace import clock
+from xtrace.evaluation.references import Reference
 from xtrace.evaluation.spelling import Spelling, Words
 from xtrace.network.network import Winner
 
@@ -71,7 +73,8 @@ def score_winners(
     id: str, transcript: str, winners: Sequence[Winner], spelling: Spelling
 ) -> UtteranceScore:
     heard = spelling.words(" ".join(winner.word for winner in winners))
-    return UtteranceScore(id, align_words(spelling.words(transcript), heard), tuple(winners))
+    said = Reference(transcript, spelling).nearest(heard)
+    return UtteranceScore(id, align_words(said, heard), tuple(winners))
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,15 @@ class Score:
         """Median seconds from a winner's end to its announcement."""
         return _median([w.decided - w.end for result in self.results for w in result.winners])
 
+    @property
+    def wait(self) -> float:
+        """The network's own part of `delay`, which is the same in either hearing."""
+        winners = (winner for result in self.results for winner in result.winners)
+        return _median([clock.slices_to_seconds(w.cycle + 1) - w.end for w in winners])
+
     def __str__(self) -> str:
+        if not self.words:
+            return f"none can be given: no word was said, and {self.errors} were heard"
         low, high = self.interval
         return (
             f"{self.word_error:.1%} ({self.errors} of {self.words} words; "

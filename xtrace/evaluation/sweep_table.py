@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 from xtrace.errors import InputError
 from xtrace.evaluation.corpus import Corpus
+from xtrace.evaluation.references import Reference
 from xtrace.evaluation.scoring import Score
+from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import Model
 from xtrace.frontend.report.model import ReportModel
 from xtrace.network.parameters import Parameters
@@ -61,11 +63,17 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     if isinstance(model, ReportModel) and model.session:
         digest.update(model.statistics.mean.tobytes())
     digest.update(b"whole" * (model.hearing == "whole"))
+    digest.update((corpus.lexicon.pairs or "").encode())
+    spelling = Spelling()
+    digest.update(b"readings" * any(Reference(text, spelling).has_choices for _, text in said))
     for weights in model.arrays().values():
         digest.update(weights.tobytes())
-    for utterance in corpus.utterances:
-        if os.path.isfile(utterance.audio):
-            with suppress(OSError), utterance.audio.open("rb") as file:
+    files = [utterance.audio for utterance in corpus.utterances]
+    if isinstance(model, ReportModel):  # which is fitted to all the sound of a folder
+        files += [Path(problem.path) for problem in corpus.left_out if problem.path]
+    for audio in files:
+        if os.path.isfile(audio):
+            with suppress(OSError), audio.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
     return f"v{VERSION}-{digest.hexdigest()[:10]}"
 

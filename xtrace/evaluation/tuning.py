@@ -24,8 +24,8 @@ KEPT_ON = ("feedback", "word_inhibition", "phoneme_inhibition", "winner_threshol
 """These stay at half of their defaults or more. Without them it would not be TRACE."""
 
 LEAST_BRIGHTNESS = 0.5
-LONGEST_DELAY = 0.35
-"""Seconds, or the starting parameters' own median delay if that is longer."""
+LONGEST_WAIT = 0.16
+"""Seconds, or the starting parameters' own median wait if that is longer."""
 MOST_TRIALS = 200
 HELD_OUT_SHARE = 0.25
 _FACTORS = (2.0, 1.5, 1.2)
@@ -144,7 +144,7 @@ class _Search:
         self._progress = (lambda _: progress(self.done)) if progress else None
         self._tried = {start}
         score = self._tuned_on.score(start, self._progress, workers)
-        self._longest_delay = max(LONGEST_DELAY, score.delay)
+        self._longest_wait = max(LONGEST_WAIT, score.wait)
         self.step = TuningStep(start, score, self._held_out_score(start), False, 0, 0.0)
 
     def try_out(self, candidates: list[Parameters], take: bool = False) -> TuningStep:
@@ -168,7 +168,7 @@ class _Search:
 
     def _shortfall(self, score: Score) -> float:
         faint = max(0.0, LEAST_BRIGHTNESS - score.brightness) if score.words else 0.0
-        late = max(0.0, score.delay - self._longest_delay)
+        late = max(0.0, score.wait - self._longest_wait)
         return round(faint + late, 2)
 
     def _held_out_score(self, parameters: Parameters) -> Score | None:

@@ -11,6 +11,7 @@ from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, Model, load_model, write_model
 from xtrace.frontend.report.model import ReportModel
+from xtrace.lexicon.english import english_lexicon
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
@@ -60,7 +61,7 @@ def train(request: TrainingRequest, tell: Tell) -> Outcome:
     if lexicon is None:
         lexicon_name = None
         if english:
-            lexicon = vocabulary.english_lexicon(material.utterances, takes)
+            lexicon = english_lexicon(phonemes)
         else:
             lexicon = vocabulary.marked_lexicon(recordings, phonemes)
     held_out = HeldOut(takes, phonemes, lexicon)

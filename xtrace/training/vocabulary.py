@@ -8,33 +8,14 @@ from itertools import count
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.evaluation.spelling import plain_words
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
-from xtrace.lexicon.files import format_lexicon, pronounce, save_lexicon
+from xtrace.lexicon.files import format_lexicon, save_lexicon
 from xtrace.marks.database import Recording
 from xtrace.marks.tiers import Marks
-from xtrace.training.batches import TrainingUtterance
 from xtrace.training.labels import UNKNOWN, as_phonemes
 from xtrace.training.utterances import spoken_words
 
-MOST_WORDS = 1000
 _MOST_PRONUNCIATIONS = 3
-
-
-def english_lexicon(
-    takes: Sequence[TrainingUtterance], held: Sequence[TrainingUtterance]
-) -> Lexicon | None:
-    """The words held out, and the database's commonest others."""
-    words = dict.fromkeys(word for take in held for word in plain_words(take.transcript))
-    counts = Counter(word for take in takes for word in plain_words(take.transcript))
-    for word, _ in counts.most_common():
-        if len(words) < MOST_WORDS:
-            words[word] = None
-    entries = []
-    for word in words:
-        with suppress(InputError):
-            entries.append(pronounce(word))
-    return Lexicon("words", tuple(entries)) if entries else None
 
 
 def marked_lexicon(recordings: Iterable[Recording], phonemes: Sequence[str]) -> Lexicon | None:

@@ -13,7 +13,10 @@ from xtrace.clock import SAMPLE_RATE
 from xtrace.training.precision import has_bfloat16
 
 WINDOW_SECONDS = 30
-REVISIONS = {"base.en": "911407f4214e0e1d82085af863093ec0b66f9cd6", "tiny": "main"}
+REVISIONS = {
+    "base.en": "911407f4214e0e1d82085af863093ec0b66f9cd6",
+    "tiny": "169d4a4341b33bc18d8881c4b69c2e104e1cc0af",
+}
 _MOST_TOKENS = 130
 
 

@@ -27,8 +27,6 @@ _LARGEST_COUNT = 60_000
 
 def train(recognizer: str, request: TrainingRequest, tell: Tell) -> OwnModel:
     """A word counts by the root of how often it is said, or "the" would be all that is learned."""
-    if request.steps is not None:
-        tell(Note("the bigram is counted in one pass, so --steps changes nothing"))
     databases = open_databases(request.corpora, request.marks)
     known = {each.folder: _entries(request.lexicon or each.lexicon_path) for each in databases}
     speech, said = speech_in(databases), Counter[Pronunciation]()

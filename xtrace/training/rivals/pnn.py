@@ -33,8 +33,6 @@ _SHORTEST_SECONDS = 0.03
 
 def train(recognizer: str, request: TrainingRequest, tell: Tell) -> OwnModel:
     """With a `lexicon` only its words are kept. No take is held out, as nothing is tuned."""
-    if request.steps is not None:
-        tell(Note("the PNN learns in one pass, so --steps changes nothing"))
     lexicon = load_lexicon(request.lexicon) if request.lexicon else None
     takes = gather_takes(open_databases(request.corpora, request.marks), lexicon, tell)
     classes = []

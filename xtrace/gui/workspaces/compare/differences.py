@@ -6,6 +6,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Literal, NamedTuple, TypeVar
 
+from xtrace.evaluation.references import Reference
 from xtrace.evaluation.scoring import align_words
 from xtrace.evaluation.spelling import Spelling
 from xtrace.gui.models.differences import is_missing
@@ -72,10 +73,17 @@ class KnownTranscript:
 
     def __init__(self, transcript: str, lexicon: Lexicon) -> None:
         self._spelling = Spelling(lexicon.entries)
-        self.words = self._spelling.words(transcript)
+        self._reference = Reference(transcript, self._spelling)
+        self.words = self._reference.nearest()
 
     def placed(self, winners: Sequence[Winner], seconds: float) -> list[ComparedWord]:
-        """A transcript has no times, so each word takes those of the winner heard in its place."""
+        """A transcript has no times, so each word takes those of the winner heard in its place.
+
+        The winners also settle how its numbers were read.
+        """
+        self.words = self._reference.nearest(
+            self._spelling.words(" ".join(w.word for w in winners))
+        )
         pairs = [(said, heard) for said, heard in self._paired(winners) if said is not None]
         cells: list[ComparedWord] = []
         for unheard, group in groupby(pairs, lambda pair: pair[1] is None):

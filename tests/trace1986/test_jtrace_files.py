@@ -169,3 +169,18 @@ def test_a_phonology_of_tracejs(written):
 def test_a_fault_in_a_phonology_is_named_with_its_line(written, old, new, message):
     with pytest.raises(InputError, match=message):
         load_phonology(written(phonology_xml().replace(old, new)))
+
+
+def test_a_loop_as_jtrace_writes_it_and_its_old_x(tmp_path):
+    words = "".join(f"<lexeme><phonology>{w}</phonology></lexeme>" for w in ("Sxt", "bar"))
+    (path := tmp_path / "a.jt").write_text(
+        f"<jt><script><action><set-parameters><parameters><lexicon>{words}</lexicon></parameters>"
+        "</set-parameters></action><iterate><over-items-in-a-lexicon><target-parameter>modelInput"
+        f"</target-parameter><arg>{words}</arg></over-items-in-a-lexicon><instructions><action>"
+        "<add-silence-to-input-edges/></action></instructions></iterate></script></jt>"
+    )
+    script = load_script(path)
+    assert [each.input for each in script.simulations] == ["-S^t-", "-bar-"]
+    lexicon = script.lexicon(script.phonology())
+    assert lexicon.words == ("S^t", "bar")
+    assert "read as ^" in script.notes[0] and "read as ^" in lexicon.warnings[0]

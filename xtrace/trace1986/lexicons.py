@@ -18,7 +18,7 @@ from xtrace.lexicon.lines import LONGEST_PRONUNCIATION
 from xtrace.lexicon.usage import split_usage
 from xtrace.paths import RESOURCES
 from xtrace.text import read_text
-from xtrace.trace1986.phonology import SILENCE, Phonology
+from xtrace.trace1986.phonology import SILENCE, X_NOTE, Phonology
 
 USUAL_WORDS_1986 = "1986"
 """The name of the shipped lexicon in the 1986 phonemes."""
@@ -94,13 +94,19 @@ def load_lexicon_1986(file_or_name: str | os.PathLike[str], phonology: Phonology
 def _from_lexemes(text: str, phonology: Phonology, path: Path) -> Lexicon | None:
     if (found := read_lexemes(text)) is None:
         return None
-    entries = []
+    entries, first_x = [], None
     for line, fields in found.lexemes:
+        written = fields.get("phonology")
+        if isinstance(written, str) and phonology.without_x(written) != written:
+            fields, first_x = {**fields, "phonology": phonology.without_x(written)}, first_x or line
         try:
             entries.append(_checked(lettered_entry(fields), phonology))
         except InputError as error:
             raise InputError(error.cause, line=line) from None
-    notes = (str(InputError(note, path, line)) for line, note in found.notes)
+    notes = (
+        str(InputError(note, path, line))
+        for line, note in [*found.notes, *([(first_x, X_NOTE)] if first_x else [])]
+    )
     return Lexicon("", tuple(entries), tuple(notes))
 
 

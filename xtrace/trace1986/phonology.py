@@ -17,6 +17,7 @@ from xtrace.trace1986.parameters import DIMENSIONS
 Values = NDArray[np.float64]
 
 LEVELS = 9
+X_NOTE = "x is no phoneme of this network, and is read as ^, for which early files of jTRACE use it"
 SILENCE = "-"
 MOST_PHONEMES = 200
 LIMIT_BYTES = 16 * 2**20
@@ -53,6 +54,10 @@ class Phonology:
 
     def features_of(self, symbol: str) -> Values:
         return self.features[self.symbols.index(symbol)]
+
+    def without_x(self, text: str) -> str:
+        """jTRACE's earliest files write x for the vowel that it has since called ^."""
+        return text.replace("x", "^") if "^" in self.symbols and "x" not in self.symbols else text
 
     def spells(self, text: str) -> bool:
         return bool(text) and all(symbol in self.symbols for symbol in text)

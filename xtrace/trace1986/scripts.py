@@ -28,6 +28,7 @@ from xtrace.trace1986.phonology import (
     LIMIT_BYTES,
     SILENCE,
     STANDARD_PHONOLOGY,
+    X_NOTE,
     Phonology,
     load_phonology,
 )
@@ -38,6 +39,8 @@ MOST_SIMULATIONS = 20_000
 _MOST_INSTRUCTIONS = 500_000
 _RULES: dict[str, Rule] = {rule.lower().replace(" ", ""): rule for rule in get_args(Rule)}
 _RULES["fraunfelder"] = "Frauenfelder"
+_WRAPPERS = ("instruction", "instructions")
+"""jTRACE's schema has the first, and it writes the second."""
 _OUTPUT = re.compile("new-window|save-|write-|average-")
 _SWITCH = re.compile(r"(resting|weight|post)_(frq|prim)_on|\w+node\.rdl_(rest|wt|post)")
 _TUPLE = ("target", "competitor-one", "competitor-two", "competitor-three")
@@ -142,6 +145,7 @@ class _ScriptReader:
             self._simulations.append(self._parameters(parameters, JtraceSimulation()))
         else:
             raise InputError("has no simulation in it: it may be a lexicon or a phonology")
+        self._read_x()
         if not self._lexicon_file and not lexicon_given:
             self._notes["it has no lexicon, so our `1986` words stand in for jTRACE's slex"] = None
         if self._skipped:
@@ -156,6 +160,17 @@ class _ScriptReader:
             tuple(str(InputError(note, self._path, line)) for note, line in self._notes.items()),
         )
 
+    def _read_x(self) -> None:
+        phonology = self._phonology()
+        for n, each in enumerate(self._simulations):
+            text, *watch = map(phonology.without_x, (each.input, *each.watch))
+            if text != each.input:
+                self._notes.setdefault(X_NOTE, None)
+            self._simulations[n] = replace(each, input=text, watch=tuple(watch))
+
+    def _phonology(self) -> Phonology:
+        return load_phonology(self._phonology_file) if self._phonology_file else STANDARD_PHONOLOGY
+
     def _skip(self, element: XmlElement, what: str = "") -> None:
         self._skipped.setdefault(f"{what or element.tag:.60}", element.line)
 
@@ -169,7 +184,7 @@ class _ScriptReader:
         """If the instructions show or save no simulation, the one that they end with counts."""
         shown = False
         for wrapped in instructions:
-            for each in wrapped.children if wrapped.tag == "instruction" else [wrapped]:
+            for each in wrapped.children if wrapped.tag in _WRAPPERS else [wrapped]:
                 if next(self._counter) > _MOST_INSTRUCTIONS:
                     raise InputError(f"a script can take at most {_MOST_INSTRUCTIONS:,} steps")
                 if each.tag == "iterate":
@@ -184,9 +199,9 @@ class _ScriptReader:
             self._run(now)
 
     def _iterate(self, loop: XmlElement, now: JtraceSimulation) -> bool:
-        body = [each for each in loop.children if each.tag == "instruction"]
+        body = [each for each in loop.children if each.tag in _WRAPPERS]
         looped = False
-        for head in (each for each in loop.children if each.tag != "instruction"):
+        for head in (each for each in loop.children if each.tag not in _WRAPPERS):
             for state in self._rounds(head, now):
                 self._follow_and_run(body, state)
                 looped = True
@@ -233,12 +248,11 @@ class _ScriptReader:
             raise InputError(error.cause, line=head.line) from None
 
     def _words(self, head: XmlElement) -> list[str]:
-        if head.first("use-a-newly-specified-lexicon"):
+        if head.first("use-a-newly-specified-lexicon") or head.first("lexeme"):
             return [each.text_of("phonology") for each in head.every("lexeme")]
         file = self._find(head) if head.first("use-a-saved-lexicon") else self._lexicon_file
-        own = self._phonology_file
-        phonology = load_phonology(own) if own else STANDARD_PHONOLOGY
-        return list(map(spelling, load_lexicon_1986(file or USUAL_WORDS_1986, phonology).entries))
+        lexicon = load_lexicon_1986(file or USUAL_WORDS_1986, self._phonology())
+        return list(map(spelling, lexicon.entries))
 
     def _find(self, holder: XmlElement) -> Path:
         """A script names its author's folders, so the file is looked for near the script."""

@@ -1,6 +1,6 @@
 """The lexicon and the parameters that Listen had last, kept for its next start."""
 
-from contextlib import suppress
+import logging
 
 from xtrace.errors import InputError
 from xtrace.gui.models.settings import Settings
@@ -39,9 +39,11 @@ class RememberedSetup:
         if parameters == self.parameters or not self._writable:
             return
         self.parameters = parameters
-        with suppress(OSError, InputError):  # a full disk only costs the memory of a preference
+        try:
             if parameters == Parameters():
-                self.path.unlink()
+                self.path.unlink(missing_ok=True)
             else:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
                 save_parameters(self.path, parameters)
+        except (OSError, InputError) as error:
+            logging.getLogger("xtrace").warning(f"Your parameters are not remembered: {error}")

@@ -1,7 +1,7 @@
 """What the window remembers between starts. Nothing in the file can stop a start."""
 
 import json
-from contextlib import suppress
+import logging
 from pathlib import Path
 from typing import TypeVar
 
@@ -76,11 +76,12 @@ class Settings:
             return
         self._values[name] = value
         if self._writable:
-            # A read-only or full disk only costs the memory of a preference.
-            with suppress(OSError, InputError):
+            try:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
                 content = json.dumps({**self._values, "version": VERSION}, indent=1)
                 save_bytes(self.path, content.encode())
+            except (OSError, InputError) as error:
+                logging.getLogger("xtrace").warning(f"Your settings are not remembered: {error}")
 
     def remember_file(self, path: Path) -> None:
         """Put a file first in the list of recent files."""

@@ -24,9 +24,9 @@ from xtrace.training.encoder_net import EncoderNet
 from xtrace.training.precision import quickest_precision
 from xtrace.training.resuming import restore_state, saved_state
 
-HEARINGS = None, Blocks(10, 5, 150), Blocks(4, 6, 150)
+HEARINGS = None, Blocks(10, 5, 150), Blocks(4, 5, 150)
 """Taken in turn. None is the whole hearing. Longer blocks teach much the same for less work."""
-LIVE_ROWS, WHOLE_ROWS = 5, (5, 6, 3, 10, 5, 2, 6, 15, 4)
+LIVE_ROWS, WHOLE_ROWS = 5, (5, 6, 3, 10, 25, 5, 2, 6, 15, 4, 30)
 RATES = 1.3e-4, 9e-4, 3e-4, 2e-3
 """Of the encoder's matrices, the head's matrices, the encoder's other weights and the head's."""
 WARM_UP_STEPS = 20

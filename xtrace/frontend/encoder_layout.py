@@ -26,7 +26,7 @@ class Blocks(NamedTuple):
 
     new: int = 4
     """Those that one block adds."""
-    ahead: int = 6
+    ahead: int = 5
     """Those after them that the block hears too, and that later blocks compute again."""
     back: int = 150
     """Those before the block that it attends to."""

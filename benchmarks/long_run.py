@@ -15,14 +15,15 @@ from xtrace import clock
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import Parameters
-from xtrace.runs import recent
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import open_run, save_run
+from xtrace.runs.recovery import UnsavedRuns
 
 
 def main(folder: Path) -> None:
     blocks = cycle(np.array_split(np.concatenate(load_set("librispeech").sounds), 1000))
-    engine = Engine(load_model(), load_lexicon(), Parameters(), run := recent.new_run("an hour"))
+    run = UnsavedRuns().new_run("an hour")
+    engine = Engine(load_model(), load_lexicon(), Parameters(), run)
     for minutes in 10, 30, 60:
         while clock.slices_to_seconds(run.cycles) < 60 * minutes:
             engine.push(next(blocks))

@@ -14,6 +14,7 @@ from scipy.signal import butter, lfilter
 
 from xtrace import clock
 from xtrace.audio.files import read_audio
+from xtrace.frontend.kind import HEARINGS
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
@@ -72,24 +73,33 @@ def noises() -> Iterator[tuple[str, np.ndarray]]:
 def outside() -> dict[str, tuple[Lexicon, list[np.ndarray]]]:
     """Single words, each heard with a lexicon that lacks it."""
     cases = {}
-    for corpus, name in ("commands", "army"), ("radio", "digits"):
+    for corpus, name in ("commands", "army"), ("radio", "digits"), ("isolated", "digits"):
         lexicon, test = load_lexicon(name), load_set(corpus)
         pairs = zip(test.transcripts, test.sounds, strict=True)
         cases[f"{corpus}/{name}"] = lexicon, [s for word, s in pairs if word not in lexicon.words]
     return cases
 
 
-def heard(sound: np.ndarray, lexicon: Lexicon, parameters: Parameters) -> Engine:
-    engine = Engine(load_model(), lexicon, parameters)
+def heard(
+    sound: np.ndarray, lexicon: Lexicon, parameters: Parameters, hearing: str = "whole"
+) -> Engine:
+    engine = Engine(load_model().for_hearing(hearing), lexicon, parameters)
     hear(engine, [sound])
     return engine
 
 
 def main(thresholds: list[float]) -> None:
     army, english = load_lexicon("army"), load_lexicon("english")
-    print("| sound | minutes | words with `army` | with `english` |\n" + "| --- " * 4 + "|")
+    print(
+        "| sound | minutes | words with `army`: live, whole | with `english` |\n"
+        + "| --- " * 4
+        + "|"
+    )
     for name, sound in noises():
-        words = [len(heard(sound, lexicon, Parameters()).winners) for lexicon in (army, english)]
+        words = [
+            ", ".join(str(len(heard(sound, lexicon, Parameters(), h).winners)) for h in HEARINGS)
+            for lexicon in (army, english)
+        ]
         print(f"| {name} | {len(sound) / MINUTE:.1f} | {words[0]} | {words[1]} |", flush=True)
 
     cases, read = outside(), load_set("librispeech")

@@ -21,6 +21,7 @@ from peer import FAST, Peer, TrigramPeer
 from threadpoolctl import threadpool_limits
 
 from xtrace import clock
+from xtrace.frontend.kind import HEARINGS
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
@@ -33,9 +34,11 @@ from xtrace.runs.run import Run
 Listener = Callable[[np.ndarray], object]
 
 
-def recognize(model: str, lexicon: Lexicon) -> Listener:
-    start = partial(Engine, load_model(model), lexicon, Parameters())
-    return lambda sound: hear(start(), [sound])
+def recognize(model: str, lexicon: Lexicon, hearing: str) -> Listener:
+    """Live, the sound comes a tenth of a second at a time."""
+    start = partial(Engine, load_model(model).for_hearing(hearing), lexicon, Parameters())
+    block = clock.seconds_to_samples(0.1 if hearing == "live" else 60)
+    return lambda sound: hear(start(), np.split(sound, range(block, len(sound), block)))
 
 
 def race(title: str, sounds: list[np.ndarray], peer: Listener, ours: dict[str, Listener]) -> None:
@@ -57,14 +60,15 @@ def race(title: str, sounds: list[np.ndarray], peer: Listener, ours: dict[str, L
 
 
 def live(model: str, speech: np.ndarray) -> str:
-    """As in the window, in a new process: a slice at a time, with every cycle recorded."""
+    """As in the window, in a new process: a slice at a time, heard twice and recorded."""
     threadpool_limits(1)
     hear(Engine(load_model(model), load_lexicon("digits"), Parameters()), [speech[:800]])
     began = time.process_time()
-    engine = Engine(load_model(model), load_lexicon("english"), Parameters(), Run())
+    engine = Engine(load_model(model), load_lexicon("english"), Parameters(), Run(), twice=True)
     loaded = time.process_time()
     for at in range(0, len(speech), clock.SAMPLES_PER_SLICE):
         engine.push(speech[at : at + clock.SAMPLES_PER_SLICE])
+    engine.finish()
     share = (time.process_time() - loaded) / clock.samples_to_seconds(len(speech))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return f"english loads in {loaded - began:.2f} s; live, {share:.0%} of a core and {peak:.0f} MB"
@@ -75,9 +79,10 @@ def main(model: str, every: int) -> None:
         home = load_set("home").sounds[::every]
         print(pool.apply(live, (model, np.concatenate(home)[: clock.seconds_to_samples(40)])))
     an4 = load_set("an4")
-    ours = {name: recognize(name, an4.lexicon) for name in (model, "small")}
+    ours = {hearing: recognize(model, an4.lexicon, hearing) for hearing in HEARINGS}
+    ours["small"] = recognize("small", an4.lexicon, "whole")
     race("dev/an4", an4.sounds[::every], Peer(an4.lexicon, FAST).hear, ours)
-    ours = {model: recognize(model, load_lexicon("english"))}
+    ours = {hearing: recognize(model, load_lexicon("english"), hearing) for hearing in HEARINGS}
     race("dev/home with english", home, TrigramPeer().hear, ours)
 
     example, walls = RESOURCES / "examples" / "authenticate.flac", []

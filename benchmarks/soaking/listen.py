@@ -1,6 +1,8 @@
 """Live listening with the window up: memory, dropped sound, the words, and the run at the end."""
 
+import shutil
 import time
+from pathlib import Path
 
 import jiwer
 import numpy as np
@@ -12,7 +14,6 @@ from soaking.sitting import Room, Sitting
 from soaking.verdicts import check, essence
 from xtrace import clock
 from xtrace.gui.shell.application import favour_drawing
-from xtrace.runs import recent
 from xtrace.runs.files import open_run
 
 MOST_GROWTH_MB = 30
@@ -82,8 +83,9 @@ def _check_memory(memory, seconds):
 
 
 def _check_whole(sitting, live, path):
+    kept = Path(shutil.copy(live.store.path, path.with_stem("unsaved")))
     sitting.do("save", path)
-    for name, file in ("recent", recent.recent_runs()[0].path), ("saved", path):
+    for name, file in ("unsaved", kept), ("saved", path):
         opened = open_run(file)
         last = live.samples - clock.SAMPLE_RATE * 10, live.samples
         same = (opened.cycles, opened.winners) == (live.cycles, live.winners)

@@ -6,7 +6,6 @@ import sys
 from soaking.material import SENTENCE, WORDS, words
 from soaking.sitting import PATIENCE_SECONDS, Room, Sitting
 from soaking.verdicts import check, essence, surviving
-from xtrace.runs import recent
 from xtrace.runs.files import open_run
 
 
@@ -54,8 +53,8 @@ def _in_listen(sitting, room):
         sitting.wait(lambda: not sitting.shows("unplugged"))
         sitting.hear(room, SENTENCE, lambda: live.cycles)
     sitting.do("microphone")
-    sitting.wait(lambda: live.finished and recent.recent_runs())
-    kept = open_run(recent.recent_runs()[0].path)
+    sitting.wait(lambda: live.finished)
+    kept = open_run(live.store.path)
     check(
         words(live) == words(kept) == WORDS * 3 and kept.cycles == live.cycles,
         f"Listen: went on by itself, and one run has {len(kept.winners)} words of {3 * len(WORDS)}",

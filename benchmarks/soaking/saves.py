@@ -27,9 +27,9 @@ from xtrace.marks.files import read_marks, write_marks
 from xtrace.network.parameter_files import save_parameters
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.own_model import OwnModel, write_own_model
-from xtrace.runs import recent
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.files import open_run, save_run
+from xtrace.runs.recovery import UnsavedRuns
 from xtrace.training.checkpoints import Checkpoint, write_checkpoint
 
 _SECOND = clock.seconds_to_samples(1)
@@ -102,18 +102,22 @@ def _run(new):
 def _listen(folder, new):
     _at_home(folder)
     _cycles_heard.value = 0
-    engine = material.engine(run := recent.new_run("new" if new else "old"))
+    unsaved = UnsavedRuns()
+    engine = material.engine(run := unsaved.new_run("new" if new else "old"))
     for start in range(0, (9 if new else 1) * _SECOND, _SECOND):
         engine.push(material.speech()[start : start + _SECOND])
         _cycles_heard.value = run.cycles * (new and not run.problem)
     engine.finish()
+    unsaved.close(delete=False)
     if run.problem:
         raise InputError(run.problem)
 
 
-def _recent_runs(folder):
+def _unsaved_runs(folder):
     _at_home(folder)
-    runs = {each.name: open_run(each.path) for each in recent.recent_runs()}
+    unsaved = UnsavedRuns()
+    runs = {each.name: open_run(each.path) for each in unsaved.take_over()}
+    unsaved.close(delete=False)
     if (runs["new"].cycles if "new" in runs else 0) < _cycles_heard.value - CHUNK:
         raise InputError("more than a chunk of what was heard is lost")
     return {name: material.words(run) for name, run in runs.items()}
@@ -192,7 +196,7 @@ def _npz(path):
 
 SAVES = [
     _file("run", "a.xtrace", lambda path, new: save_run(path, _run(new))),
-    Save("recent run while listening", _listen, _recent_runs, _is_beginning),
+    Save("unsaved run while listening", _listen, _unsaved_runs, _is_beginning),
     _file("marks and proposals", "a.TextGrid",
           lambda path, new: write_marks(path, material.marks(100 + 100 * new, 0.5)), read_marks),
     Save("autosave of marks", _edit, _recovered,

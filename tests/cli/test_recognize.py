@@ -1,5 +1,6 @@
 import json
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import soxr
 from xtrace import InputError, Listener, Parameters, recognize
 from xtrace.cli import main
 from xtrace.paths import RESOURCES
+from xtrace.runs.files import open_run
 
 EXAMPLES = RESOURCES / "examples"
 EXAMPLE = EXAMPLES / "authenticate.flac"
@@ -40,7 +42,7 @@ def test_a_bad_file_is_reported_and_the_rest_are_done(xtrace, tmp_path):
     (tmp_path / "notes.txt").write_text("passed over")
     soundfile.write(tmp_path / "b.wav", np.zeros(0), 44100)
     shutil.copy(EXAMPLE, tmp_path / "deep" / "er" / "c.flac")
-    status, out, err = xtrace("recognize", tmp_path)
+    status, out, err = xtrace("recognize", tmp_path, "--lexicon", "army", "--jobs", 2)
     assert (status, out) == (1, f"b\nc {SAID}\n")
     assert "a.wav" in err and err.count("\n") == 1
 
@@ -53,7 +55,6 @@ def test_a_bad_file_is_reported_and_the_rest_are_done(xtrace, tmp_path):
         ([EXAMPLE, "--set", "feedback=nan"], "from 0 to 1"),
         ([EXAMPLE, "--set", "feedback"], "NAME=VALUE"),
         ([EXAMPLES, "--save-run", "a.xtrace"], "one file"),
-        ([EXAMPLE, "--save-run", EXAMPLE], "overwrite the audio"),
         (["--mic", "--seconds", "-1"], "above 0"),
     ],
 )
@@ -72,7 +73,7 @@ def test_a_guessed_word_is_warned_of_and_the_run_goes_on(xtrace, tmp_path):
 @pytest.mark.parametrize("form", ["text", "json"])
 def test_replay_prints_what_recognize_did(xtrace, tmp_path, form):
     audio, run = Path(shutil.copy(EXAMPLE, tmp_path)), tmp_path / "take.xtrace"
-    heard = xtrace("recognize", audio, "--save-run", run, "--format", form)
+    heard = xtrace("recognize", audio, "--lexicon=army", "--save-run", run, "--format", form)
     audio.unlink()
     saved = run.read_bytes()
     assert xtrace("replay", run, "--format", form) == heard
@@ -81,13 +82,13 @@ def test_replay_prints_what_recognize_did(xtrace, tmp_path, form):
     assert run.read_bytes() == saved
     run.write_bytes(saved[:-300])
     status, _, err = xtrace("replay", run)
-    assert status == 1 and "cut off" in err
+    assert status == 1 and "end of this run is missing" in err
 
 
 def test_the_microphone(virtual_microphone, tmp_path):
     command = [sys.executable, "-m", "xtrace", "recognize", "--mic", "--save-run", tmp_path / "run"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*command, "--seconds", "60"], **pipes) as child:
+    with subprocess.Popen([*command, "--lexicon=army", "--seconds", "60"], **pipes) as child:
         assert "listening" in child.stderr.readline()
         samples, rate = soundfile.read(EXAMPLE)
         soundfile.write(tmp_path / "said.wav", np.pad(samples, (2 * rate, 0)), rate)
@@ -96,6 +97,29 @@ def test_the_microphone(virtual_microphone, tmp_path):
         virtual_microphone.unplug()
         assert "unplugged" in child.stderr.read() and child.wait() == 1
     assert main(["replay", str(tmp_path / "run")]) == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals")
+@pytest.mark.parametrize("ending", ["SIGKILL", "SIGHUP"])
+def test_a_killed_listener_has_saved_what_it_heard(virtual_microphone, xtrace, tmp_path, ending):
+    command = [sys.executable, "-m", "xtrace", "recognize", "--mic", "--lexicon=army"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*command, "--save-run", tmp_path / "run"], **pipes) as child:
+        assert "listening" in child.stderr.readline()
+        samples, rate = soundfile.read(EXAMPLE)
+        soundfile.write(tmp_path / "said.wav", np.pad(samples, (2 * rate, 4 * rate)), rate)
+        virtual_microphone.play(tmp_path / "said.wav")
+        child.send_signal(getattr(signal, ending))
+    assert xtrace("replay", tmp_path / "run")[1] == f"mic {SAID}\n"
+
+
+def test_speech_is_heard_with_english_unless_its_folder_brings_words(xtrace, tmp_path):
+    audio, run = shutil.copy(EXAMPLE, tmp_path), tmp_path / "a.xtrace"
+    xtrace("recognize", audio, "--save-run", run)
+    assert open_run(run).changes[0].lexicon.name == "english"
+    assert recognize(audio) == recognize(audio, lexicon="english")
+    (tmp_path / "words.txt").write_text("SEVEN\n")
+    assert xtrace("recognize", tmp_path)[1] == "authenticate SEVEN\n"
 
 
 def test_recognizing_imports_neither_torch_nor_qt():
@@ -113,7 +137,7 @@ def test_the_python_api():
     streamed = [w for block in np.array_split(stereo, 50) for w in listener.push(block)]
     for winners in (
         recognize(EXAMPLE, parameters=Parameters(feedback=0)),
-        recognize(stereo, sample_rate=44100),
+        recognize(stereo, sample_rate=44100, lexicon="army"),
         streamed + listener.finish(),
     ):
         assert [winner.word for winner in winners] == SAID.split()

@@ -10,6 +10,7 @@ from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODEL, load_model, write_model
 from xtrace.frontend.stream import FrontEnd, estimate
+from xtrace.frontend.whole import estimate_whole
 from xtrace.paths import RESOURCES
 
 SOUND = read_audio(RESOURCES / "examples" / "authenticate.flac")
@@ -28,7 +29,7 @@ def test_block_size_changes_only_rounding(name):
 
 
 def test_the_shipped_model_is_small_and_in_8_or_16_bits():
-    _, weights = arrays.unpack(SHIPPED_MODEL.read_bytes(), 15_000_000)
+    _, weights = arrays.unpack(SHIPPED_MODEL.read_bytes(), 30_000_000)
     assert {array.dtype.name for array in weights.values()} <= {"int8", "float16"}
 
 
@@ -43,7 +44,7 @@ def test_version_1_opens_and_gives_the_same_estimates():
 @pytest.mark.parametrize(
     ("header", "weights", "cause"),
     [
-        ({"version": 4}, {}, "newer xtrace"),
+        ({"version": 5}, {}, "newer xtrace"),
         ({"format": "other"}, {}, "not an xtrace model"),
         ({"layers": None}, {}, "missing"),
         ({"layers": [{"dilation": 10**9, "ahead": 0}]}, {}, "taps"),
@@ -121,3 +122,16 @@ def test_bad_transformers_are_refused(tmp_path, header, weights, cause):
     (tmp_path / "m").write_bytes(arrays.pack(good_header | header, good_weights | weights))
     with pytest.raises(InputError, match=cause):
         load_model(tmp_path / "m")
+
+
+def test_version_4_opens_and_gives_the_same_estimates_in_both_hearings():
+    model, tone = (
+        load_model(VERSION_1.with_name("version-4.model")),
+        np.sin(np.arange(3200) ** 2 / 4000),
+    )
+    live, whole = (
+        [[-1.0, -1.0], [0, -1.63], [-1.31, -0.11]],
+        [[0, 0], [-3.13, -2.61], [-1.31, -1.25]],
+    )
+    assert np.allclose(estimate(model, tone)[5], live, atol=0.3)
+    assert np.allclose(estimate_whole(model, tone)[5, :, :2], whole, atol=0.3)

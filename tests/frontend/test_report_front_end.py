@@ -112,6 +112,7 @@ def test_a_file_has_its_folders_statistics_unless_it_is_alone(tmp_path):
 
 def test_every_command_hears_a_quiet_folder_as_the_loud_one(tmp_path, capsys):
     shutil.copy(EXAMPLES / "transcripts.txt", tmp_path)
+    shutil.copy(EXAMPLES.parent / "lexicons" / "army.txt", tmp_path / "words.txt")
     for path in EXAMPLES.glob("*.flac"):
         soundfile.write(tmp_path / f"{path.stem}.wav", read_audio(path) / 100, 16000, "FLOAT")
 
@@ -123,7 +124,10 @@ def test_every_command_hears_a_quiet_folder_as_the_loud_one(tmp_path, capsys):
     assert {"authenticate", "bravo", "whiskey", "tango", "frequency"} <= set(heard.split())
     assert call("recognize", tmp_path) == heard
     assert call("recognize", tmp_path, "--statistics", "model") != heard
-    words = [winner.word for winner in xtrace.recognize(tmp_path / "call-sign.wav", model="1992")]
+    words = [
+        winner.word
+        for winner in xtrace.recognize(tmp_path / "call-sign.wav", model="1992", lexicon="army")
+    ]
     assert " ".join(["call-sign", *words]) in heard.splitlines()
     scores = [json.loads(call("evaluate", at, "--format", "json")) for at in (EXAMPLES, tmp_path)]
     assert scores[0]["errors"] == scores[1]["errors"] < 0.6 * scores[0]["words"]

@@ -55,9 +55,7 @@ def test_decided_is_the_sound_heard_at_the_announcement(start):
     ids=["quiet", "clipped", "offset", "trimmed", "padded", "nan"],
 )
 @pytest.mark.parametrize("model", ["english", "small"])
-def test_poor_recordings(model, change, request):
-    if request.node.callspec.id == "english-clipped":
-        request.applymarker(pytest.mark.xfail(strict=True, reason="it loses the first word"))
+def test_poor_recordings(model, change):
     engine = Engine(load_model(model), load_lexicon(), Parameters(), Run())
     assert [w.word for w in hear(engine, [change(EXAMPLE)])] == SAID
 

@@ -1,6 +1,8 @@
 import errno
 import gc
 import json
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -14,7 +16,7 @@ from hypothesis import strategies as st
 from xtrace import arrays
 from xtrace.errors import InputError
 from xtrace.recognizers.protocol import hear
-from xtrace.runs import recent
+from xtrace.runs import recovery
 from xtrace.runs.explain import explain_word
 from xtrace.runs.files import is_run, open_run, save_run
 from xtrace.runs.rerun import rerun
@@ -67,8 +69,10 @@ def test_a_minute_of_speech_takes_under_5_mb(start, speech, tmp_path):
 
 @pytest.mark.parametrize("samples", [0, 100, 60_160, 66_100, 100_000])
 @pytest.mark.parametrize("finish", [False, True])
-def test_growing_and_empty_runs_save(start, speech, samples, finish, assert_same, tmp_path):
-    engine = start(recent.new_run("live"))
+def test_growing_and_empty_runs_save(
+    start, speech, samples, finish, assert_same, tmp_path, unsaved
+):
+    engine = start(unsaved.new_run("live"))
     engine.push(speech[:samples])
     if finish:
         engine.finish()
@@ -134,7 +138,7 @@ def test_a_cut_off_file_gives_its_beginning_and_is_not_overwritten(saved, record
 
 def test_clear_refusals(saved, tmp_path):
     def newer(members):
-        return members | {"manifest.json": json.dumps({"format": "xtrace run", "version": 3})}
+        return members | {"manifest.json": json.dumps({"format": "xtrace run", "version": 4})}
 
     def without_a_chunk(members):
         return {name: data for name, data in members.items() if name != "activity/000001.npz"}
@@ -142,12 +146,12 @@ def test_clear_refusals(saved, tmp_path):
     path = tmp_path / "b.xtrace"
     for change, cause in [
         (newer, "newer xtrace"),
-        (without_a_chunk, "missing or damaged"),
         (lambda members: {"letter.txt": "hello"}, "not an xtrace run"),
         (lambda members: members | {"bomb": bytes(40 << 20)}, "unpacks to far more"),
     ]:
         with pytest.raises(InputError, match=f"b.xtrace: .*{cause}"):
             open_run(rewritten(saved, path, change, zipfile.ZIP_DEFLATED))
+    assert "damaged from 4 to 8 s" in open_run(rewritten(saved, path, without_a_chunk)).problem
     path.write_text("hello")
     with pytest.raises(InputError, match="not an xtrace run"):
         open_run(path)
@@ -171,8 +175,14 @@ def test_damage_gives_a_message_and_never_a_traceback(tmp_path_factory, member, 
         assert "\n" not in str(error)
 
 
-def test_a_full_disk_loses_nothing(start, speech, monkeypatch, assert_same, tmp_path):
-    write, whole = StrictFile._write_some, start(recent.new_run("whole"))
+@pytest.fixture
+def unsaved():
+    yield (runs := recovery.UnsavedRuns())
+    runs.close(delete=True)
+
+
+def test_a_full_disk_loses_nothing(start, speech, monkeypatch, assert_same, tmp_path, unsaved):
+    write, whole = StrictFile._write_some, start(unsaved.new_run("whole"))
     hear(whole, [speech])
     room = 0.6 * whole.run.store.path.stat().st_size
 
@@ -183,7 +193,7 @@ def test_a_full_disk_loses_nothing(start, speech, monkeypatch, assert_same, tmp_
         return write(file, data)
 
     monkeypatch.setattr(StrictFile, "_write_some", filling)
-    engine, plain = start(recent.new_run("live")), start(Run())
+    engine, plain = start(unsaved.new_run("live")), start(Run())
     assert hear(engine, [speech]) == hear(plain, [speech])
     assert "No space left" in engine.run.problem
     assert 200 <= open_run(engine.run.store.path).cycles < plain.run.cycles
@@ -205,57 +215,72 @@ def test_bombs_are_refused(saved, tmp_path, monkeypatch):
         open_run(saved)
 
 
-def test_the_lock_of_a_run_that_never_began_is_cleared():
-    growing = recent.new_run("growing")
-    (stale := recent.folder() / "2020-01-01_00-00-00_abcdef.lock").touch()
-    recent.trim()
-    assert not stale.exists() and growing.store.path.with_suffix(".lock").exists()
-
-
 LISTENING = """
 import sys, numpy as np
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import Parameters
-from xtrace.runs import engine, recent
-live = engine.Engine(load_model(), load_lexicon(), Parameters(), recent.new_run("lecture"))
+from xtrace.runs import engine, recovery
+unsaved = recovery.UnsavedRuns()
+live = engine.Engine(load_model(), load_lexicon(), Parameters(), unsaved.new_run("lecture"))
 live.push(np.load(sys.argv[1]))
 print(flush=True)
 input()
 """
 
 
-def test_a_killed_run_is_offered_back_once(speech, start, tmp_path):
+def test_a_killed_run_is_offered_back_once(speech, start, tmp_path, unsaved):
     np.save(tmp_path / "speech.npy", speech)
     command = [sys.executable, "-c", LISTENING, tmp_path / "speech.npy"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
         child.stdout.readline()
-        recent.clear()
-        assert recent.recent_runs() == []
+        assert unsaved.take_over() == []
         child.kill()
-    (found,) = recent.recent_runs()
-    assert (found.name, found.interrupted) == ("lecture", True)
-    run = recent.recover(found.path)
-    assert len(speech) - run.samples < 5 * 16000 and run.problem is None
+    (found,) = unsaved.take_over()
+    run = open_run(found.path)
+    assert found.name == "lecture" and len(speech) - run.samples <= 4 * 16000
     assert spans(run.winners) == spans(w for w in hear(start(), [speech]) if w.cycle < run.cycles)
-    assert [each.interrupted for each in recent.recent_runs()] == [False]
+    assert recovery.UnsavedRuns().take_over() == []
 
 
 def spans(winners):
     return [(w.word, w.start, w.end) for w in winners]
 
 
-def test_recent_runs_keep_under_their_cap(start, speech):
-    for name in "abc":
-        engine = start(recent.new_run(name))
-        hear(engine, [speech[:30_000]])
-    runs = recent.recent_runs()
-    assert [(run.name, run.interrupted) for run in runs] == [(name, False) for name in "cba"]
-    assert open_run(runs[0].path).winners == engine.run.winners != []
-    recent.trim(int(2.5 * runs[0].size_bytes))
-    assert [run.name for run in recent.recent_runs()] == ["c", "b"]
-    recent.clear()
+def test_unsaved_speech_is_private_and_goes_at_a_clean_close(start, speech, unsaved, xtrace_home):
+    xtrace_home.chmod(0o755)
+    (earlier := recovery.earlier_folder()).mkdir()
+    shutil.copy(VERSION_1, earlier / "2020-01-01_00-00-00_abcdef.xtrace")
+    hear(engine := start(unsaved.new_run("a")), [speech[:30_000]])
+    assert open_run(unsaved.listed()[0].path).winners == engine.run.winners != []
+    assert sys.platform == "win32" or xtrace_home.stat().st_mode & 0o077 == 0
+    unsaved.close(delete=True)
     assert engine.run.picture(50, 0, 50).phonemes.any()
     del engine  # on Windows, a deleted file may be listed until it is closed
     gc.collect()
-    assert list(recent.folder().iterdir()) == []
+    assert list(recovery.unsaved_folder().iterdir()) == []
+    assert len(recovery.earlier_runs()) == 1
+
+
+@pytest.mark.parametrize("share", [0.25, 0.4, 0.55, 0.7, 0.85])
+def test_a_zeroed_block_costs_only_its_own_seconds(saved, recorded, tmp_path, share):
+    content = bytearray(saved.read_bytes())
+    at = round(share * len(content))
+    content[at : at + 4096] = bytes(4096)
+    (path := tmp_path / "damaged.xtrace").write_bytes(content)
+    run = open_run(path)
+    start, end = map(float, re.search(r"damaged from (\S+) to (\S+) s", run.problem).groups())
+    assert end - start <= 8 and run.cycles >= recorded.cycles - 200
+
+    def outside(winners):
+        return spans(w for w in winners if not start <= w.cycle / 50 <= end)
+
+    assert outside(run.winners) == outside(recorded.winners) != []
+    assert rerun(run).cycles == run.cycles
+
+
+def test_version_3_opens_with_both_hearings():
+    run = open_run(VERSION_1.with_name("version-3.xtrace"))
+    for heard, name, cycle, total in (run, "live", 50, 39097), (run.other, "whole", 49, 33378):
+        assert [(w.word, w.end, w.cycle) for w in heard.winners] == [("six", 0.84, cycle)]
+        assert (heard.hearing, heard.picture(40, 0, 40).phonemes.sum()) == (name, total)

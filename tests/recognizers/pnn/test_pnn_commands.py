@@ -121,3 +121,10 @@ def test_damaged_parts_are_refused(recognize, tmp_path, settings, stored, cause)
     model = replace(model, settings=model.settings | settings, arrays=model.arrays | changed)
     write_own_model(tmp_path / "bad.model", model)
     assert refused(recognize(tmp_path / "bad.model"), cause)
+
+
+@pytest.mark.parametrize("recognizer", ["pnn", "associative"])
+def test_steps_are_refused_for_what_learns_in_one_pass(xtrace, tmp_path, recognizer):
+    options = "--recognizer", recognizer, "--steps", 5, "--out", tmp_path / "m"
+    status, _, err = xtrace("train", tmp_path, *options)
+    assert status == 2 and "one pass" in err

@@ -1,6 +1,8 @@
 import csv
 import re
 import shutil
+import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from PyQt6.QtGui import QFontMetrics
 
 from xtrace import run_experiment
 from xtrace.experiments.gallery import FOLDER, gallery
+from xtrace.gui.workspaces.experiment.document import ExperimentDocument
 from xtrace.network.parameters import PRESETS, Parameters
 
 OWN = '# my note\n[[item]]\ninput = "cat"  # why\nwatch = ["cat"]\n'
@@ -264,3 +267,13 @@ def test_export(w, user, settle, tmp_path):
         float(r["mean"]) for r in rows if (r["measure"], r["role"]) == ("activation", "target")
     ]
     assert target == pytest.approx(settle(w).series[0].y, abs=1e-5)
+
+
+def test_an_experiment_on_a_recording_has_english_and_no_absolute_path(tmp_path):
+    for folder in "audio", "designs":
+        (tmp_path / folder).mkdir()
+    document = ExperimentDocument()
+    document.open(None, Path(shutil.copy(FOLDER / "audio" / "fish.flac", tmp_path / "audio")))
+    document.save(path := tmp_path / "designs" / "a.toml")
+    values = tomllib.loads(path.read_text())
+    assert (values["lexicon"], values["item"][0]["audio"]) == ("english", "../audio/fish.flac")

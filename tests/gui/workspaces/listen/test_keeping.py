@@ -9,12 +9,14 @@ import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QImage, QPainter
 from PyQt6.QtSvg import QSvgRenderer
+from PyQt6.QtWidgets import QScrollArea
 
 from xtrace.audio.files import read_audio
 from xtrace.cli import main
+from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell import application
-from xtrace.runs import recent
-from xtrace.runs.files import open_run
+from xtrace.runs import recovery
+from xtrace.runs.files import open_run, save_run
 from xtrace.runs.run import Run
 
 
@@ -68,34 +70,76 @@ def test_a_failed_save_says_why(listen, export, user):
 
 def test_a_cut_off_run_opens_with_a_notice(load, long_recording, user, until, tmp_path):
     listen = load(long_recording)
-    content = recent.recent_runs()[0].path.read_bytes()
+    save_run(tmp_path / "whole.xtrace", listen.session.recorded)
+    content = (tmp_path / "whole.xtrace").read_bytes()
     (tmp_path / "cut.xtrace").write_bytes(content[: len(content) // 2])
     load(tmp_path / "cut.xtrace")
     assert "end of this run is missing" in listen.banner.notices["source"].text
 
 
-def test_an_interrupted_run_is_offered_back_once(load, long_recording, open_window, user, until):
-    load(long_recording)
-    path = recent.recent_runs()[0].path
-    path.write_bytes(path.read_bytes()[:-5000])
+def test_a_run_that_a_crash_left_is_offered_back(listen, open_window, user, until):
+    recovery.unsaved_folder().mkdir()
+    path = recovery.unsaved_folder() / "2020-01-01_00-00-00_abcdef.xtrace"
+    save_run(path, listen.session.recorded)
     again = open_window().current
     until(lambda: "recovery" in again.banner.notices)
     user.click(again.banner.notices["recovery"].buttons["Open it"])
-    until(lambda: again.session.recorded.cycles > 1000)
-    assert not recent.recent_runs()[0].interrupted
+    until(lambda: again.session.recorded.winners == listen.session.recorded.winners)
 
 
-def test_recent_runs_can_be_cleared_and_turned_off(load, long_recording, user):
-    listen = load(long_recording)
-    menu = listen.table["recent runs"]
-    first = " ".join(winner.word for winner in listen.session.recorded.winners[:5])
-    assert first.count(" ") == 4 and f"“{first}…”" in user.choose(menu, "Keep recent runs")[0]
-    user.choose(menu, "Keep recent runs")
-    user.answers.append("Delete them")
-    assert any(str(recent.folder()) in text for text in user.choose(menu, "Clear the list…"))
-    user.choose(menu, "Keep recent runs")
-    load(long_recording)
-    assert recent.recent_runs() == []
+def test_an_opened_recording_is_not_copied_and_recent_runs_lists_what_was_saved(
+    listen, export, user, tmp_path
+):
+    assert not list((tmp_path / "home").rglob("*.xtrace"))
+    export("Ctrl+S", "mine.xtrace")
+    assert user.choose(listen.table["recent runs"], "mine.xtrace")[0] == "mine.xtrace"
+
+
+def test_a_runs_parameters_end_with_the_run(listen, export, load, example, open_window, user):
+    tuning = listen.session.tuning
+    tuning.set("feedback", 0.4)
+    theirs = export("Ctrl+S", "theirs.xtrace")
+    user.press("Ctrl+0")
+    tuning.set("word_decay", 0.11)
+    own = tuning.parameters
+    load(theirs)
+    assert tuning.parameters.feedback == 0.4
+    tuning.set("phoneme_decay", 0.3)
+    load(example)
+    assert listen.session.recorded.changes[0].parameters == own
+    load(theirs)
+    tuning.set("phoneme_decay", 0.3)
+    listen.window().close()
+    assert Settings().problem is None and open_window().current.session.tuning.parameters == own
+
+
+def test_scrolling_the_parameters_changes_none(listen, user):
+    before, row = listen.session.tuning.parameters, listen.parameters.rows["word_decay"]
+    area = next(each for each in listen.findChildren(QScrollArea) if each.isAncestorOf(row.slider))
+    for widget in row.slider, row.box:
+        user.turn_wheel(widget, (5, 5), -1)
+    assert listen.session.tuning.parameters == before and area.verticalScrollBar().value() > 0
+
+
+def test_no_export_replaces_a_recording(listen, export, example, user, tmp_path):
+    for keys, name in ("Ctrl+S", "a.xtrace"), ("Ctrl+E", "a.png"), ("Ctrl+Shift+E", "a.csv"):
+        (tmp_path / name).write_bytes(example.read_bytes())
+        assert export(keys, name).read_bytes() == example.read_bytes()
+        assert "is not replaced" in user.told[-1]
+
+
+def test_one_key_switches_the_hearing_and_a_saved_run_has_both(listen, export, load, user, until):
+    session = listen.session
+    assert session.heard.hearing == "whole"
+    user.press("H")
+    until(lambda: session.heard.hearing == "live" and session.settled)
+    load(export("Ctrl+S", "both.xtrace"))
+    assert session.heard.hearing == "live"
+    session.tuning.set("word_decay", 0.4)
+    until(lambda: session.settled and session.shown.changes[0].parameters.word_decay == 0.4)
+    user.press("H")
+    until(lambda: session.settled and session.shown.hearing == "whole")
+    assert session.shown.changes[0].parameters.word_decay == 0.4
 
 
 def test_pictures(listen, export):

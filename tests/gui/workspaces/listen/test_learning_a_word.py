@@ -41,7 +41,7 @@ def test_a_word_is_learned_named_heard_and_saved(
     user.press("M")
     until(lambda: run.finished)
 
-    user.answers += ["Save…", tmp_path / "mine.txt"]
+    user.answers += ["Save…", tmp_path / "mine.txt", "Discard"]
     assert w.window().close()
     assert load_lexicon(tmp_path / "mine.txt").entries == session.lexicon_editor.lexicon.entries
 

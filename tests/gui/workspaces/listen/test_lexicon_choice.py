@@ -42,9 +42,10 @@ def test_the_example_brings_army_and_the_microphone_gets_english(
     listen = start()
     session = listen.session
     assert heard_with(listen) == "army"
-    assert listen.toolbar.buttons["lexicons"].text() == "Lexicon: english"
+    assert listen.toolbar.buttons["lexicons"].text() == "Lexicon: army"
     user.press("M")
     until(lambda: session.listening and session.recorded.cycles > 10)
+    until(lambda: listen.toolbar.buttons["lexicons"].text() == "Lexicon: english")
     assert [change.lexicon.name for change in session.recorded.changes] == ["english"]
     virtual_microphone.play(example, wait=False)
     until(lambda: "frequency" in listen.lanes.transcript.words)

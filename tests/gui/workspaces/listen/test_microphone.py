@@ -12,7 +12,7 @@ from xtrace.audio import devices
 from xtrace.audio.files import read_audio
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.widgets.level_meter import MeterState
-from xtrace.runs import recent
+from xtrace.runs import recovery
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import open_run
 
@@ -52,8 +52,8 @@ def test_speech_is_heard_and_its_own_playback_is_not(
     user.press("End")
     assert session.transport.live
     user.press("M")
-    until(lambda: run.finished and recent.recent_runs())
-    assert recent.recent_runs()[0].name == "microphone"
+    until(lambda: run.finished)
+    assert live.keeper.unsaved.listed()[0].name == "microphone"
 
 
 def test_the_last_utterance_stays_and_a_pinned_setup_listens_on(
@@ -109,8 +109,8 @@ def test_a_microphone_that_returns_goes_on_in_the_same_run(
     virtual_microphone.unplug()
     until(lambda: live.session.listening.lost)
     user.press("M")
-    until(lambda: run.finished and recent.recent_runs())
-    assert open_run(recent.recent_runs()[0].path).winners == run.winners
+    until(lambda: run.finished)
+    assert open_run(live.session.kept_in).winners == run.winners
 
 
 def test_the_gain_control_is_remembered_and_lifts_quiet_speech(
@@ -139,14 +139,22 @@ def test_no_microphone_gets_a_message_and_the_run_stays(listen, user, until, mon
     assert listen.session.recorded is run
 
 
-def test_closing_asks_about_speech_that_is_kept_nowhere(virtual_microphone, empty, user, until):
-    empty.settings.set("keep_runs", False)
-    user.press("M")
-    until(lambda: empty.session.recorded.cycles)
-    user.answers += [None, "Close anyway"]
-    assert not empty.window().close()
-    assert empty.window().close()
-    assert recent.recent_runs() == []
+@pytest.mark.parametrize("answers", [["Save…", "mine.xtrace"], ["Discard"]])
+def test_a_sentence_is_heard_again_and_closing_offers_to_save_it(
+    live, virtual_microphone, example, user, until, tmp_path, answers
+):
+    run, window = live.session.recorded, live.window()
+    virtual_microphone.play(example)
+    until(lambda: len(run.other.winners) >= 3)
+    assert run.hearing == "live" and run.other.hearing == "whole" and not run.finished
+    user.answers.append(None)
+    assert not window.close()
+    user.answers += [answers[0], *(tmp_path / name for name in answers[1:])]
+    window.close()
+    until(lambda: not window.isVisible())
+    assert not list(recovery.unsaved_folder().iterdir())
+    for name in answers[1:]:
+        assert open_run(tmp_path / name).other.winners == run.other.winners
 
 
 @pytest.mark.parametrize("why", ["turned off", "no room"])
@@ -157,8 +165,8 @@ def test_speech_that_is_kept_nowhere_is_not_replaced_unasked(
     if why == "turned off":
         empty.settings.set("keep_runs", False)
     else:
-        recent.folder().parent.mkdir(exist_ok=True)
-        recent.folder().write_text("in the way")
+        recovery.unsaved_folder().parent.mkdir(exist_ok=True)
+        recovery.unsaved_folder().write_text("in the way")
     user.press("M")
     until(lambda: session.recorded.cycles > 10)
     run = session.recorded

@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PyQt6.QtCore import Qt
@@ -49,7 +50,7 @@ def test_keys_wheel_box_and_reset(listen, user):
     user.press("Right")
     assert tuning.parameters.feedback == 0.01
     assert listen.session.transport.cycle == cycle
-    user.turn_wheel(row.slider, (5, 5), 2)
+    user.turn_wheel(row.slider, (5, 5), 2, Qt.KeyboardModifier.ControlModifier)
     assert tuning.parameters.feedback == 0.03
     row.box.setFocus()
     row.box.selectAll()
@@ -220,3 +221,19 @@ def test_sliders_follow_a_replayed_runs_changes(load, example, tmp_path, user):
     rows["feedback"].box.setValue(0)
     assert session.rerun_wanted
     assert session.tuning.parameters == Parameters(word_decay=0.3, feedback=0)
+
+
+def test_closing_a_test_set_gives_back_the_lexicon_that_the_button_names(
+    listen, example, load, until, tmp_path
+):
+    listen.setups.load_lexicon("digits")
+    until(lambda: listen.session.lexicon_editor.own_name == "digits")
+    load(example)
+    listen.scoring.pin(example.parent)
+    until(lambda: listen.scoring.score)
+    load(Path(shutil.copy(example, tmp_path)))
+    listen.scoring.unpin()
+    until(
+        lambda: listen.session.settled and listen.session.shown.changes[-1].lexicon.name == "digits"
+    )
+    until(lambda: listen.toolbar.buttons["lexicons"].text() == "Lexicon: digits")

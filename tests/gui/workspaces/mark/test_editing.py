@@ -162,12 +162,12 @@ def test_any_unicode_is_kept_with_a_warning(marked):
 def test_a_label_is_edited_cancelled_copied_and_cleared(marked, user):
     marked.click(0.7, tier=0)
     marked.press("Backspace")
-    user.type("one far")
+    user.type("one-far")
     marked.press("Return")
-    assert marked.labels(0)[0][2] == "gone far"
+    assert marked.labels(0)[0][2] == "gone-far"
     user.type("mistake")
     marked.press("Esc", "Ctrl+C", "Del", "Alt+Right", "Ctrl+V")
-    assert marked.labels(0) == [(1.0, 1.5, "gone far")]
+    assert marked.labels(0) == [(1.0, 1.5, "gone-far")]
 
 
 def test_a_click_elsewhere_gives_the_typed_label_to_its_own_interval(marked, user):

@@ -1,6 +1,7 @@
 """Going through recordings: typed transcripts, saving in the background, the place in view."""
 
 import shutil
+import sys
 import threading
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from xtrace.gui.workspaces.mark.model import document, drafts
 from xtrace.gui.workspaces.mark.model.autosave import Autosave, abandoned_autosaves
 from xtrace.gui.workspaces.mark.model.history import EditPlace
 from xtrace.gui.workspaces.mark.model.storage import MarkStorage
+from xtrace.marks import edits
 from xtrace.marks.database import open_recording
 from xtrace.marks.files import read_marks
 
@@ -82,7 +84,9 @@ def held_write(monkeypatch):
     """Every save is in the background, and waits until this is set."""
     release, write = threading.Event(), MarkStorage.write
     monkeypatch.setattr(file_actions, "MANY_MARKS", 0)
-    monkeypatch.setattr(MarkStorage, "write", lambda *given: release.wait(60) and write(*given))
+    monkeypatch.setattr(
+        MarkStorage, "write", lambda *a, **named: release.wait(60) and write(*a, **named)
+    )
     yield release
     release.set()
 
@@ -198,3 +202,29 @@ def test_the_window_runs_on_while_it_saves_on_leaving(marked, held_write, user):
     QTimer.singleShot(30, held_write.set)
     assert marked.space.files.may_leave()
     assert held_write.is_set() and first_word(marked) == "no"
+
+
+def test_a_format_that_would_drop_a_tier_gives_way_to_a_textgrid(desk, make_take):
+    audio = make_take(marks=(".wrd",))
+    desk.open(audio)
+    before = audio.with_suffix(".wrd").read_bytes()
+    desk.editor.apply("a tier", edits.add_tier(desk.editor.marks, "notes"))
+    desk.editor.apply(
+        "a note", edits.set_label(desk.editor.marks, -1 % len(desk.editor.marks.tiers), 1, "hm")
+    )
+    desk.user.answers.append("Save as a TextGrid")
+    desk.press("Ctrl+S")
+    desk.settle()
+    assert read_marks(audio.with_suffix(".TextGrid")).tier("notes").labelled[0].text == "hm"
+    assert audio.with_suffix(".wrd").read_bytes() == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a folder with open files cannot be renamed")
+def test_edits_follow_a_folder_that_was_renamed_while_open(marked, new_desk):
+    folder = marked.editor.document.recording.audio.parent
+    marked.relabel("no")
+    folder.rename(moved := folder.with_name("moved"))
+    marked.window.shutdown()
+    again = new_desk().open(moved / "take.wav")
+    again.push("Recover")
+    assert again.labels(0)[0][2] == "no"

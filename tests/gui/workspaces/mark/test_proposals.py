@@ -2,7 +2,9 @@ import shutil
 import threading
 from itertools import pairwise
 
+import numpy as np
 import pytest
+import soundfile
 
 from xtrace.gui.workspaces.mark.model import proposing
 from xtrace.paths import RESOURCES
@@ -137,3 +139,37 @@ def test_proposed_doubtful_and_confirmed_look_different_after_reopening(desk, ma
         image.pixelColor(round(lane.x_of(time)), y).name() for time in (0.8, 1.1, 1.4)
     )
     assert len({confirmed, proposed, doubtful}) == 3
+
+
+def phones_under(desk, word):
+    start, end, _ = next(row for row in desk.labels(0) if row[2] == word)
+    return [text for a, b, text in desk.labels(1) if start < (a + b) / 2 < end]
+
+
+def retype(desk, old, new):
+    start, end, _ = next(row for row in desk.labels(0) if row[2] == old)
+    desk.click((start + end) / 2, tier=0)
+    desk.user.type(new)
+    desk.press("Return")
+    desk.settle()
+
+
+def test_a_changed_word_gets_its_own_phones_and_two_words_two_marks(spoken):
+    align(spoken)
+    retype(spoken, "seven", "sleep")
+    spoken.press("Ctrl+Return", "Ctrl+D")
+    spoken.settle()
+    assert phones_under(spoken, "sleep") == ["s", "l", "iy", "p"]
+    retype(spoken, "bravo", "bra vo")
+    assert words(spoken) == ["authenticate", "bra", "vo", "sleep", "niner"]
+    assert phones_under(spoken, "bra") == ["b", "r", "aa"]
+
+
+def test_the_sound_that_is_aligned_is_the_one_shown(spoken):
+    audio, seconds = spoken.editor.document.recording.audio, spoken.editor.document.sound.seconds
+    samples, rate = soundfile.read(audio)
+    audio.unlink()
+    soundfile.write(audio, np.hstack([np.zeros(rate), samples]), rate)
+    align(spoken)
+    assert spoken.editor.document.sound.seconds == pytest.approx(seconds + 1)
+    assert spoken.labels(0)[0][0] > 1 and "changed on disk" in spoken.notices

@@ -54,6 +54,12 @@ def test_checks_name_what_is_wrong(change, fault):
     assert fault in take.fault if fault else take.fault is None
 
 
+@pytest.mark.parametrize("place", range(5))
+def test_a_take_with_one_other_word_is_not_passed(place):
+    prompted = (*SAID[:place], "lima", *SAID[place + 1 : 5], *SAID[5:])
+    assert "did not sound like" in checked(prompted, 0.7 * read_audio(SPEECH), load_lexicon()).fault
+
+
 def test_another_languages_takes_are_kept_unaligned(tmp_path):
     (tmp_path / "es.txt").write_text("niño\tn i ɲ o\nocho\to tʃ o\n", "utf-8")
     lexicon = read_lexicon(tmp_path / "es.txt")
@@ -102,6 +108,13 @@ def test_recording_retaking_and_marking(virtual_microphone, recorder, user, qtbo
     mark = recorder.window().workspaces["mark"]
     qtbot.waitUntil(lambda: mark.marking, timeout=WAIT_MS)
     assert recorder.capture.microphone is None and not user.told
+
+
+def test_leaving_in_mid_take_holds_the_take(virtual_microphone, recorder, user, qtbot):
+    user.press("Space")
+    qtbot.waitUntil(lambda: len(recorder.capture.samples) > 8000, timeout=WAIT_MS)
+    recorder.leave()
+    assert len(recorder.refused.samples) > 8000 and "cut short" in recorder.refused.fault
 
 
 def test_keys_skip_and_delete(recorder, user, qtbot, tmp_path):

@@ -1,0 +1,42 @@
+"""The encoder in torch, and the same network on ONNX Runtime."""
+
+import runpy
+
+import numpy as np
+import pytest
+
+from xtrace.frontend.encoder_graph import GRAPH
+from xtrace.frontend.features import stack_frames
+from xtrace.frontend.model import load_model
+from xtrace.frontend.whisper_features import BANDS
+from xtrace.paths import RESOURCES
+
+torch = pytest.importorskip("torch", reason="training needs the train extra")
+
+from xtrace.frontend.encoder_graph import EncoderPast  # noqa: E402
+from xtrace.training.encoder_net import EncoderNet  # noqa: E402
+
+
+@pytest.mark.parametrize("hearing", ["live", "whole"])
+def test_the_graph_is_the_network_that_torch_trained(hearing):
+    model = load_model()
+    net, blocks = EncoderNet(len(model.phonemes)), model.blocks
+    net.load(model.float_arrays())
+    frames = np.random.default_rng(0).normal(0, 0.3, (600, BANDS)).astype(np.float32)
+    stacks = stack_frames(frames)[: 60 * blocks.new + blocks.ahead].copy()
+    with torch.no_grad():
+        x = net.stem(torch.tensor(stacks)[None], torch.zeros(1, dtype=torch.long))
+        wanted = net.scores(net.states(x, blocks if hearing == "live" else None))[0].numpy()
+    if hearing == "live":
+        past, starts = EncoderPast(blocks.back), range(0, len(wanted), blocks.new)
+        heard = (stacks[at : at + blocks.new + blocks.ahead] for at in starts)
+        got = np.concatenate([model._graph().scores(each, blocks.new, past) for each in heard])
+    else:
+        got = model._graph().scores(stacks, len(stacks), EncoderPast(1))
+    assert np.std(got - wanted) < 0.1 * np.std(wanted - wanted.mean(axis=0))
+
+
+def test_the_shipped_graph_is_what_its_tool_builds():
+    onnx = pytest.importorskip("onnx")
+    built = runpy.run_path(str(RESOURCES.parent / "tools" / "build_encoder_graph.py"))["build"]()
+    assert onnx.load_from_string(built).graph == onnx.load_from_string(GRAPH.read_bytes()).graph

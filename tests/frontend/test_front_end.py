@@ -135,3 +135,9 @@ def test_version_4_opens_and_gives_the_same_estimates_in_both_hearings():
     )
     assert np.allclose(estimate(model, tone)[5], live, atol=0.3)
     assert np.allclose(estimate_whole(model, tone)[5, :, :2], whole, atol=0.3)
+
+
+def test_no_sum_in_the_shipped_model_overflows_on_a_processor_without_vnni():
+    for matrix in load_model().matrices.values():
+        pairs = matrix.levels[:, ::2].astype(int) + matrix.levels[:, 1::2]
+        assert 255 * np.abs(pairs).max() < 2**15

@@ -19,7 +19,13 @@ class EightBitMatrix:
 
     @classmethod
     def nearest(cls, weights: Weights) -> "EightBitMatrix":
-        scale = np.maximum(np.abs(weights).max(axis=1) / 127, 1e-6).astype(np.float16)
+        """Two neighbours also add up to at most 128.
+
+        Processors without VNNI add their products with 8-bit activations in 16 bits.
+        """
+        pairs = np.add.reduceat(weights, np.arange(0, weights.shape[1], 2), axis=1)
+        largest = np.maximum(np.abs(weights).max(axis=1), np.abs(pairs).max(axis=1))
+        scale = np.maximum(largest / 127, 1e-4).astype(np.float16)
         levels = np.clip(np.rint(weights / scale[:, None]), -127, 127)
         return cls(levels.astype(np.int8, order="C"), scale.astype(np.float32))
 
@@ -47,7 +53,10 @@ class EightBitModel(Model):
     def arrays(self) -> Arrays:
         named: Arrays = dict(self.vectors)
         for name, matrix in self.matrices.items():
-            named |= {f"{name}.weight": matrix.levels, f"{name}.scale": matrix.scale}
+            named |= {
+                f"{name}.weight": np.ascontiguousarray(matrix.levels),
+                f"{name}.scale": matrix.scale,
+            }
         return named
 
     def float_arrays(self) -> dict[str, Weights]:

@@ -6,7 +6,7 @@ in which the sound arrives changes nothing.
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -71,10 +71,13 @@ def encoder_model(
         raise ValueError("the size of its blocks is damaged")
     outputs = 4 * len(names)
     floats = {"out.weight": (outputs, layout.HEAD_WIDTH), "out.bias": (outputs,)}
+    matrices = ((n, EightBitMatrix.named(weights, n, s)) for n, s in layout.matrix_shapes().items())
     return EncoderModel(
         names,
         trained_on,
-        {n: EightBitMatrix.named(weights, n, shape) for n, shape in layout.matrix_shapes().items()},
+        {
+            n: replace(m, levels=np.asfortranarray(m.levels)) for n, m in matrices
+        },  # as the graph reads
         {n: checked_array(weights, n, *s) for n, s in (layout.float_shapes() | floats).items()},
         blocks,
     )

@@ -63,7 +63,10 @@ class EncoderGraph:
         self.outputs = len(self._out[1])
         named = {name: onnxruntime.OrtValue.ortvalue_from_numpy(w) for name, w in weights.items()}
         for name, matrix in model.matrices.items():
-            parts = {f"{name}.weight": matrix.levels.T.copy(), f"{name}.scale": matrix.scale}
+            parts = {
+                f"{name}.weight": np.ascontiguousarray(matrix.levels.T),
+                f"{name}.scale": matrix.scale,
+            }
             named |= {n: onnxruntime.OrtValue.ortvalue_from_numpy(w) for n, w in parts.items()}
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1

@@ -12,14 +12,13 @@ from dataclasses import replace
 import numpy as np
 from conditions import load_set
 from numba import njit, prange, set_num_threads
-from numba.extending import register_jitable
 from numba.typed import List
 from scale import write_lexicon
 
 from xtrace import clock
-from xtrace.compiling.kernels import KERNELS
 from xtrace.frontend.model import load_model
 from xtrace.frontend.stream import FrontEnd
+from xtrace.kernels import register_kernels
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
@@ -29,8 +28,7 @@ from xtrace.network.phoneme_layer import admit, read_evidence, update_phonemes
 from xtrace.network.templates import stretch
 from xtrace.network.tree import grow_tree
 
-for function, options in KERNELS.items():  # for Numba's own threads, which need its runtime
-    register_jitable(_nrt=False, error_model="numpy", forceinline=options.inline)(function)
+register_kernels()
 
 
 @njit(nogil=True)

@@ -2,14 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from xtrace.compiling.numba_cache import prepare_numba
-
 if TYPE_CHECKING:
     from xtrace.api import InputError, Listener, Parameters, Winner, recognize, run_experiment
 
 __all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize", "run_experiment"]
-
-prepare_numba()
 
 
 def __getattr__(name: str) -> object:

@@ -1,103 +1,79 @@
-"""Kernels that are compiled once, stored as machine code, and called without Numba."""
+"""Numba's cache cannot stop the program or make it wrong. Each start is a process."""
 
 import os
 import subprocess
 import sys
-from typing import NamedTuple
 
-import numpy as np
 import pytest
 
-from xtrace.compiling import store, translating
-from xtrace.compiling.kernels import CompiledKernel, kernel
+from xtrace import stopwatch
+from xtrace.cli.first_start import NOTICE, showing_compilation
 from xtrace.gui.models.examples import SAVED_FIRST_EXAMPLE, examples
 from xtrace.network.parameters import Parameters
 from xtrace.runs.files import open_run
-from xtrace.runs.preparing import compile_kernels
 
-SCALE = 2
-
-
-class Table(NamedTuple):
-    weight: float
-    cells: np.ndarray
-
+INNER = """
+from xtrace.kernels import kernel
 
 @kernel
-def _scaled(value):
-    return max(SCALE * value, 0)
+def times(x):
+    return {} * x
+"""
+OUTER = """
+from inner import times
+from xtrace.kernels import compiled_without_arrays
 
+@compiled_without_arrays
+def outer(x):
+    return times(x)
 
-def total(table, extra, negate):
-    found = 0.0
-    for row in range(table.cells.shape[0]):
-        for column in range(table.cells.shape[1]):
-            found += table.weight * (row + 1) * _scaled(table.cells[row, column])
-    return int(-found if negate else found) + extra
+print(outer(21), "cached" if outer._dispatcher.stats.cache_hits else "compiled")
+"""
 
-
-def fill(cells, step):
-    for at in range(0, len(cells), step):
-        cells[at] = 1
-
-
-ARGUMENTS = Table(0.5, np.array([[1, -2, 3], [4, 5, -6]], np.int16)), 1000, True
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="the cache's place is XDG's")
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(store, "folders", lambda: [tmp_path / "first", tmp_path / "second"])
-    return tmp_path
+def start(tmp_path):
+    """The installation is read-only, also for root: its __pycache__ is a plain file."""
+    (tmp_path / "inner.py").write_text(INNER.format(2))
+    (tmp_path / "outer.py").write_text(OUTER)
+    (tmp_path / "__pycache__").touch()
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    environment["XDG_CACHE_HOME"] = str(tmp_path / "cache")
+    command = [sys.executable, tmp_path / "outer.py"]
+    return lambda: subprocess.check_output(command, env=environment, text=True).strip()
 
 
-@pytest.mark.parametrize("kind", [np.int16, np.float64])
-def test_machine_code_gives_what_python_gives(kind, folder):
-    table = ARGUMENTS[0]._replace(cells=ARGUMENTS[0].cells.astype(kind))
-    assert CompiledKernel(total)(table, 1000, True) == total(table, 1000, True) == 978
+@on_linux
+def test_a_cache_is_used_unless_it_is_damaged_or_stale(start, tmp_path):
+    assert [start(), start()] == ["42 compiled", "42 cached"]
+    for kind in "*.nbc", "*.nbi":
+        (file,) = (tmp_path / "cache").rglob(kind)
+        content = file.read_bytes()
+        file.write_bytes(content[:200] + bytes(512) + content[712:])
+        assert [start(), start()] == ["42 compiled", "42 cached"]
+    (tmp_path / "inner.py").write_text(INNER.format(3))
+    assert start() == "63 compiled"
 
 
-def test_stored_code_is_used_until_a_constant_changes(folder, monkeypatch):
-    CompiledKernel(total)(*ARGUMENTS)
-    with monkeypatch.context() as patch:
-        patch.delattr(translating, "translate")
-        assert CompiledKernel(total)(*ARGUMENTS) == 978
-    monkeypatch.setitem(globals(), "SCALE", 4)
-    assert not CompiledKernel(total).is_compiled(*ARGUMENTS)
-    assert CompiledKernel(total)(*ARGUMENTS) == 956
+@on_linux
+def test_it_runs_with_no_folder_to_write_in(start, tmp_path):
+    (tmp_path / "cache").touch()
+    assert start() == "42 compiled"
 
 
-def test_damaged_code_is_compiled_again(folder):
-    CompiledKernel(total)(*ARGUMENTS)
-    (file,) = folder.rglob("*.kernel")
-    file.write_bytes(file.read_bytes()[:-50])
-    assert not CompiledKernel(total).is_compiled(*ARGUMENTS)
-    assert CompiledKernel(total)(*ARGUMENTS) == 978
-    assert CompiledKernel(total).is_compiled(*ARGUMENTS)
+def test_importing_xtrace_changes_nothing_in_its_host():
+    code = "import sys; hooks = [*sys.meta_path]; import xtrace; sys.exit(hooks != sys.meta_path)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-@pytest.mark.parametrize(("blocked", "kept"), [(["first"], 1), (["first", "second"], 0)])
-def test_it_runs_where_it_cannot_write(folder, blocked, kept):
-    for name in blocked:
-        (folder / name).touch()
-    assert CompiledKernel(total)(*ARGUMENTS) == 978
-    assert len(list(folder.rglob("*.kernel"))) == kept
-
-
-def test_what_it_cannot_do_is_an_error(folder):
-    with pytest.raises(ValueError, match="C order"):
-        CompiledKernel(fill)(np.zeros(8)[::2], 1)
-    with pytest.raises(RuntimeError, match="fill"):
-        CompiledKernel(fill)(np.zeros(8), 0)
-
-
-def test_a_later_process_recognizes_without_numba():
-    compile_kernels()
-    code = (
-        "import sys, xtrace; print(xtrace.recognize(sys.argv[1])[0].word, 'numba' in sys.modules)"
-    )
-    environment = os.environ | {"PYTHONHASHSEED": "random"}
-    done = subprocess.check_output([sys.executable, "-c", code, examples()[0]], env=environment)
-    assert done.split() == [b"authenticate", b"False"]
+@pytest.mark.parametrize(("starts", "said"), [([], ""), ([-1e9], f"{NOTICE}\n")])
+def test_the_command_line_tells_of_a_long_compilation_only(monkeypatch, capsys, starts, said):
+    monkeypatch.setattr(stopwatch, "_starts", starts)
+    with showing_compilation():
+        pass
+    assert capsys.readouterr() == ("", said)
 
 
 def test_the_saved_first_example_is_what_the_network_computes(xtrace, tmp_path):

@@ -7,10 +7,10 @@ the scores at each block's start are kept, and the way back is found by running 
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from xtrace.alignment.graph import Graph
+from xtrace.kernels import CompiledKernel
 
 BLOCK_SLICES = 250
 BAND_STATES = 3000
@@ -20,7 +20,7 @@ Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _advance(
     totals: Floats,
     low: int,

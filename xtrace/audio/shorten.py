@@ -5,8 +5,9 @@ after predicting each sample from those before it.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from xtrace.kernels import CompiledKernel, array_kernel, kernel
 
 _QUIT, _BLOCK_SIZE, _SHIFT, _LPC, _ZERO, _VERBATIM = 4, 5, 6, 7, 8, 9
 """Commands 0 to 3 predict by a difference of that order."""
@@ -51,7 +52,7 @@ def _mu_law_table(kind: int) -> NDArray[np.int16]:
     return table
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _unsigned(stream: Bytes, at: Integers, width: int) -> int:
     """The high part in unary, then `width` bits. Past the end, -1. `at` counts the bits read."""
     place, end, value = at[0], 8 * len(stream), 0
@@ -67,24 +68,24 @@ def _unsigned(stream: Bytes, at: Integers, width: int) -> int:
     return value
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _signed(stream: Bytes, at: Integers, width: int) -> int:
     value = _unsigned(stream, at, width + 1)
     return ~(value >> 1) if value & 1 else value >> 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _long(stream: Bytes, at: Integers) -> int:
     return _unsigned(stream, at, _unsigned(stream, at, 2))
 
 
-@njit(cache=True, nogil=True)
+@array_kernel
 def _mean(values: Integers, version: int) -> int:
     """Rounded as shorten rounds it."""
     return int((values.sum() + (len(values) // 2 if version > 1 else 0)) / len(values))
 
 
-@njit(cache=True, nogil=True)
+@array_kernel
 def _predict(
     stream: Bytes, at: Integers, command: int, version: int, mean: int, x: Integers
 ) -> None:
@@ -111,7 +112,7 @@ def _predict(
         x[n] = expected + _signed(stream, at, width)
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _decode(
     stream: Bytes,
     at: Integers,

@@ -2,9 +2,9 @@
 
 import argparse
 
-from xtrace.compiling import store
 from xtrace.errors import InputError
-from xtrace.runs.preparing import compile_kernels, kernels_are_compiled
+from xtrace.network.cycle import run_cycles
+from xtrace.runs.preparing import compile_kernels
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,9 +12,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not kernels_are_compiled() and not store.writable_folder():
-        places = " or ".join(map(str, store.folders()))
-        raise InputError(f"cannot write in {places}: set NUMBA_CACHE_DIR to another folder")
+    if not run_cycles.cache_folder():
+        raise InputError("no cache folder can be written: set NUMBA_CACHE_DIR to one that can")
     compile_kernels()
     print("The network is compiled, so xtrace will start quickly.")
     return 0

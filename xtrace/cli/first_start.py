@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from xtrace.compiling.stopwatch import seconds_compiling
+from xtrace.stopwatch import seconds_compiling
 
 NOTICE = "xtrace: compiling, which only the first run has to do"
 _POLL_SECONDS = 0.25

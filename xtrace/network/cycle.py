@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.compiling.kernels import CompiledKernel, kernel
+from xtrace.kernels import compiled_without_arrays, kernel
 from xtrace.network.nodes import connect, list_by_word, offer, prune, wake_rhymes
 from xtrace.network.phoneme_layer import admit, gather_feedback, read_evidence, update_phonemes
 from xtrace.network.priors import Priors
@@ -74,7 +74,7 @@ def _drop_beginnings(nodes: Records, count: int) -> bool:
     return led
 
 
-@CompiledKernel
+@compiled_without_arrays
 def run_cycles(
     estimates: Floats,
     last: bool,

@@ -3,7 +3,7 @@
 A node is a word and a start slice. It exists only while it has evidence or is still fading.
 """
 
-from xtrace.compiling.kernels import kernel
+from xtrace.kernels import kernel
 from xtrace.network.priors import Priors
 from xtrace.network.readings import best_neighbour, word_prior
 from xtrace.network.state import (

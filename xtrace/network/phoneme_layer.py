@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from xtrace.compiling.kernels import inlined, kernel
+from xtrace.kernels import inlined, kernel
 from xtrace.network.rule import odds, update
 from xtrace.network.state import RING, Floats, PhonemeLayer, Records, WordLayer
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.compiling.kernels import inlined, kernel
+from xtrace.kernels import inlined, kernel
 from xtrace.lexicon.english import STRENGTH_STEP, word_pairs
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.state import NOBODY, Floats, Indices

@@ -8,7 +8,7 @@ is behind the best reading of all. No reading is kept: margins only set the inhi
 
 import numpy as np
 
-from xtrace.compiling.kernels import inlined, kernel
+from xtrace.kernels import inlined, kernel
 from xtrace.network.priors import ANY_WORD, EDGE, Priors, pair_strength
 from xtrace.network.state import (
     LIVE,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xtrace.compiling.kernels import kernel
+from xtrace.kernels import kernel
 from xtrace.network.state import CEILING
 
 Real = float | np.float32

@@ -12,7 +12,7 @@ outlive a better early one, so every start is kept, which is why such templates 
 
 import numpy as np
 
-from xtrace.compiling.kernels import inlined, kernel
+from xtrace.kernels import inlined, kernel
 from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.state import (
     LONGEST_WORD,

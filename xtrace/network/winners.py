@@ -7,7 +7,7 @@ that it covers, and may yield a few slices at each edge.
 
 from typing import Any
 
-from xtrace.compiling.kernels import kernel
+from xtrace.kernels import kernel
 from xtrace.network.rule import odds
 from xtrace.network.state import NOBODY, Records, WordLayer
 from xtrace.network.word_layer import rivalry

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from xtrace.compiling.kernels import kernel
+from xtrace.kernels import kernel
 from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.priors import Priors
 from xtrace.network.rule import update

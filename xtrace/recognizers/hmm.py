@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.compiling.kernels import CompiledKernel, kernel
 from xtrace.frontend.model import Model
 from xtrace.frontend.stream import Estimates
 from xtrace.frontend.whole import open_front_end
+from xtrace.kernels import compiled_without_arrays, kernel
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Winner, join_words, name_winners
 from xtrace.network.parameters import Parameters
@@ -114,7 +114,7 @@ def _enter(endings: Records, last: int, word: int, score: float, back: int) -> R
     return ending
 
 
-@CompiledKernel
+@compiled_without_arrays
 def _search(
     halves: NDArray[np.float32],
     neighbours: NDArray[np.float32],

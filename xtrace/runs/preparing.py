@@ -6,8 +6,8 @@ from contextlib import ExitStack, suppress
 
 import numpy as np
 
-from xtrace.compiling import stopwatch
-from xtrace.compiling.kernels import compiling
+from xtrace import stopwatch
+from xtrace.kernels import compiling
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.cycle import run_cycles
 from xtrace.network.network import Network
@@ -23,7 +23,7 @@ def _trial_arguments() -> tuple[object, ...]:
 
 
 def kernels_are_compiled() -> bool:
-    return run_cycles.is_compiled(*_trial_arguments())
+    return run_cycles.is_cached()
 
 
 def compile_kernels() -> None:
@@ -36,13 +36,11 @@ def compile_in_another_process(wait: Callable[[float], object]) -> None:
 
     `wait` sleeps for so many seconds. If it raises, the other process is ended.
     """
-    from xtrace.compiling import store
-
     while not compiling.acquire(blocking=False):
         wait(_POLL_SECONDS)
     with ExitStack() as held, suppress(OSError):
         held.callback(compiling.release)
-        if not kernels_are_compiled() and store.writable_folder():
+        if not kernels_are_compiled() and run_cycles.cache_folder():
             command, quiet = [*own_command(), "compile"], subprocess.DEVNULL
             process = subprocess.Popen(
                 command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=NO_CONSOLE

@@ -8,7 +8,6 @@ averaging take turns.
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from xtrace import clock
@@ -17,6 +16,7 @@ from xtrace.errors import InputError
 from xtrace.evaluation.spelling import plain_words
 from xtrace.frontend.model import load_model
 from xtrace.frontend.stream import estimate
+from xtrace.kernels import CompiledKernel
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier
 
@@ -26,7 +26,7 @@ _SOFTENING = 0.6
 _SKIP = -4.0
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _best_path(fits: NDArray[np.float32], pauses: NDArray[np.bool_]) -> NDArray[np.int64]:
     """Each slice's state, from (slices, states) fits. Skipping a pause is free."""
     slices, states = fits.shape

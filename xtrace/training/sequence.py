@@ -10,8 +10,9 @@ neighbour, phoneme 0 is the word's edge. Each occupancy has the shape of `odds`.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from xtrace.kernels import array_kernel, compiled_arithmetic
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -20,10 +21,8 @@ SKIP = 0.05
 TOLERANCE = 3
 """Slices by which a path may differ from the marks, which are not exact."""
 
-_compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 
-
-@_compiled
+@compiled_arithmetic
 def spoken_occupancy(odds: Floats, chain: Indices, places: Indices) -> Floats:
     """How likely each part is, over the paths along `chain` that stay near `places`.
 
@@ -57,7 +56,7 @@ def spoken_occupancy(odds: Floats, chain: Indices, places: Indices) -> Floats:
     return occupancy
 
 
-@_compiled
+@array_kernel
 def _loop_forward(odds: Floats, follows: Floats) -> tuple[Floats, Floats, Floats]:
     """By slice: first halves as (before, phoneme), second halves as (phoneme, after), silence."""
     slices, count = len(odds), len(follows)
@@ -90,7 +89,7 @@ def _loop_forward(odds: Floats, follows: Floats) -> tuple[Floats, Floats, Floats
     return firsts[1:], seconds[1:], silence[1:]
 
 
-@_compiled
+@compiled_arithmetic
 def loop_occupancy(odds: Floats, follows: Floats) -> Floats:
     """How likely each part is, over all paths. `follows[q, p]` is P(p | q), with 0 for an edge."""
     firsts, seconds, silence = _loop_forward(odds, follows)

@@ -10,7 +10,7 @@ from PyQt6.QtCore import QSize, Qt, QTimer
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QApplication, QLabel, QMessageBox, QSplitter, QToolBar, QWidget
 
-from xtrace.compiling import stopwatch
+from xtrace import stopwatch
 from xtrace.errors import InputError
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell import application

@@ -3,9 +3,9 @@
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QLabel, QProgressBar, QWidget
 
-from xtrace.compiling.stopwatch import seconds_compiling
 from xtrace.gui.widgets.layouts import row, tool_button
 from xtrace.gui.widgets.tasks import Task, TaskRunner, titled_runners
+from xtrace.stopwatch import seconds_compiling
 
 
 class TaskProgress(QWidget):

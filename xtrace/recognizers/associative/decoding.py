@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from xtrace.frontend.stream import Estimates
+from xtrace.kernels import CompiledKernel
 from xtrace.recognizers.associative.bigram import Table
 from xtrace.recognizers.associative.triphones import EDGE, DecodedTriphone
 
@@ -39,7 +39,7 @@ class TriphonePath(NamedTuple):
     score: float
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _search(
     fits: NDArray[np.float32],
     bigram: Table,

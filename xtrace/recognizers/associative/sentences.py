@@ -10,9 +10,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from xtrace.kernels import CompiledKernel
 from xtrace.lexicon.dictionary import dictionary_words, look_up
 from xtrace.lexicon.files import load_lexicon
 from xtrace.paths import RESOURCES
@@ -91,7 +91,7 @@ def _dictionary(phonemes: tuple[str, ...]) -> _Pronunciations:
     return _pronunciations(dictionary_words(), phonemes)
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _word_ends(
     fits: NDArray[np.float32],
     entry: Scores,

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from xtrace.frontend.stream import Estimates
+from xtrace.kernels import CompiledKernel
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.network.tree import spell
 from xtrace.recognizers.hmm import HmmCosts, link_scores
@@ -54,7 +54,7 @@ class StateChains:
         return ChainAlignments(fits, np.stack([start, *inner, end], axis=1))
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _align(
     halves: NDArray[np.float32],
     neighbours: NDArray[np.float32],

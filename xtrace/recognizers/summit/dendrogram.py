@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from xtrace.kernels import CompiledKernel, kernel
 from xtrace.recognizers.summit.auditory import CHANNELS, Indices, Rates, find_boundaries
 
 COMPONENTS = 16
@@ -60,7 +60,7 @@ class Segments(NamedTuple):
         return self._replace(first=self.first[kept], last=self.last[kept], low=self.low[kept])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _apart(one: NDArray[np.float64], other: NDArray[np.float64], normalized: bool) -> float:
     product = own = others = 0.0
     for n in range(len(one)):
@@ -74,7 +74,7 @@ def _apart(one: NDArray[np.float64], other: NDArray[np.float64], normalized: boo
     return float(np.sqrt(max(own + others - 2 * product, 0.0)))
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _merge(
     means: NDArray[np.float64],
     boundaries: Indices,

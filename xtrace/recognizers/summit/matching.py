@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from xtrace.kernels import CompiledKernel
 from xtrace.recognizers.summit.auditory import Indices
 from xtrace.recognizers.summit.dendrogram import Segments
 
@@ -22,7 +22,7 @@ class RegionPath(NamedTuple):
     places: Indices
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _match(
     first: Indices,
     last: Indices,

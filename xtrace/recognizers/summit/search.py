@@ -8,8 +8,8 @@ or none (a deletion).
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from xtrace.kernels import CompiledKernel
 from xtrace.recognizers.summit.auditory import Indices
 from xtrace.recognizers.summit.lattice import MOST_SEEDS, Lattice
 from xtrace.recognizers.summit.matching import RegionPath, Scores, match
@@ -91,7 +91,7 @@ def weigh(lattice: Lattice, costs: SummitCosts, shares: Rows) -> WeightedLattice
     return WeightedLattice(fits, insertion, deletion, parted, joined)
 
 
-@njit(cache=True, nogil=True)
+@CompiledKernel
 def _search(
     first: Indices,
     last: Indices,

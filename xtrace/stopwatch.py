@@ -16,18 +16,10 @@ def seconds_compiling() -> float:
     return seconds if seconds >= _NOTICEABLE_SECONDS else 0.0
 
 
-def start() -> None:
-    _starts.append(time.monotonic())
-
-
-def stop() -> None:
-    del _starts[-1:]
-
-
 @contextmanager
 def timing() -> Iterator[None]:
-    start()
+    _starts.append(time.monotonic())
     try:
         yield
     finally:
-        stop()
+        _starts.pop()

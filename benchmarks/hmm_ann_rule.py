@@ -19,8 +19,8 @@ from xtrace.lexicon.files import load_lexicon
 from xtrace.recognizers.hmm_ann.deciding import DecisionRule
 from xtrace.recognizers.hmm_ann.networks import model_of
 from xtrace.training.corpora import open_databases
-from xtrace.training.rivals.hmm_ann import gather_examples, train_networks
-from xtrace.training.rivals.hmm_ann_learning import PASSES
+from xtrace.training.recognizers.hmm_ann import gather_examples, train_networks
+from xtrace.training.recognizers.hmm_ann_learning import PASSES
 
 FOLDS = 3
 CHANGES = ("an4-pink", "an4-room", "an4-rotor", "an4-fast")

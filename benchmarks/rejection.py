@@ -14,8 +14,8 @@ from scipy.signal import butter, lfilter
 
 from xtrace import clock
 from xtrace.audio.files import read_audio
-from xtrace.frontend.kind import HEARINGS
 from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import HEARINGS
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import open_database

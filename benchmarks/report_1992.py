@@ -16,16 +16,16 @@ from conditions import SPEECH
 
 from xtrace.frontend.features import HOP
 from xtrace.frontend.model import load_model
-from xtrace.frontend.report.model import ReportModel
-from xtrace.frontend.report.nets import SPAN
-from xtrace.frontend.report.statistics import FrameSums
 from xtrace.frontend.stream import estimate
+from xtrace.frontend.system1992.model import Model1992
+from xtrace.frontend.system1992.nets import SPAN
+from xtrace.frontend.system1992.statistics import FrameSums
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.lexicon.report_labels import LABELS
+from xtrace.lexicon.labels_1992 import LABELS
 from xtrace.training.batches import SILENCE, TrainingUtterance
 from xtrace.training.corpora import gather
-from xtrace.training.report import make_trainer
-from xtrace.training.report.exemplars import frames_of
+from xtrace.training.system1992 import make_trainer
+from xtrace.training.system1992.exemplars import frames_of
 
 PARTS = ("networks", "shipped", "duration")
 SPEAKERS = ("slt", "bdl")
@@ -72,7 +72,7 @@ def exemplars_of(
             yield Exemplar(label, part)
 
 
-def present(model: ReportModel, utterances: list[TrainingUtterance]) -> list[Exemplar]:
+def present(model: Model1992, utterances: list[TrainingUtterance]) -> list[Exemplar]:
     """The networks' own outputs every 10 ms, with the utterances as a session of their own."""
     frames, tally = [frames_of(utterance, SPAN // 2) for utterance in utterances], FrameSums()
     tally.add(np.concatenate(frames))

@@ -28,7 +28,13 @@ from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.network.parameters import Parameters
-from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, hear, make_recognizer, make_rival
+from xtrace.recognizers.protocol import (
+    OTHER_RECOGNIZERS,
+    RECOGNIZERS,
+    hear,
+    make_recognizer,
+    make_rival,
+)
 
 SETS = ("an4", "radio", "commands", "digits")
 
@@ -37,7 +43,9 @@ def has_examples(name: str, entry: Entry) -> bool:
     """Given this word alone, a rival that has none says so in its notes, or refuses."""
     try:
         alone = Lexicon("", (entry,))
-        return name not in RIVALS or not make_rival(name, load_model("small"), alone).notes
+        return (
+            name not in OTHER_RECOGNIZERS or not make_rival(name, load_model("small"), alone).notes
+        )
     except InputError:
         return False
 
@@ -56,7 +64,7 @@ def cell(name: str, corpus: Corpus, score: Score | None) -> str:
 def listen(name: str, corpus: Corpus) -> tuple[Score | None, float, float]:
     """The score, or None if it has no examples of any word; CPU seconds; and seconds of sound."""
     spelling, results, cpu_seconds, samples = Spelling(corpus.lexicon.entries), [], 0.0, 0
-    model = load_model("small" if name in RIVALS else None)
+    model = load_model("small" if name in OTHER_RECOGNIZERS else None)
     made_of = name, model, corpus.lexicon, Parameters()
     try:
         starting_up = make_recognizer(*made_of)

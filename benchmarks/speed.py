@@ -21,8 +21,8 @@ from peer import FAST, Peer, TrigramPeer
 from threadpoolctl import threadpool_limits
 
 from xtrace import clock
-from xtrace.frontend.kind import HEARINGS
 from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import HEARINGS
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import Parameters

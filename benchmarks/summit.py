@@ -30,8 +30,8 @@ from xtrace.recognizers.summit.recognizer import SummitRecognizer
 from xtrace.recognizers.summit.search import PHONEME_COSTS, WORD_COSTS, SummitCosts, search, weigh
 from xtrace.recognizers.summit.untrained import untrained_distance
 from xtrace.training.corpora import gather
-from xtrace.training.rivals import summit_examples as examples
-from xtrace.training.rivals.summit_examples import MarkedRates
+from xtrace.training.recognizers import summit_examples as examples
+from xtrace.training.recognizers.summit_examples import MarkedRates
 
 WITHOUT = {
     "with no neighbours": SummitCosts(bonus=0.7, neighbours=0.0, prior=0.7),

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 from xtrace.frontend.model import write_model
-from xtrace.lexicon.report_labels import LABELS
+from xtrace.lexicon.labels_1992 import LABELS
 from xtrace.marks.database import Database, open_database
 from xtrace.training.corpora import gather
-from xtrace.training.report import make_trainer
+from xtrace.training.system1992 import make_trainer
 
 EVERY = {"librispeech": 10, "an4": 1, "commands": 2}
 """Of each corpus, every so-manyth recording is used."""

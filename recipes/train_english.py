@@ -31,13 +31,13 @@ from xtrace.lexicon.inventory import PHONEMES
 from xtrace.saving import replacing
 from xtrace.training import losses
 from xtrace.training.batches import Batches, TrainingUtterance
-from xtrace.training.conditions import Augmenter, Chances, Surroundings
+from xtrace.training.conditions import AugmentationChances, Augmenter, Surroundings
 
 SPEECH = Path(os.environ.get("XTRACE_DATA", Path(__file__).parents[2] / "shared")) / "speech"
 STEPS = 6300
 TRIAL_STEPS, TRIAL_RECORDINGS = 6, 20
 CHECKPOINT_STEPS = 60
-CHANCES = Chances(0.22, 0.15, 0.22, 0.35, 0.16, 0.14)
+CHANCES = AugmentationChances(0.22, 0.15, 0.22, 0.35, 0.16, 0.14)
 CORPORA = {
     "librispeech": (0.35, 0),
     "an4": (0.055, 0),

@@ -21,7 +21,7 @@ from xtrace.lexicon.files import lexicon_from_words, load_lexicon
 from xtrace.recognizers.own_model import write_own_model
 from xtrace.recognizers.pnn.classes import RADIUS, WordClass, as_model
 from xtrace.training.corpora import open_databases
-from xtrace.training.rivals.pnn import gather_takes
+from xtrace.training.recognizers.pnn import gather_takes
 
 COMMANDS = ["down", "go", "left", "no", "right", "stop", "up", "yes"]
 LETTERS = list("abcdefghijklmnopqrstuvwxyz")

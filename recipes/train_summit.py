@@ -19,7 +19,7 @@ from xtrace.recognizers.own_model import write_own_model
 from xtrace.saving import check_savable
 from xtrace.training.corpora import TrainingData, gather
 from xtrace.training.events import Event, Step
-from xtrace.training.rivals.summit import MOST_STEPS, fit
+from xtrace.training.recognizers.summit import MOST_STEPS, fit
 
 SHARES = {"an4": 0.33, "librispeech": 0.36, "commands": 0.13, "synthesized": 0.18}
 """Of the utterances drawn."""

@@ -20,7 +20,7 @@ from xtrace.runs.run import Run
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 PHONEMES = "f th s ih eh t d iy n m".split()
-RIVALS = 3
+OTHER_RECOGNIZERS = 3
 
 
 def panel(height, across, up=""):
@@ -68,7 +68,7 @@ own = np.abs(nodes["start"] - start) <= 4
 curves = np.zeros((len(run.words), last - start))
 np.maximum.at(curves, (nodes["word"][own], cycles[own] - start), nodes["activation"][own] / 255)
 axes = panel(3, "cycle", "activation")
-for word in np.argsort(-curves.sum(axis=1))[: 1 + RIVALS]:
+for word in np.argsort(-curves.sum(axis=1))[: 1 + OTHER_RECOGNIZERS]:
     name, curve = run.words[word], curves[word]
     axes.plot(range(start, last), curve, label=name, linewidth=3 if name == "fifteen" else 1.6)
     print(f"{name}: peak {curve.max():.2f} in cycle {start + curve.argmax()}", curve.round(2))

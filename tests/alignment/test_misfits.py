@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 from xtrace.alignment import align
-from xtrace.alignment.wording import Wording
+from xtrace.alignment.pronouncer import TranscriptPronouncer
 from xtrace.audio.files import read_audio
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.inventory import PHONEMES
@@ -40,7 +40,9 @@ def test_an_unspoken_sentence_is_named_and_moves_no_other_word(place):
     ],
 )
 def test_dates_may_be_read_as_people_say_them(written, spoken):
-    for ways, said in zip(Wording(PHONEMES, None).choices(written), spoken, strict=False):
+    for ways, said in zip(
+        TranscriptPronouncer(PHONEMES, None).choices(written), spoken, strict=False
+    ):
         assert said in [" ".join(unit.text for unit in way) for way in ways]
 
 

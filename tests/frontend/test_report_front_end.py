@@ -13,10 +13,10 @@ from xtrace.audio.files import read_audio
 from xtrace.cli import main
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, load_model
-from xtrace.frontend.report import features, nets
-from xtrace.frontend.report.statistics import FrameSums
 from xtrace.frontend.sessions import Sessions, calibrating
 from xtrace.frontend.stream import FrontEnd, estimate
+from xtrace.frontend.system1992 import features, nets
+from xtrace.frontend.system1992.statistics import FrameSums
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.paths import RESOURCES
 

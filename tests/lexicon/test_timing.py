@@ -8,7 +8,7 @@ from xtrace.cli import main
 from xtrace.errors import InputError
 from xtrace.lexicon.files import format_lexicon, load_lexicon, parse_lexicon
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.lexicon.report_labels import LABELS, SYMBOLS, TO_OURS, from_ours
+from xtrace.lexicon.labels_1992 import LABELS, SYMBOLS, TO_OURS, from_ours
 from xtrace.lexicon.timing import learn_windows
 from xtrace.network.network import Network
 from xtrace.network.parameters import Parameters

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from xtrace.training.rivals.adam import Adam
+from xtrace.training.recognizers.adam import Adam
 
 
 def test_it_takes_the_steps_of_torch_s_adamw():

@@ -12,7 +12,7 @@ from xtrace.cli import main
 from xtrace.errors import InputError
 from xtrace.lexicon.files import format_lexicon, load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.lexicon.report_labels import LABELS
+from xtrace.lexicon.labels_1992 import LABELS
 from xtrace.marks.database import open_database
 from xtrace.marks.files import read_marks, write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier

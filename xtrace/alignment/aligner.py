@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.alignment.confidence import confidence
 from xtrace.alignment.evidence import Evidence, gather
-from xtrace.alignment.misfits import Misfit, without_unspoken
+from xtrace.alignment.misfits import MisfitWords, without_unspoken
 from xtrace.alignment.pinning import Pin, label_key, pins_of, split, with_pins
 from xtrace.alignment.placing import AlignedUnit, Phone, SearchSpan, place, place_anyhow
-from xtrace.alignment.wording import Choice, Unit, Wording
+from xtrace.alignment.pronouncer import Choice, TranscriptPronouncer, Unit
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
 from xtrace.lexicon.alphabets import phoneme_of
@@ -49,7 +49,7 @@ class Alignment:
     """What else was guessed or passed over."""
     word_fits: tuple[tuple[str, float], ...] = ()
     """Each word of one stretch, with the mean estimate of its phones."""
-    misfits: tuple[Misfit, ...] = ()
+    misfits: tuple[MisfitWords, ...] = ()
 
 
 def check_length(seconds: float) -> None:
@@ -73,16 +73,16 @@ def align(
     The confirmed marks in the `words` and `phones` tiers of `fixed` come back unchanged. `progress`
     is given the share that is done, from 0 to 1, and may raise to stop the work.
     """
-    wording = Wording(model.phonemes, lexicon)
-    choices = wording.choices(transcript)
-    return align_wording(samples, choices, model, wording, fixed, offset, progress)
+    pronouncer = TranscriptPronouncer(model.phonemes, lexicon)
+    choices = pronouncer.choices(transcript)
+    return align_choices(samples, choices, model, pronouncer, fixed, offset, progress)
 
 
-def align_wording(
+def align_choices(
     samples: NDArray[np.float32],
     choices: Sequence[Choice],
     model: Model,
-    wording: Wording,
+    pronouncer: TranscriptPronouncer,
     fixed: Marks | None = None,
     offset: float = 0.0,
     progress: Callable[[float], object] | None = None,
@@ -103,7 +103,7 @@ def align_wording(
     if placed is None:
         raise InputError(f"{seconds:.2f} s of sound is too short to hold its transcript")
     fit = np.mean([phone.fit for each in placed if each.unit for phone in each.phones])
-    misfits: list[Misfit] = []
+    misfits: list[MisfitWords] = []
     if fmean(p.fit > _POOR_FIT for each in placed if each.unit for p in each.phones) > _SOME_FIT:
         placed, misfits = without_unspoken(choices, placed, whole, evidence)
     fixed = fixed or Marks()
@@ -112,7 +112,7 @@ def align_wording(
     parts, deleted = [(whole, placed)], list[Unit]()
     if word_pins:
         divided = split(
-            placed, word_pins, whole, lambda mark, _: wording.unit(mark.text.strip()), deleted
+            placed, word_pins, whole, lambda mark, _: pronouncer.unit(mark.text.strip()), deleted
         )
         parts = [(part, place_anyhow(units, part, evidence)) for part, units in divided]
     placed = _around_phones(parts, [_in_phonemes(pin, model) for pin in phone_pins], evidence)

@@ -12,8 +12,8 @@ from xtrace.alignment.aligner import Alignment
 from xtrace.alignment.sources import AlignmentInput, NoTranscriptError, gather_input, is_marked
 from xtrace.alignment.speakers import Aligner, Progress
 from xtrace.errors import InputError
-from xtrace.frontend.report.statistics import Statistics
 from xtrace.frontend.sessions import Sessions, in_session, with_own_statistics
+from xtrace.frontend.system1992.statistics import Statistics
 from xtrace.marks.database import Recording
 from xtrace.marks.files import keep_original, losses, write_marks
 from xtrace.marks.speakers import Speaker

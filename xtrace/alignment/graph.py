@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from xtrace.alignment.evidence import ASIDE_COLUMN, Evidence
-from xtrace.alignment.wording import Choice, Unit
+from xtrace.alignment.pronouncer import Choice, Unit
 
 SKIP_COST = 6.0
 PAUSE_COST = 4.0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xtrace.alignment.evidence import Evidence
 from xtrace.alignment.placing import AlignedUnit, SearchSpan, place
-from xtrace.alignment.wording import ANY_SOUND, Choice
+from xtrace.alignment.pronouncer import ANY_SOUND, Choice
 
 _POOR_WORD_FIT = -3.5
 _LEAST_WORDS = 3
@@ -17,7 +17,7 @@ _MARGIN_WORDS = 3
 _MOST_WORDS_SKIPPED = 150
 
 
-class Misfit(NamedTuple):
+class MisfitWords(NamedTuple):
     """Words in a row that fit poorly, or that are not `spoken` at all and get no marks."""
 
     start: float
@@ -35,7 +35,7 @@ class Misfit(NamedTuple):
 
 def without_unspoken(
     choices: Sequence[Choice], placed: list[AlignedUnit], span: SearchSpan, evidence: Evidence
-) -> tuple[list[AlignedUnit], list[Misfit]]:
+) -> tuple[list[AlignedUnit], list[MisfitWords]]:
     """Placed again without the words that were squeezed in, so that the others keep their sound."""
     optional = {
         choice
@@ -52,12 +52,12 @@ def without_unspoken(
     again = place([choices[n] for n in said], span, evidence) if gaps else None
     ends = {said[each.choice]: each.end for each in again or () if each.unit}
     found = [
-        Misfit(at, at, tuple(unit.text for n in gap for unit in choices[n][0]), spoken=False)
+        MisfitWords(at, at, tuple(unit.text for n in gap for unit in choices[n][0]), spoken=False)
         for gap in (gaps if again else ())
         for at in [ends.get(gap[0] - 1, span.start)]
     ]
     found += [
-        Misfit(run[0].start, run[-1].end, tuple(each.unit.text for each in run if each.unit))
+        MisfitWords(run[0].start, run[-1].end, tuple(each.unit.text for each in run if each.unit))
         for run in _poor_runs(again or placed)
     ]
     return again or placed, sorted(found)

@@ -8,7 +8,7 @@ from math import inf
 
 from xtrace.alignment.graph import Edge
 from xtrace.alignment.placing import AlignedUnit, SearchSpan
-from xtrace.alignment.wording import Unit
+from xtrace.alignment.pronouncer import Unit
 from xtrace.marks.edits import GAP
 from xtrace.marks.tiers import Mark, Tier, is_pause
 

@@ -10,8 +10,8 @@ import numpy as np
 from xtrace.alignment import boundaries
 from xtrace.alignment.evidence import FRAME_SECONDS, FRAMES_PER_SLICE, LOWEST_SCORE, Evidence
 from xtrace.alignment.graph import Edge, build_graph
+from xtrace.alignment.pronouncer import Choice, Unit
 from xtrace.alignment.search import best_path
-from xtrace.alignment.wording import Choice, Unit
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from xtrace.alignment.aligner import Alignment, align_wording, check_length
+from xtrace.alignment.aligner import Alignment, align_choices, check_length
+from xtrace.alignment.pronouncer import TranscriptPronouncer
 from xtrace.alignment.sources import (
     NoTranscriptError,
     as_turns,
@@ -17,7 +18,6 @@ from xtrace.alignment.sources import (
 )
 from xtrace.alignment.spelling import alphabet_in_use, respelled, with_syllables
 from xtrace.alignment.turns import AlignedTurns, Sound, align_turns
-from xtrace.alignment.wording import Wording
 from xtrace.audio import Samples
 from xtrace.audio.channels import best_channels, channels_by_level
 from xtrace.audio.files import audio_info, read_audio
@@ -64,7 +64,10 @@ class Aligner:
         self, model: Model, lexicon: Lexicon | None = None, options: AlignOptions | None = None
     ) -> None:
         self.model, self.options = model, options or AlignOptions()
-        self._wording, self._stress = Wording(model.phonemes, lexicon), StressFinder(lexicon)
+        self._pronouncer, self._stress = (
+            TranscriptPronouncer(model.phonemes, lexicon),
+            StressFinder(lexicon),
+        )
         if self.options.phones in ("cmu", "ipa"):
             self._stress.load()
 
@@ -101,7 +104,7 @@ class Aligner:
             with AudioFile(audio, channels[speaker.name]) as file:
                 sound = _sound(file, notes.append)
                 result = align_turns(
-                    marks, speaker, sound, self.model, self._wording, tell, only_these
+                    marks, speaker, sound, self.model, self._pronouncer, tell, only_these
                 )
                 notes += ["is damaged or cut off: a part of it is silent"] * file.damaged
             marks, unsure = respelled(result.marks, speaker.name, alphabet, self._stress)
@@ -174,9 +177,9 @@ class Aligner:
         fits = [failed] * channels
         for channel in range(channels):
             with AudioFile(audio, channel) as file, suppress(InputError):
-                samples, wording = read_stretch(file, turn.start, turn.end), self._wording
-                choices = wording.choices(turn.text)
-                fits[channel] = align_wording(samples, choices, self.model, wording).fit
+                samples, pronouncer = read_stretch(file, turn.start, turn.end), self._pronouncer
+                choices = pronouncer.choices(turn.text)
+                fits[channel] = align_choices(samples, choices, self.model, pronouncer).fit
         return fits
 
     def _on_own_tiers(

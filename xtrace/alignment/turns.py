@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from xtrace.alignment.aligner import align_wording
-from xtrace.alignment.misfits import Misfit
-from xtrace.alignment.wording import Wording
+from xtrace.alignment.aligner import align_choices
+from xtrace.alignment.misfits import MisfitWords
+from xtrace.alignment.pronouncer import TranscriptPronouncer
 from xtrace.audio import Samples
 from xtrace.errors import InputError
 from xtrace.frontend.model import Model
@@ -30,7 +30,7 @@ class AlignedTurns:
     guessed: dict[str, None] = field(default_factory=dict)
     poor: list[Mark] = field(default_factory=list)
     """The turns whose words fit the sound poorly."""
-    misfits: list[Misfit] = field(default_factory=list)
+    misfits: list[MisfitWords] = field(default_factory=list)
     failed: list[tuple[Mark, str]] = field(default_factory=list)
     """The turns that could not be aligned, each with the cause."""
     left_out: list[str] = field(default_factory=list)
@@ -42,7 +42,7 @@ def align_turns(
     speaker: Speaker,
     sound: Sound,
     model: Model,
-    wording: Wording,
+    pronouncer: TranscriptPronouncer,
     progress: Callable[[float], object],
     only_these: bool = False,
 ) -> AlignedTurns:
@@ -62,11 +62,11 @@ def align_turns(
         near = (_around(tier, start, end) for tier in old)
         fixed = Marks(tuple(replace(t, name=role) for t, role in zip(near, ROLES, strict=True)))
         try:
-            if not (choices := wording.choices(turn.text)) and speaker.turns[1:]:
+            if not (choices := pronouncer.choices(turn.text)) and speaker.turns[1:]:
                 continue
             if not len(samples := sound(start, end)) and end > start > 0:
                 raise InputError("it lies past the end of the sound")
-            alignment = align_wording(samples, choices, model, wording, fixed, start, tell, end)
+            alignment = align_choices(samples, choices, model, pronouncer, fixed, start, tell, end)
         except InputError as error:
             if error.path is not None:  # the fault is not this turn's
                 raise

@@ -21,7 +21,7 @@ _MOST_CHUNKS = 256
 _MOST_PADDING_BYTES = 256
 
 
-class Restated(io.RawIOBase):
+class PatchedFile(io.RawIOBase):
     """A file that is read with other bytes in some places."""
 
     def __init__(self, file: BinaryIO, patches: dict[int, bytes]) -> None:
@@ -41,7 +41,7 @@ class Restated(io.RawIOBase):
         return len(data)
 
 
-def with_true_sizes(file: BinaryIO) -> Restated | None:
+def with_true_sizes(file: BinaryIO) -> PatchedFile | None:
     """None unless the stated sound is followed by something that is no chunk."""
     size, head = os.fstat(file.fileno()).st_size, file.read(12)
     if (order := _BYTE_ORDERS.get(head[:4] + head[8:])) is None:
@@ -65,7 +65,7 @@ def with_true_sizes(file: BinaryIO) -> Restated | None:
             if is_chunk(end) or is_chunk(end + end % 2):
                 return None
             lengths = {4: size - 8, at + 4: size - at - 8}
-            return Restated(
+            return PatchedFile(
                 file, {place: min(n, 2**32 - 1).to_bytes(4, order) for place, n in lengths.items()}
             )
         at = end + end % 2

@@ -11,7 +11,7 @@ from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.recognizers.front_ends import RIVAL_FRONT_END
 from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel, read_own_model
-from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, make_rival
+from xtrace.recognizers.protocol import OTHER_RECOGNIZERS, RECOGNIZERS, make_rival
 
 _TRAINED_ON_WORDS = "pnn", "crad", "hmm-ann"
 """Their shipped models know the Army's."""
@@ -34,14 +34,17 @@ def choose_recognizer(arguments: argparse.Namespace) -> OwnModel | None:
     path = arguments.model
     own = read_own_model(path) if path and Path(path).is_file() else None
     if own is not None:
-        if own.recognizer not in RIVALS:
+        if own.recognizer not in OTHER_RECOGNIZERS:
             raise InputError(f"is for a recognizer that is unknown: {own.recognizer!r:.40}", path)
         wanted = arguments.recognizer or own.recognizer
-        if wanted not in RIVALS or RIVALS[wanted][0] != RIVALS[own.recognizer][0]:
+        if (
+            wanted not in OTHER_RECOGNIZERS
+            or OTHER_RECOGNIZERS[wanted][0] != OTHER_RECOGNIZERS[own.recognizer][0]
+        ):
             raise InputError(f"is a model for {own.recognizer}, not for {wanted}", path)
         arguments.recognizer, arguments.model = wanted, None
     arguments.recognizer = arguments.recognizer or "trace"
-    if arguments.recognizer in RIVALS:
+    if arguments.recognizer in OTHER_RECOGNIZERS:
         arguments.model = arguments.model or RIVAL_FRONT_END
     return own
 
@@ -78,6 +81,6 @@ def _entries_of(own: OwnModel) -> tuple[Entry, ...]:
 
 def report_notes(name: str, model: Model, lexicon: Lexicon, own: OwnModel | None) -> None:
     """Say once what a rival lacks for this lexicon."""
-    if name in RIVALS:
+    if name in OTHER_RECOGNIZERS:
         for note in make_rival(name, model, lexicon, own).notes:
             report(note)

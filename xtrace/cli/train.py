@@ -16,11 +16,11 @@ from xtrace.cli.options import add_format_option
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.recognizers.own_model import write_own_model
-from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS
+from xtrace.recognizers.protocol import OTHER_RECOGNIZERS, RECOGNIZERS
 from xtrace.training import events
 from xtrace.training.checkpoints import checkpoint_path
+from xtrace.training.recognizers import train_recognizer
 from xtrace.training.request import FRONT_ENDS, HELD_OUT_SHARE, TrainingRequest
-from xtrace.training.rivals import train_rival
 from xtrace.windows import input_has_ended, load_cpp_runtime
 
 _CONFUSIONS_NAMED = 8
@@ -92,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.usage_error("--hold-out must be from 0 to 0.5")
     if arguments.adapt and arguments.frontend != "standard":
         arguments.usage_error("--adapt goes with the standard front end")
-    rival = arguments.recognizer in RIVALS
+    rival = arguments.recognizer in OTHER_RECOGNIZERS
     if rival and (arguments.frontend != "standard" or arguments.adapt or arguments.phonemes):
         arguments.usage_error("--frontend, --adapt and --phonemes are for a front end")
     if arguments.steps and arguments.recognizer in _IN_ONE_PASS:
@@ -117,7 +117,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         try:
             if rival:
-                write_own_model(request.out, train_rival(arguments.recognizer, request, tell))
+                write_own_model(request.out, train_recognizer(arguments.recognizer, request, tell))
                 out = str(request.out)
                 print(json.dumps({"model": out}) if arguments.format == "json" else out)
                 return 0

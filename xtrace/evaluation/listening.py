@@ -13,8 +13,8 @@ from xtrace.errors import InputError
 from xtrace.evaluation.corpus import Corpus, Progress, Report, TranscribedUtterance
 from xtrace.evaluation.workers import Workers
 from xtrace.frontend.model import Model
-from xtrace.frontend.report.statistics import Statistics
 from xtrace.frontend.sessions import Sessions, in_session
+from xtrace.frontend.system1992.statistics import Statistics
 
 Outcome = TypeVar("Outcome")
 

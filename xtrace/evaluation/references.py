@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xtrace.alignment import markup
 from xtrace.alignment.dates import date_readings
-from xtrace.alignment.wording import sign_readings
+from xtrace.alignment.pronouncer import sign_readings
 from xtrace.evaluation.spelling import Spelling, Words, plain_words
 
 _ALTERNATIVES = re.compile(r"\{([^{}/]*+(?:/[^{}/]*+)++)\}")

@@ -17,7 +17,7 @@ from xtrace.evaluation.references import Reference
 from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import Model
-from xtrace.frontend.report.model import ReportModel
+from xtrace.frontend.system1992.model import Model1992
 from xtrace.network.parameters import Parameters
 from xtrace.outputs import FileKind, save_output
 from xtrace.saving import StrictFile, unsaved
@@ -60,7 +60,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     said = [(utterance.id, utterance.transcript) for utterance in corpus.utterances]
     entries = corpus.lexicon.templates, [astuple(entry) for entry in corpus.lexicon.entries]
     digest = hashlib.sha256(ascii((fixed, said, entries)).encode())
-    if isinstance(model, ReportModel) and model.session:
+    if isinstance(model, Model1992) and model.session:
         digest.update(model.statistics.mean.tobytes())
     digest.update(b"whole" * (model.hearing == "whole"))
     digest.update((corpus.lexicon.pairs or "").encode())
@@ -69,7 +69,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
     for weights in model.arrays().values():
         digest.update(weights.tobytes())
     files = [utterance.audio for utterance in corpus.utterances]
-    if isinstance(model, ReportModel):  # which is fitted to all the sound of a folder
+    if isinstance(model, Model1992):  # which is fitted to all the sound of a folder
         files += [Path(problem.path) for problem in corpus.left_out if problem.path]
     for audio in files:
         if os.path.isfile(audio):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.arrays import Arrays
-from xtrace.frontend.kind import Model, Weights, checked_array
+from xtrace.frontend.model_protocol import Model, Weights, checked_array
 
 
 @dataclass(frozen=True, eq=False)

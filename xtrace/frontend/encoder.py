@@ -18,7 +18,7 @@ from xtrace.frontend.eight_bits import EightBitMatrix, EightBitModel
 from xtrace.frontend.encoder_graph import EncoderGraph, EncoderPast
 from xtrace.frontend.encoder_layout import Blocks
 from xtrace.frontend.features import STACK
-from xtrace.frontend.kind import Estimator, Rows, checked_array, checked_names
+from xtrace.frontend.model_protocol import Estimator, Rows, checked_array, checked_names
 from xtrace.frontend.standard import MelEstimator
 from xtrace.frontend.whisper_features import BANDS, WHISPER_80
 

@@ -9,7 +9,7 @@ import onnxruntime
 
 from xtrace.frontend import encoder_layout as layout
 from xtrace.frontend.eight_bits import EightBitModel
-from xtrace.frontend.kind import Rows
+from xtrace.frontend.model_protocol import Rows
 from xtrace.frontend.whisper_features import BANDS
 from xtrace.paths import RESOURCES
 

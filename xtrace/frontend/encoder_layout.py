@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xtrace.frontend.kind import Weights
+from xtrace.frontend.model_protocol import Weights
 from xtrace.frontend.whisper_features import BANDS
 
 WIDTH, LAYERS = 512, 6

@@ -10,11 +10,11 @@ from xtrace import clock
 from xtrace.audio import Samples
 from xtrace.audio.files import is_audio, stream_audio
 from xtrace.errors import InputError
-from xtrace.frontend.kind import Model
-from xtrace.frontend.report.features import recording_frames
-from xtrace.frontend.report.model import ReportModel
-from xtrace.frontend.report.statistics import Calibration, FrameSums, Statistics
-from xtrace.frontend.stream import tamed
+from xtrace.frontend.model_protocol import Model
+from xtrace.frontend.stream import finite_samples
+from xtrace.frontend.system1992.features import recording_frames
+from xtrace.frontend.system1992.model import Model1992
+from xtrace.frontend.system1992.statistics import Calibration, FrameSums, Statistics
 
 MOST_FILES = 60
 MOST_SECONDS = 300
@@ -31,7 +31,7 @@ class Sessions:
 
     def statistics_for(self, audio: str | os.PathLike[str]) -> Statistics | None:
         """None for a lone file, a folder with too little speech, or a model that needs none."""
-        if not isinstance(self._model, ReportModel) or self._model.session:
+        if not isinstance(self._model, Model1992) or self._model.session:
             return None
         if (folder := Path(audio).absolute().parent) not in self._by_folder:
             files = _audio_in(folder)
@@ -43,21 +43,21 @@ class Sessions:
 
 
 def in_session(model: Model, statistics: Statistics | None) -> Model:
-    if statistics and isinstance(model, ReportModel):
+    if statistics and isinstance(model, Model1992):
         return replace(model, session=statistics)
     return model
 
 
 def with_own_statistics(model: Model) -> Model:
     """A model that, if it has no session's statistics yet, keeps its own whatever it hears."""
-    if isinstance(model, ReportModel) and not model.session:
+    if isinstance(model, Model1992) and not model.session:
         return replace(model, session=model.statistics)
     return model
 
 
 def calibrating(model: Model) -> tuple[Model, Calibration | None]:
     """The model for one live stream, and its calibration if it needs one."""
-    if not isinstance(model, ReportModel) or model.session:
+    if not isinstance(model, Model1992) or model.session:
         return model, None
     calibration = Calibration(model.statistics)
     return replace(model, session=calibration), calibration
@@ -65,11 +65,11 @@ def calibrating(model: Model) -> tuple[Model, Calibration | None]:
 
 def for_sound(model: Model, read: Callable[[int, int], Samples], samples: int) -> Model:
     """The model for a recording that is a session of its own, such as a microphone's run."""
-    if not isinstance(model, ReportModel) or model.session:
+    if not isinstance(model, Model1992) or model.session:
         return model
     tally, length = FrameSums(), clock.seconds_to_samples(MOST_SECONDS / MOST_FILES)
     for start in range(0, samples, max(length, samples // MOST_FILES)):
-        tally.add(recording_frames(tamed(read(start, min(start + length, samples)))))
+        tally.add(recording_frames(finite_samples(read(start, min(start + length, samples)))))
     return in_session(model, tally.statistics())
 
 
@@ -83,7 +83,7 @@ def _statistics(files: list[Path], stopped: Callable[[], bool]) -> Statistics | 
         left = clock.seconds_to_samples(MOST_SECONDS / len(chosen))
         with suppress(InputError):
             for block in stream_audio(path, lambda _: None):
-                tally.add(recording_frames(tamed(block[:left])))
+                tally.add(recording_frames(finite_samples(block[:left])))
                 if (left := left - len(block)) <= 0:
                     break
     return tally.statistics()

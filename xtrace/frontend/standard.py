@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from xtrace.arrays import Arrays
 from xtrace.frontend import features
 from xtrace.frontend.features import MEL_40, MelFeatures
-from xtrace.frontend.kind import (
+from xtrace.frontend.model_protocol import (
     LOWEST_ESTIMATE,
     Estimates,
     Estimator,

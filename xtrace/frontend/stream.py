@@ -6,16 +6,24 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.frontend.features import HOP
-from xtrace.frontend.kind import LOWEST_ESTIMATE, Estimates, Estimator, Model, Rows
 from xtrace.frontend.look_ahead import LookAhead
+from xtrace.frontend.model_protocol import LOWEST_ESTIMATE, Estimates, Estimator, Model, Rows
 
-__all__ = ["LOWEST_ESTIMATE", "Estimates", "FrontEnd", "estimate", "held", "margin_of", "tamed"]
+__all__ = [
+    "LOWEST_ESTIMATE",
+    "Estimates",
+    "FrontEnd",
+    "estimate",
+    "finite_samples",
+    "held",
+    "margin_of",
+]
 
 _LONGEST_BLOCK = clock.slices_to_samples(500)
 _LOUDEST = 1e6
 
 
-def tamed(samples: NDArray[np.floating]) -> NDArray[np.float32]:
+def finite_samples(samples: NDArray[np.floating]) -> NDArray[np.float32]:
     """A copy with no NaN, and nothing so loud that its power would overflow."""
     safe: NDArray[np.float32] = np.clip(samples, -_LOUDEST, _LOUDEST, dtype=np.float32)
     safe[np.isnan(safe)] = 0
@@ -23,8 +31,8 @@ def tamed(samples: NDArray[np.floating]) -> NDArray[np.float32]:
 
 
 def held(samples: NDArray[np.floating], start: int, stop: int) -> NDArray[np.float32]:
-    """A stretch of the sound, tamed. Beyond its ends the sound holds still."""
-    return tamed(samples.take(np.arange(start, stop), mode="clip"))
+    """A stretch of the sound, finite_samples. Beyond its ends the sound holds still."""
+    return finite_samples(samples.take(np.arange(start, stop), mode="clip"))
 
 
 def margin_of(estimator: Estimator) -> int:
@@ -60,7 +68,7 @@ class FrontEnd:
         return self.push(np.full(missing, self._waiting[-1]))
 
     def _push(self, samples: NDArray[np.floating]) -> Estimates:
-        samples = tamed(samples)
+        samples = finite_samples(samples)
         if not self._samples and len(samples):
             self._waiting = np.full(self._margin, samples[0])
         self._samples += len(samples)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xtrace.frontend.kind import Rows, Weights
+from xtrace.frontend.model_protocol import Rows, Weights
 
 if TYPE_CHECKING:
     from xtrace.frontend.standard import StandardModel

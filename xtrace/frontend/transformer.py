@@ -9,7 +9,7 @@ import numpy as np
 from xtrace.arrays import Arrays
 from xtrace.frontend.eight_bits import EightBitMatrix, EightBitModel
 from xtrace.frontend.features import STACK
-from xtrace.frontend.kind import Estimator, Rows, checked_array, checked_names
+from xtrace.frontend.model_protocol import Estimator, Rows, checked_array, checked_names
 from xtrace.frontend.standard import MelEstimator
 from xtrace.frontend.whisper_features import BANDS, WHISPER_80
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.audio import Samples
 from xtrace.frontend.features import HOP
-from xtrace.frontend.kind import Estimates, Model
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.stream import FrontEnd, margin_of, tamed
+from xtrace.frontend.model_protocol import Estimates, Model
+from xtrace.frontend.stream import FrontEnd, finite_samples, margin_of
 
 LONGEST_SLICES = 800
 """That are heard at once. Attention costs by the square, and training had no longer rows."""
@@ -23,7 +23,7 @@ _PAUSE_SLICES = 15
 def estimate_whole(model: Model, samples: NDArray[np.floating]) -> Estimates:
     """A stretch of whole slices, at most 30 s. Beyond its ends the sound holds still."""
     estimator = model.whole_estimator()
-    sound = np.pad(tamed(samples), margin_of(estimator), "edge")
+    sound = np.pad(finite_samples(samples), margin_of(estimator), "edge")
     return estimator.estimates(
         estimator.frames(sliding_window_view(sound, estimator.window)[::HOP])
     )
@@ -48,7 +48,7 @@ class WholeFrontEnd:
 
     def push(self, samples: NDArray[np.floating]) -> Estimates:
         """The estimates that these 16 kHz samples complete."""
-        self._blocks += [tamed(samples)] if len(samples) else []
+        self._blocks += [finite_samples(samples)] if len(samples) else []
         self._samples += len(samples)
         parts = [self._none()]
         if self._samples >= clock.slices_to_samples(self._first + LONGEST_SLICES):

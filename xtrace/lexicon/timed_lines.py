@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Entry, Pronunciation, Windows
 from xtrace.lexicon.inventory import PHONEMES, SILENCE
+from xtrace.lexicon.labels_1992 import SYMBOLS, TO_OURS
 from xtrace.lexicon.lines import LONGEST_PRONUNCIATION
-from xtrace.lexicon.report_labels import SYMBOLS, TO_OURS
 
 LONGEST_SECONDS = 60
 

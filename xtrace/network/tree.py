@@ -73,7 +73,7 @@ class Tree(NamedTuple):
     """For each word, the first word that sounds the same."""
 
 
-class Spelled(NamedTuple):
+class LexiconTemplates(NamedTuple):
     """Each pronunciation in a lexicon, as a template."""
 
     entry: Numbers
@@ -147,7 +147,7 @@ def _rhymes(
 
 
 @lru_cache(maxsize=4)
-def spelled(lexicon: Lexicon, phonemes: tuple[str, ...]) -> Spelled:
+def spelled(lexicon: Lexicon, phonemes: tuple[str, ...]) -> LexiconTemplates:
     """Raises `InputError` if a word needs a phoneme that is not among these."""
     entries, halves = lexicon.entries, {name: 2 * number for number, name in enumerate(phonemes)}
     owners = [n for n, entry in enumerate(entries) for way in entry.pronunciations if way]
@@ -177,7 +177,7 @@ def spelled(lexicon: Lexicon, phonemes: tuple[str, ...]) -> Spelled:
                 soonest = min(clock.seconds_to_slices(onset), LONGEST_WORD)
                 stop = min(max(clock.seconds_to_slices(offset), soonest + 1), LONGEST_WORD)
                 links[at] |= soonest << 16 | stop << 24
-    return Spelled(np.array(owners, np.int64), 2 * edges, links.ravel())
+    return LexiconTemplates(np.array(owners, np.int64), 2 * edges, links.ravel())
 
 
 def spell(lexicon: Lexicon, phonemes: Sequence[str]) -> list[tuple[str, list[int]]]:

@@ -68,7 +68,7 @@ def link_scores(
     return halves, np.pad(neighbours.reshape(shape), ((0, 0), (1, 0)))
 
 
-class Paths(NamedTuple):
+class ViterbiPaths(NamedTuple):
     """The search's memory. Place 0 is the boundary between words."""
 
     live: Records
@@ -121,7 +121,7 @@ def _search(
     now: int,
     tree: Tree,
     priors: Priors,
-    paths: Paths,
+    paths: ViterbiPaths,
     beam: float,
     costs: HmmCosts,
 ) -> None:
@@ -203,7 +203,7 @@ class Viterbi:
         boundaries["score"][0, 1:], boundaries["last"] = -np.inf, EDGE
         live, arrivals = np.empty((2, places), PATH)
         unseen = np.full(places, -1, np.int32)
-        self._paths = Paths(live, arrivals, unseen, boundaries, np.zeros(2, np.int64))
+        self._paths = ViterbiPaths(live, arrivals, unseen, boundaries, np.zeros(2, np.int64))
         self.given_to = 0
         """The slice up to which all words have been given."""
         self._endings: list[list[tuple[float, int, int, int, int]]] = []

@@ -16,18 +16,18 @@ from xtrace.recognizers.front_ends import front_end_for
 from xtrace.recognizers.insides import View
 from xtrace.recognizers.own_model import OwnModel
 
-RIVALS = {
+OTHER_RECOGNIZERS = {
     "hmm-ann": ("xtrace.recognizers.hmm_ann.recognizer", "HmmAnnRecognizer"),
     "summit": ("xtrace.recognizers.summit.recognizer", "SummitRecognizer"),
     "pnn": ("xtrace.recognizers.pnn.recognizer", "PnnRecognizer"),
     "crad": ("xtrace.recognizers.pnn.recognizer", "CradRecognizer"),
     "associative": ("xtrace.recognizers.associative.recognizer", "AssociativeRecognizer"),
 }
-"""The other papers' recognizers. Each has a model of its own, and is a `Rival`."""
+"""The other papers' recognizers. Each has a model of its own, and is a `ShowingRecognizer`."""
 RECOGNIZERS = {
     "trace": ("xtrace.runs.engine", "Engine"),
     "hmm": ("xtrace.recognizers.hmm", "HmmRecognizer"),
-    **RIVALS,
+    **OTHER_RECOGNIZERS,
 }
 
 
@@ -47,7 +47,7 @@ class Recognizer(Protocol):
         """Start and end, in seconds, of speech that no word covers."""
 
 
-class Rival(Recognizer, Protocol):
+class ShowingRecognizer(Recognizer, Protocol):
     """A recognizer from another paper, which can show how it came to its words.
 
     Is made from a front end, a lexicon, and its own model or None for the shipped one.
@@ -66,16 +66,18 @@ class Rival(Recognizer, Protocol):
 def make_recognizer(
     name: str, model: Model, lexicon: Lexicon, parameters: Parameters, own: OwnModel | None = None
 ) -> Recognizer:
-    if name in RIVALS:
+    if name in OTHER_RECOGNIZERS:
         return make_rival(name, model, lexicon, own)
     recognizer: Recognizer = _factory(name)(model, lexicon, parameters)
     return recognizer
 
 
-def make_rival(name: str, model: Model, lexicon: Lexicon, own: OwnModel | None = None) -> Rival:
+def make_rival(
+    name: str, model: Model, lexicon: Lexicon, own: OwnModel | None = None
+) -> ShowingRecognizer:
     """A rival that was tuned on `small` gets that in place of `english`, and a note says so."""
     model, notes = front_end_for(name, model)
-    rival: Rival = _factory(name)(model, lexicon, own)
+    rival: ShowingRecognizer = _factory(name)(model, lexicon, own)
     rival.notes = (*notes, *rival.notes)
     return rival
 

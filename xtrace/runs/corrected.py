@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.kind import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.network.network import Winner
 from xtrace.network.state import Records
 from xtrace.runs.run import ActivationSnapshot, Run

@@ -16,7 +16,7 @@ from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.state import LIVE, LONGEST_WORD, RING, Records
 from xtrace.network.tree import spell
 from xtrace.network.word_layer import resting_level
-from xtrace.runs.rerun import WARM_UP_CYCLES, Replay
+from xtrace.runs.rerun import WARM_UP_CYCLES, ReplayedNetwork
 from xtrace.runs.run import Run
 
 MOST_RIVALS = 4
@@ -63,7 +63,7 @@ class NodeHistory:
 
 def _cycles(run: Run, start: int, stop: int, **overruled: float) -> Iterator[Network]:
     """The network after each cycle from `start` to `stop`."""
-    replay = Replay(run, max(start - WARM_UP_CYCLES, run.first_cycle), overruled or None)
+    replay = ReplayedNetwork(run, max(start - WARM_UP_CYCLES, run.first_cycle), overruled or None)
     for first, end in replay.stretches(start):
         replay.network.advance(run.sound.estimates(first, end))
     for first, end in replay.stretches(stop, longest=1):

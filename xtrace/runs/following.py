@@ -10,7 +10,7 @@ from xtrace.network.parameters import Parameters
 from xtrace.network.state import LIVE
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.recorder import RunRecorder
-from xtrace.runs.rerun import Replay
+from xtrace.runs.rerun import ReplayedNetwork
 from xtrace.runs.run import Run
 
 _NO_WORDS = Lexicon("", ())
@@ -27,7 +27,7 @@ class FollowingRerun:
         lexicon: Lexicon,
     ) -> None:
         self.source, self.run = source, Run(source.name)
-        self._replay = Replay(source, start, parameters, lexicon)
+        self._replay = ReplayedNetwork(source, start, parameters, lexicon)
         self._recorder = RunRecorder(self.run, source.sound, self._replay.network)
 
     def advance(self, stop: int) -> None:

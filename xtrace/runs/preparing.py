@@ -3,6 +3,7 @@
 import subprocess
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from xtrace.paths import NO_CONSOLE, own_command
 _POLL_SECONDS = 0.05
 
 
-def _trial_arguments() -> tuple[object, ...]:
+def _trial_arguments() -> tuple[Any, ...]:
     network = Network(("sil",), Lexicon("", ()), Parameters())
     return network.kernel_arguments(np.zeros((1, 1, 4), np.float16), last=False, show=False)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from xtrace import arrays, clock
 from xtrace.errors import InputError
-from xtrace.frontend.kind import LOWEST_ESTIMATE
+from xtrace.frontend.model_protocol import LOWEST_ESTIMATE
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon, shipped_lexicons
 from xtrace.network.state import LIVE, SHOWN

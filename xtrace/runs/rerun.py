@@ -14,7 +14,7 @@ WARM_UP_CYCLES = 150
 """How long before a stretch its re-run begins, to arrive there as a whole re-run would."""
 
 
-class Replay:
+class ReplayedNetwork:
     """A new network that is taken through a run's changes, with some settings overruled."""
 
     def __init__(
@@ -65,7 +65,7 @@ def rerun(
     cycles, ended = run.sound.slices, run.finished
     stop = cycles if stop is None else min(stop, cycles)
     start = max(min(start, stop) - WARM_UP_CYCLES, 0)
-    replay, copy = Replay(run, start, parameters, lexicon), Run(run.name)
+    replay, copy = ReplayedNetwork(run, start, parameters, lexicon), Run(run.name)
     copy.cut_off, copy.damage = run.cut_off, run.damage
     recorder = RunRecorder(copy, run.sound, replay.network)
     for first, end in replay.stretches(stop):

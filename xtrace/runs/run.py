@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.kind import Hearing
 from xtrace.frontend.look_ahead import LookAhead
+from xtrace.frontend.model_protocol import Hearing
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.network import Winner

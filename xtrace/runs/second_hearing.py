@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from xtrace import clock
-from xtrace.frontend.kind import Estimates, Hearing, Model
 from xtrace.frontend.look_ahead import LookAhead
+from xtrace.frontend.model_protocol import Estimates, Hearing, Model
 from xtrace.frontend.whole import (
     CONTEXT_SLICES,
     LONGEST_SLICES,
@@ -18,7 +18,7 @@ from xtrace.frontend.whole import (
     quietest_slice,
 )
 from xtrace.runs.recorder import RunRecorder
-from xtrace.runs.rerun import Replay
+from xtrace.runs.rerun import ReplayedNetwork
 from xtrace.runs.run import Run
 from xtrace.runs.sound import RunSound
 from xtrace.runs.store import Store
@@ -51,7 +51,7 @@ class _SecondRun:
     """A run of `source`'s sound, parameters and lexicons, on other estimates."""
 
     def __init__(self, source: Run, model: Model, look_ahead: LookAhead, store: Store) -> None:
-        self.run, self._replay = Run(source.name, store), Replay(source, 0)
+        self.run, self._replay = Run(source.name, store), ReplayedNetwork(source, 0)
         hearing = other_hearing(source.hearing)
         sound = RunSound(
             source.name, source.phonemes, look_ahead, store, model.name, hearing, source.sound

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.kind import Hearing
 from xtrace.frontend.look_ahead import LookAhead
+from xtrace.frontend.model_protocol import Hearing
 from xtrace.frontend.stream import Estimates
 from xtrace.network.unknown import is_speech
 from xtrace.runs import chunks

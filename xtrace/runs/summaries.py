@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from xtrace import arrays, clock
-from xtrace.frontend.kind import HEARINGS
 from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model import MOST_PHONEMES
+from xtrace.frontend.model_protocol import HEARINGS
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.migration import from_version_1
 from xtrace.network.network import Winner, join_words

@@ -79,7 +79,7 @@ class _Take:
         return Marks.spanning([Tier("words", tuple(words.values())), Tier("phones", tuple(phones))])
 
 
-class Bootstrap:
+class BootstrapAligner:
     """Add every take, and then ask for their marks. A word's first pronunciation is used."""
 
     def __init__(self, lexicon: Lexicon, phonemes: Sequence[str]) -> None:

@@ -19,7 +19,7 @@ def _amplitude(decibels: float) -> np.float32:
     return np.float32(10 ** (decibels / 20))
 
 
-class Chances(NamedTuple):
+class AugmentationChances(NamedTuple):
     """How often a row of speech is changed in each of the harsher ways."""
 
     far_tempo: float = 0.4
@@ -48,10 +48,10 @@ class Augmenter:
         recorded: Surroundings,
         variety: int,
         mel: MelFeatures = MEL_40,
-        chances: Chances | None = None,
+        chances: AugmentationChances | None = None,
     ) -> None:
         """`variety` is how many noises of each kind are made in advance."""
-        self.chances, self._mel = chances or Chances(), mel
+        self.chances, self._mel = chances or AugmentationChances(), mel
         rng = np.random.default_rng(0)
         length = seconds_to_samples(8)
         self._steady = [make(rng, length) for make in noises.STEADY for _ in range(variety)]

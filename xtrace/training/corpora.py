@@ -20,7 +20,7 @@ from xtrace.marks.database import Database, Recording, open_database
 from xtrace.marks.files import read_marks
 from xtrace.marks.tiers import Marks
 from xtrace.training.batches import TrainingUtterance
-from xtrace.training.bootstrap import Bootstrap
+from xtrace.training.bootstrap import BootstrapAligner
 from xtrace.training.labels import is_english
 from xtrace.training.utterances import spoken_words, utterances_of
 
@@ -101,7 +101,7 @@ def gather(
     opened = [open_database(each) if isinstance(each, Path) else each for each in databases]
     recordings = [(each.folder, recording) for each in opened for recording in each.recordings]
     aligner = load_model("small") if is_english(phonemes) else aligner
-    bootstrap = Bootstrap(lexicon, phonemes) if lexicon and not aligner else None
+    bootstrap = BootstrapAligner(lexicon, phonemes) if lexicon and not aligner else None
     waiting = []
 
     def add(top: Path, recording: Recording, samples: Samples, marks: Marks) -> None:

@@ -10,12 +10,12 @@ import numpy as np
 from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, Model, load_model, write_model
-from xtrace.frontend.report.model import ReportModel
+from xtrace.frontend.system1992.model import Model1992
 from xtrace.lexicon.english import english_lexicon
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.lexicon.report_labels import LABELS
+from xtrace.lexicon.labels_1992 import LABELS
 from xtrace.training import adapter, trainer, vocabulary
 from xtrace.training.batches import ROW_SLICES, TrainingUtterance
 from xtrace.training.checkpoints import checkpoint_path, read_checkpoint
@@ -100,7 +100,7 @@ def _base(request: TrainingRequest) -> adapter.Adaptable | None:
         )
     base = load_model(request.adapt)
     if not isinstance(base, adapter.Adaptable):
-        assert isinstance(base, ReportModel)
+        assert isinstance(base, Model1992)
         cause = f"has the report's front end, which is trained anew: use --frontend {base.kind}"
         raise InputError(cause, request.adapt)
     return base
@@ -154,7 +154,7 @@ def _learner(
         steps = request.steps or adapter.usual_steps(_seconds(corpora), base.phonemes != phonemes)
         return adapter.Adapter(base, corpora, phonemes, steps)
     if request.frontend != "standard":
-        from xtrace.training.report import make_trainer
+        from xtrace.training.system1992 import make_trainer
 
         learner: FrontEndTrainer = make_trainer(request.frontend, corpora, phonemes, request.steps)
         return learner

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.frontend.model import MOST_PHONEMES
-from xtrace.lexicon import report_labels
+from xtrace.lexicon import labels_1992
 from xtrace.lexicon.files import LARGEST_FILE_BYTES
 from xtrace.lexicon.inventory import PHONEMES, SILENCE
 from xtrace.marks.database import Recording
 from xtrace.text import read_text
 from xtrace.training.labels import UNKNOWN, english_name, is_english, own_name
 
-NAMED = {"arpabet": PHONEMES, "report": report_labels.LABELS}
+NAMED = {"arpabet": PHONEMES, "report": labels_1992.LABELS}
 CHOICES = (*NAMED, "marks", "lexicon")
 
 _COMMENT = re.compile(r"(?m)^\s*(#|;;;|sep=).*|[ \t]#.*")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from xtrace.alignment.wording import ANY_SOUND
+from xtrace.alignment.pronouncer import ANY_SOUND
 from xtrace.errors import InputError
-from xtrace.lexicon import report_labels
+from xtrace.lexicon import labels_1992
 from xtrace.lexicon.inventory import ALIASES, PHONEMES, SILENCE
 from xtrace.marks.tiers import Mark, is_pause
 
@@ -36,7 +36,7 @@ _IN_CONTEXT = re.compile(r"(?:\w+-(?!h$))?(.+?)[012]?(?:_[bies]|\+\w+)?")
 
 def is_english(phonemes: Sequence[str]) -> bool:
     """Whether ARPAbet marks can be mapped to these phonemes."""
-    return tuple(phonemes) in (PHONEMES, report_labels.LABELS)
+    return tuple(phonemes) in (PHONEMES, labels_1992.LABELS)
 
 
 def own_name(label: str) -> str:
@@ -111,7 +111,7 @@ def _as_the_report(marks: Sequence[Mark], word_onsets: Sequence[float]) -> list[
     mapped = []
     for _, group in groupby(zip(words, marks, strict=True), key=lambda pair: pair[0]):
         waiting = [mark for _, mark in group]
-        for label, count in report_labels.from_ours([mark.text for mark in waiting]):
+        for label, count in labels_1992.from_ours([mark.text for mark in waiting]):
             mapped.append(Mark(waiting[0].start, waiting[count - 1].end, label))
             del waiting[:count]
     return mapped

@@ -11,10 +11,10 @@ from xtrace import clock
 from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import Model
-from xtrace.frontend.report.model import ReportModel
-from xtrace.frontend.report.statistics import Statistics
 from xtrace.frontend.sessions import Sessions
 from xtrace.frontend.stream import LOWEST_ESTIMATE, estimate
+from xtrace.frontend.system1992.model import Model1992
+from xtrace.frontend.system1992.statistics import Statistics
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.protocol import hear, make_recognizer
@@ -24,11 +24,11 @@ from xtrace.training.events import Figures
 
 def labels_of(model: Model) -> tuple[str, ...]:
     """What it was trained to name."""
-    return model.labels if isinstance(model, ReportModel) else model.phonemes
+    return model.labels if isinstance(model, Model1992) else model.phonemes
 
 
 def _naming_labels(model: Model) -> Model:
-    if not isinstance(model, ReportModel):
+    if not isinstance(model, Model1992):
         return model
     links = (1 - np.eye(len(model.labels), dtype=np.float32)) * np.float32(2 * LOWEST_ESTIMATE)
     return replace(model, phonemes=model.labels, links=links)
@@ -95,7 +95,7 @@ class HeldOut:
         return Score(tuple(results))
 
     def _for_session(self, model: Model, take: TrainingUtterance) -> Model:
-        if not isinstance(model, ReportModel):
+        if not isinstance(model, Model1992):
             return model
         if take.session not in self._sessions:
             self._sessions[take.session] = Sessions(model).statistics_for(take.session / "take")

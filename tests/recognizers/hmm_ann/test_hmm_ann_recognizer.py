@@ -18,8 +18,8 @@ from xtrace.paths import RESOURCES
 from xtrace.recognizers.hmm_ann.networks import networks_of
 from xtrace.recognizers.own_model import read_own_model
 from xtrace.recognizers.protocol import hear, make_recognizer, make_rival
-from xtrace.training.rivals.hmm_ann_examples import WordExample
-from xtrace.training.rivals.hmm_ann_learning import learn, lessons
+from xtrace.training.recognizers.hmm_ann_examples import WordExample
+from xtrace.training.recognizers.hmm_ann_learning import learn, lessons
 
 EXAMPLES = RESOURCES / "examples"
 SOUND = read_audio(EXAMPLES / "authenticate.flac")
@@ -141,5 +141,5 @@ def test_too_few_examples_are_refused(corpus, xtrace, tmp_path):
 
 
 def test_training_loads_no_torch():
-    code = "import sys, xtrace.training.rivals.hmm_ann; sys.exit('torch' in sys.modules)"
+    code = "import sys, xtrace.training.recognizers.hmm_ann; sys.exit('torch' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -13,10 +13,10 @@ pytest.importorskip("torch")
 
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
+from xtrace.training.recognizers import summit
+from xtrace.training.recognizers.summit_examples import PerceptronExamples
+from xtrace.training.recognizers.summit_learner import GAMMA, PerceptronTrainer, slopes
 from xtrace.training.request import TrainingRequest
-from xtrace.training.rivals import summit
-from xtrace.training.rivals.summit_examples import PerceptronExamples
-from xtrace.training.rivals.summit_learner import GAMMA, PerceptronTrainer, slopes
 
 EXAMPLES = RESOURCES / "examples"
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.kind import MOST_PHONEMES
+from xtrace.frontend.model_protocol import MOST_PHONEMES
 from xtrace.recognizers.associative.triphones import EDGE, triphones_of
 from xtrace.recognizers.own_model import OwnModel, shipped_own_model
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.kind import Weights, checked_array
+from xtrace.frontend.model_protocol import Weights, checked_array
 from xtrace.lexicon.entries import Pronunciation
 from xtrace.recognizers.hmm_ann.cepstra import PARAMETERS
 from xtrace.recognizers.hmm_ann.states import SKIPPED, STATES

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from xtrace.frontend.kind import checked_array
+from xtrace.frontend.model_protocol import checked_array
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.recognizers.own_model import OwnModel, shipped_own_model
 from xtrace.recognizers.summit.auditory import CHANNELS

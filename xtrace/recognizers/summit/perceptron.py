@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import log_softmax
 
 from xtrace.arrays import Arrays
-from xtrace.frontend.kind import checked_array
+from xtrace.frontend.model_protocol import checked_array
 from xtrace.recognizers.summit.measurements import Rows
 
 

@@ -21,7 +21,7 @@ from xtrace.recognizers.insides import (
     Region,
 )
 from xtrace.recognizers.own_model import OwnModel, write_own_model
-from xtrace.recognizers.protocol import RECOGNIZERS, RIVALS, hear, make_recognizer
+from xtrace.recognizers.protocol import OTHER_RECOGNIZERS, RECOGNIZERS, hear, make_recognizer
 
 
 def words(workspace, name):
@@ -44,7 +44,7 @@ def test_each_row_is_what_that_recognizer_hears_and_each_has_insides(compare, us
         user.press(f"{number}")
         compare.tick()
         compare.lanes.grab()
-        assert bool(insides.lanes) == (name in RIVALS)
+        assert bool(insides.lanes) == (name in OTHER_RECOGNIZERS)
         assert insides.words.isVisible() == (name == "trace")
         assert GUIDES[name].reading in compare.about.guide.text()
 

@@ -20,7 +20,7 @@ from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets import dialogs, palette
 from xtrace.gui.widgets.lanes.network_lanes import NetworkLanes
 from xtrace.gui.widgets.lanes.transcript import TranscriptView
-from xtrace.gui.widgets.recognition.film_stage import FilmStage
+from xtrace.gui.widgets.recognition.animation_lanes import AnimationLanes
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import Lane
 from xtrace.gui.widgets.workspace import Workspace
@@ -47,7 +47,7 @@ class RunExporter:
         self._workspace, self._scene, self._lanes = workspace, scene, lanes
         self._session, self._note_saved = session, saved
         self._tasks = TaskRunner(workspace)
-        self._stage: FilmStage | None = None
+        self._stage: AnimationLanes | None = None
 
     @property
     def busy(self) -> bool:
@@ -199,7 +199,9 @@ class RunExporter:
         animation.check_name(path)
         assert isinstance(self._lanes, NetworkLanes)
         self._strike_stage()
-        stage = self._stage = FilmStage(self._lanes, self._scene, session, self._workspace.settings)
+        stage = self._stage = AnimationLanes(
+            self._lanes, self._scene, session, self._workspace.settings
+        )
         pictures: queue.SimpleQueue[np.ndarray] = queue.SimpleQueue()
         whole, speed = self._whole(), session.transport.speed
         offset = clock.slices_to_samples(cycles.start)

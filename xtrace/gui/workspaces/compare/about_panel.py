@@ -20,7 +20,7 @@ from xtrace.gui.workspaces.compare.lanes.recognizer_rows import cpu_text
 from xtrace.gui.workspaces.compare.session import CompareSession
 from xtrace.gui.workspaces.compare.taught_classes import TEACHABLE
 from xtrace.recognizers.own_model import OwnModel, read_own_model
-from xtrace.recognizers.protocol import RIVALS
+from xtrace.recognizers.protocol import OTHER_RECOGNIZERS
 
 _LONGEST_NOTE = 1500
 
@@ -69,7 +69,7 @@ class AboutPanel(QWidget):
         self.text.setText("\n\n".join(parts))
         self.model.setText(f"Model: {own.path.name if own and own.path else 'shipped'}")
         for part in (self.model, self.change):
-            part.setVisible(name in RIVALS)
+            part.setVisible(name in OTHER_RECOGNIZERS)
         self.report.setVisible(self._unexpected() is not None)
 
     def _report(self) -> None:
@@ -112,7 +112,7 @@ class OwnModelChooser:
     def _take(self, path: Path, own: OwnModel | None) -> None:
         if own is None:
             self._use_front_end(path)
-        elif own.recognizer not in RIVALS:
+        elif own.recognizer not in OTHER_RECOGNIZERS:
             raise InputError(f"is for a recognizer that xtrace lacks: {own.recognizer[:40]}", path)
         else:
             self._opened[path] = own

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from xtrace.gui.models.actions import Action
 from xtrace.gui.widgets.recognition import commands as shared
 from xtrace.gui.workspaces.compare.guides import ABOUT
-from xtrace.recognizers.protocol import RIVALS
+from xtrace.recognizers.protocol import OTHER_RECOGNIZERS
 
 if TYPE_CHECKING:
     from xtrace.gui.workspaces.compare.workspace import CompareWorkspace
@@ -66,7 +66,7 @@ def recognizer_actions(w: "CompareWorkspace") -> list[Action]:
                help="Choose the model that turns sound into phoneme estimates",
                fill=w.models.fill, divide=True),
         Action("own model", menu, "This recognizer's own model", fill=w.own_models.fill,
-               enabled=lambda: session.chosen in RIVALS),
+               enabled=lambda: session.chosen in OTHER_RECOGNIZERS),
     ]
 
 

@@ -21,7 +21,7 @@ from xtrace.network.parameters import Parameters
 from xtrace.paths import RESOURCES
 from xtrace.recognizers.insides import View
 from xtrace.recognizers.own_model import OwnModel, shipped_own_model
-from xtrace.recognizers.protocol import RIVALS, hear, make_recognizer
+from xtrace.recognizers.protocol import OTHER_RECOGNIZERS, hear, make_recognizer
 from xtrace.runs.run import Run
 
 SECTION_SECONDS = 60
@@ -117,7 +117,7 @@ class ComparedRecognizer:
 
     def insides_are_stale(self, seconds: float) -> bool:
         """Whether `insides` is out of date for that time."""
-        if self.name not in RIVALS or self.error or not self._sections:
+        if self.name not in OTHER_RECOGNIZERS or self.error or not self._sections:
             return False
         section = self._section_at(seconds)
         if section.last is None:
@@ -162,7 +162,7 @@ class ComparedRecognizer:
     def _end_section(self, keep_insides: bool = False) -> None:
         self._take(self._recognizer.finish)
         self._sections[-1].last, self._unknown_before = self.heard, self.unknown
-        if keep_insides and self.name in RIVALS:
+        if keep_insides and self.name in OTHER_RECOGNIZERS:
             self._keep_insides(self._sections[-1], self._recognizer)
         self._recognizer = None
 
@@ -178,7 +178,7 @@ class ComparedRecognizer:
             hear(make(), [read_audio(RESOURCES / "examples" / "six-sixteen-sixty.flac")])
             _warmed.add(self.name)
         recognizer = make()
-        if self.name in RIVALS:
+        if self.name in OTHER_RECOGNIZERS:
             recognizer.watch()
         return recognizer
 

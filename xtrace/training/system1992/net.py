@@ -3,14 +3,14 @@
 import torch
 from torch import Tensor, nn
 
-from xtrace.frontend.report.features import FEATURES
-from xtrace.frontend.report.nets import FIRST_TAPS, PLATEAU, SECOND_TAPS, ReportNetworks
+from xtrace.frontend.system1992.features import FEATURES
+from xtrace.frontend.system1992.nets import FIRST_TAPS, PLATEAU, SECOND_TAPS, Networks1992
 
 FIRST_ROWS, SECOND_ROWS = 8, 3
 """The hidden layers of figure 1."""
 
 
-class TrainableReportNetworks(nn.Module):
+class TrainableNetworks1992(nn.Module):
     """`count` separate networks. Each has an output for each second row, or a single one."""
 
     def __init__(
@@ -45,7 +45,7 @@ class TrainableReportNetworks(nn.Module):
             rows = rows.sum(1, keepdim=True)
         return (rows + _GAIN * self.out_bias[:, :, None]).mT
 
-    def frozen(self) -> ReportNetworks:
+    def frozen(self) -> Networks1992:
         """With logistic units, at the precision of a model file."""
         second_weight, out_weight = 2 * self.second_weight, 2 * _GAIN * self.out_gain
         offset = out_weight.sum(1, keepdim=True) if self.out_bias.shape[1] == 1 else out_weight
@@ -57,7 +57,7 @@ class TrainableReportNetworks(nn.Module):
             out_weight,
             _GAIN * self.out_bias - offset / 2,
         )
-        return ReportNetworks(*(part.detach().half().float().numpy() for part in parts))
+        return Networks1992(*(part.detach().half().float().numpy() for part in parts))
 
 
 _GAIN = 4.0

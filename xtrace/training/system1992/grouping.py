@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.kind import LOWEST_ESTIMATE, Weights
-from xtrace.lexicon import report_labels
+from xtrace.frontend.model_protocol import LOWEST_ESTIMATE, Weights
+from xtrace.lexicon import labels_1992
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.training.batches import SILENCE
-from xtrace.training.report.exemplars import Indices
+from xtrace.training.system1992.exemplars import Indices
 
 PAIRS = 127
 _PAIRS_EACH = 4
@@ -51,7 +51,7 @@ def link_phonemes(labels: Sequence[str], heard: Indices) -> tuple[tuple[str, ...
 
     A phoneme that was never heard follows the best of its category, or of all, at a cost.
     """
-    theirs = set(labels) == set(report_labels.LABELS)
+    theirs = set(labels) == set(labels_1992.LABELS)
     phonemes = PHONEMES if theirs else tuple(labels)
     links = np.full((len(phonemes), len(labels)), 4 * LOWEST_ESTIMATE, np.float32)
     for row, phoneme in zip(links, phonemes, strict=True):
@@ -64,4 +64,4 @@ def link_phonemes(labels: Sequence[str], heard: Indices) -> tuple[tuple[str, ...
 def _speaks_for(label: str, phoneme: str, theirs: bool) -> bool:
     if not theirs:
         return label == phoneme
-    return phoneme in report_labels.TO_OURS[label] or report_labels.NEAREST.get(phoneme) == label
+    return phoneme in labels_1992.TO_OURS[label] or labels_1992.NEAREST.get(phoneme) == label

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xtrace.clock import SAMPLE_RATE
 from xtrace.frontend.features import HOP
-from xtrace.frontend.kind import Rows
+from xtrace.frontend.model_protocol import Rows
 
 NAME = "report-16"
 RATE = 10_000

@@ -12,16 +12,16 @@ from torch.nn.functional import binary_cross_entropy_with_logits, one_hot
 
 from xtrace.arrays import Arrays
 from xtrace.errors import InputError
-from xtrace.frontend.kind import Rows
-from xtrace.frontend.report import nets
-from xtrace.frontend.report.model import ReportModel
+from xtrace.frontend.model_protocol import Rows
+from xtrace.frontend.system1992 import nets
+from xtrace.frontend.system1992.model import Model1992
 from xtrace.training.batches import TrainingUtterance
 from xtrace.training.job import StepFigures
-from xtrace.training.report import grouping
-from xtrace.training.report.exemplars import Exemplars, Indices
-from xtrace.training.report.net import FIRST_ROWS, TrainableReportNetworks, three_state_loss
-from xtrace.training.report.scaling import fit_scale
 from xtrace.training.resuming import restore_state, saved_state
+from xtrace.training.system1992 import grouping
+from xtrace.training.system1992.exemplars import Exemplars, Indices
+from xtrace.training.system1992.net import FIRST_ROWS, TrainableNetworks1992, three_state_loss
+from xtrace.training.system1992.scaling import fit_scale
 
 MONOLITHIC_ROWS = 9 * FIRST_ROWS
 """Of hidden layer 1. The report gives no number, so it is the hybrid's."""
@@ -39,7 +39,7 @@ _ACCURACY_STEPS = 25
 class _Learning:
     """A network and its optimizer."""
 
-    def __init__(self, net: TrainableReportNetworks, steps: int) -> None:
+    def __init__(self, net: TrainableNetworks1992, steps: int) -> None:
         self.net, self.step, self.steps = net, 0, steps
         matrices = [net.first_weight, net.second_weight]
         rest = [net.first_bias, net.second_bias, net.out_gain, net.out_bias]
@@ -64,7 +64,7 @@ class _Learning:
         self.step = restore_state(self.net, [self._optimizer], state)
 
 
-class ReportTrainer(_Learning, ABC):
+class Trainer1992(_Learning, ABC):
     """Trains a front end of the 1992 report.
 
     Each step's batch depends on the step's number alone, so resuming changes nothing.
@@ -73,7 +73,7 @@ class ReportTrainer(_Learning, ABC):
     KIND: ClassVar[str]
 
     def __init__(
-        self, net: TrainableReportNetworks, exemplars: Exemplars, labels: Sequence[str], steps: int
+        self, net: TrainableNetworks1992, exemplars: Exemplars, labels: Sequence[str], steps: int
     ) -> None:
         super().__init__(net, steps)
         self._exemplars, self._labels = exemplars, tuple(labels)
@@ -105,15 +105,15 @@ class ReportTrainer(_Learning, ABC):
             parts = [self.outputs(part) for part in self._exemplars.present(rng, labels).split(64)]
         return np.concatenate(parts), labels
 
-    def model(self, about: str) -> ReportModel:
+    def model(self, about: str) -> Model1992:
         exemplars = self._exemplars
         phonemes, links = grouping.link_phonemes(self._labels, exemplars.heard)
         scale = fit_scale(*self.probe(4000), exemplars.shares)
         parts = self.net.frozen(), self.pairs, scale, links, exemplars.statistics
-        return ReportModel(phonemes, about, self.KIND, self._labels, *parts)
+        return Model1992(phonemes, about, self.KIND, self._labels, *parts)
 
 
-class MonolithicTrainer(ReportTrainer):
+class MonolithicTrainer(Trainer1992):
     """Figure 1's network with an output for every label."""
 
     KIND = "tdnn"
@@ -121,7 +121,7 @@ class MonolithicTrainer(ReportTrainer):
     def __init__(
         self, exemplars: Exemplars, labels: Sequence[str], steps: int, rows: int = MONOLITHIC_ROWS
     ) -> None:
-        super().__init__(TrainableReportNetworks(1, rows, len(labels)), exemplars, labels, steps)
+        super().__init__(TrainableNetworks1992(1, rows, len(labels)), exemplars, labels, steps)
 
     def _loss(self, rng: Generator) -> Tensor:
         labels = self._exemplars.draw_labels(rng, 1, _BATCH)
@@ -147,7 +147,7 @@ class HybridTrainer(MonolithicTrainer):
         self.net.first_bias[0] = self.sub_nets.first_bias.detach().flatten()
 
 
-def _sub_nets(exemplars: Exemplars, labels: Sequence[str], steps: int) -> TrainableReportNetworks:
+def _sub_nets(exemplars: Exemplars, labels: Sequence[str], steps: int) -> TrainableNetworks1992:
     """One net for each category, to tell its labels apart, and a last to tell the categories."""
     category, heard = grouping.categories(labels), exemplars.heard
     groups = [heard[category[heard] == n] for n in np.unique(category[heard])]
@@ -156,7 +156,7 @@ def _sub_nets(exemplars: Exemplars, labels: Sequence[str], steps: int) -> Traina
     for row, group in zip(answers, groups, strict=True):
         row[group] = category[group] if group is heard else np.arange(len(group))
     outputs = int(answers.max()) + 1
-    learning = _Learning(TrainableReportNetworks(len(groups), second=outputs), steps)
+    learning = _Learning(TrainableNetworks1992(len(groups), second=outputs), steps)
     rng = np.random.default_rng(0)
     for _ in range(steps):
         drawn = np.stack([rng.choice(group, _SUB_NET_BATCH) for group in groups])
@@ -166,7 +166,7 @@ def _sub_nets(exemplars: Exemplars, labels: Sequence[str], steps: int) -> Traina
     return learning.net
 
 
-class PairwiseTrainer(ReportTrainer):
+class PairwiseTrainer(Trainer1992):
     """A PD-TDNN for each pair that a briefly trained monolithic network confuses most."""
 
     KIND = "pd-tdnn"
@@ -181,7 +181,7 @@ class PairwiseTrainer(ReportTrainer):
         confusion /= np.maximum(confusion.sum(axis=1, keepdims=True), 1)
         pairs = grouping.choose_pairs(confusion, exemplars.heard)
         super().__init__(
-            TrainableReportNetworks(len(pairs), single_output=True), exemplars, labels, steps
+            TrainableNetworks1992(len(pairs), single_output=True), exemplars, labels, steps
         )
         self.net.register_buffer("pairs", torch.from_numpy(pairs))
 
@@ -208,7 +208,7 @@ def make_trainer(
     corpora: Sequence[Sequence[TrainingUtterance]],
     phonemes: Sequence[str],
     steps: int | None = None,
-) -> ReportTrainer:
+) -> Trainer1992:
     """`kind` is `tdnn`, `hybrid` or `pd-tdnn`. Sub-nets are trained, and pairs chosen, here."""
     exemplars = Exemplars(corpora, len(phonemes))
     if len(exemplars.heard) < 2:

@@ -16,14 +16,14 @@ from xtrace.training.batches import TrainingUtterance
 from xtrace.training.conditions import Surroundings
 from xtrace.training.corpora import gather, open_databases
 from xtrace.training.events import Note, Reading, Step, Tell
-from xtrace.training.request import TrainingRequest
-from xtrace.training.rivals.summit_examples import (
+from xtrace.training.recognizers.summit_examples import (
     MarkedRates,
     SummitAugmenter,
     examples_of,
     learn_distance,
 )
-from xtrace.training.rivals.summit_learner import PerceptronTrainer
+from xtrace.training.recognizers.summit_learner import PerceptronTrainer
+from xtrace.training.request import TrainingRequest
 
 MOST_STEPS = 14_000
 SEGMENT_UNITS = (512, 384, 384)

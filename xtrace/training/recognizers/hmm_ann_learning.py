@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from xtrace.frontend.kind import Weights
+from xtrace.frontend.model_protocol import Weights
 from xtrace.lexicon.entries import Entry
 from xtrace.recognizers.hmm_ann.networks import (
     HIDDEN,
@@ -15,8 +15,8 @@ from xtrace.recognizers.hmm_ann.networks import (
     WordNetworkWeights,
     inputs_of,
 )
-from xtrace.training.rivals.adam import Adam
-from xtrace.training.rivals.hmm_ann_examples import WordExample
+from xtrace.training.recognizers.adam import Adam
+from xtrace.training.recognizers.hmm_ann_examples import WordExample
 
 NEGATIVES_FOR_A_POSITIVE = 3.5
 PASSES = 100

@@ -15,16 +15,16 @@ from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.training.corpora import open_databases
 from xtrace.training.events import Note, Step, Tell
-from xtrace.training.request import TrainingRequest
-from xtrace.training.rivals.hmm_ann_examples import (
+from xtrace.training.recognizers.hmm_ann_examples import (
     FEWEST_EXAMPLES,
     MarkedTake,
     WordExample,
     WordExampleMaker,
     vocabulary_of,
 )
-from xtrace.training.rivals.hmm_ann_learning import PASSES, learn, lessons
-from xtrace.training.rivals.reading import made_of_each, speech_in, words_of
+from xtrace.training.recognizers.hmm_ann_learning import PASSES, learn, lessons
+from xtrace.training.recognizers.reading import made_of_each, speech_in, words_of
+from xtrace.training.request import TrainingRequest
 
 CHANGES = 5
 """Copies of each take that are changed at random."""

@@ -17,7 +17,7 @@ TRAINERS = {
 """For each recognizer, the module here whose `train(recognizer, request, tell)` makes its model."""
 
 
-def train_rival(recognizer: str, request: TrainingRequest, tell: Tell) -> OwnModel:
+def train_recognizer(recognizer: str, request: TrainingRequest, tell: Tell) -> OwnModel:
     try:
         module = importlib.import_module(f"{__name__}.{TRAINERS[recognizer]}")
         model: OwnModel = module.train(recognizer, request, tell)

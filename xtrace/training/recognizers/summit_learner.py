@@ -8,8 +8,8 @@ from numpy.random import Generator
 
 from xtrace.recognizers.summit.measurements import Rows
 from xtrace.recognizers.summit.perceptron import Perceptron
-from xtrace.training.rivals.adam import Adam
-from xtrace.training.rivals.summit_examples import PerceptronExamples
+from xtrace.training.recognizers.adam import Adam
+from xtrace.training.recognizers.summit_examples import PerceptronExamples
 
 GAMMA = 1.5
 """The constant of equation 4: each input's deviation is its inverse."""

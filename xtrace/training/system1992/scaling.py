@@ -4,10 +4,10 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from xtrace.frontend.kind import Rows
-from xtrace.frontend.report.model import LikelihoodScale, log_odds
+from xtrace.frontend.model_protocol import Rows
+from xtrace.frontend.system1992.model import LikelihoodScale, log_odds
 from xtrace.training.batches import SILENCE
-from xtrace.training.report.exemplars import Indices
+from xtrace.training.system1992.exemplars import Indices
 
 _SHARPNESS, _PRIOR, _SILENCE_BONUS = 0.85, 0.5, 1.5
 """What suits the network's default parameters: estimates a little softer than the probabilities,

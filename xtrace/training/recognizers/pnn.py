@@ -25,8 +25,8 @@ from xtrace.recognizers.pnn.classes import (
 from xtrace.recognizers.pnn.teaching import cut_take
 from xtrace.training.corpora import open_databases
 from xtrace.training.events import Note, Reading, Tell
+from xtrace.training.recognizers.reading import made_of_each, speech_in, words_of
 from xtrace.training.request import TrainingRequest
-from xtrace.training.rivals.reading import made_of_each, speech_in, words_of
 
 _SHORTEST_SECONDS = 0.03
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.arrays import Arrays
-from xtrace.frontend.kind import (
+from xtrace.frontend.model_protocol import (
     LOWEST_ESTIMATE,
     Estimates,
     Estimator,
@@ -17,8 +17,8 @@ from xtrace.frontend.kind import (
     checked_array,
     checked_names,
 )
-from xtrace.frontend.report import features, nets
-from xtrace.frontend.report.statistics import Calibration, Statistics
+from xtrace.frontend.system1992 import features, nets
+from xtrace.frontend.system1992.statistics import Calibration, Statistics
 
 KINDS = ("tdnn", "hybrid", "pd-tdnn")
 _UNLIKELY, _STEEPER = -3.0, 2.0
@@ -48,7 +48,7 @@ def log_odds(outputs: Rows) -> Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class ReportModel(Model):
+class Model1992(Model):
     """A front end of the 1992 report: a TDNN, a hybrid of sub-nets, or a PD-TDNN."""
 
     VERSION = 2
@@ -56,7 +56,7 @@ class ReportModel(Model):
     kind: str
     labels: tuple[str, ...]
     """What the networks name, which need not be the model's phonemes."""
-    networks: nets.ReportNetworks
+    networks: nets.Networks1992
     pairs: NDArray[np.int64]
     """(nets, 2) labels of a PD-TDNN. The other kinds have none."""
     scale: LikelihoodScale
@@ -91,7 +91,7 @@ class ReportModel(Model):
         return named | {"links": self.links}
 
 
-def report_model(header: dict[str, Any], weights: Arrays) -> ReportModel:
+def report_model(header: dict[str, Any], weights: Arrays) -> Model1992:
     """From a model file's parts. Raises `ValueError` with the cause."""
     kind = header["kind"]
     if kind not in KINDS:
@@ -110,7 +110,7 @@ def report_model(header: dict[str, Any], weights: Arrays) -> ReportModel:
         count, second, outputs = 1, len(labels), len(labels)
     if count * max(first, second) > _MOST_UNITS:
         raise ValueError(f"a layer of it has more than the limit of {_MOST_UNITS:,} rows")
-    networks = nets.ReportNetworks(
+    networks = nets.Networks1992(
         take("first_weight", count, nets.FIRST_TAPS * features.FEATURES, first),
         take("first_bias", count, first),
         take("second_weight", count, nets.SECOND_TAPS * first, second),
@@ -119,7 +119,7 @@ def report_model(header: dict[str, Any], weights: Arrays) -> ReportModel:
         take("out_bias", count, outputs),
     )
     knots = len(weights["knots"])
-    return ReportModel(
+    return Model1992(
         phonemes,
         str(header["trained_on"]),
         kind,
@@ -137,7 +137,7 @@ class _ReportEstimator:
 
     window, stack, ahead = features.WINDOW, nets.SPAN, 0
 
-    def __init__(self, model: ReportModel) -> None:
+    def __init__(self, model: Model1992) -> None:
         self._model = model
 
     def frames(self, windows: Rows) -> Rows:

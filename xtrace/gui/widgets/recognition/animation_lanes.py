@@ -11,7 +11,7 @@ from xtrace.gui.widgets.lanes.network_lanes import NetworkLanes
 from xtrace.runs.run import Run
 
 
-class FilmStage(QWidget):
+class AnimationLanes(QWidget):
     """A copy of the lanes as they look now, with a session and a playhead of its own."""
 
     def __init__(

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xtrace.frontend.kind import Rows
-from xtrace.frontend.report.features import BANDS, FEATURES, LOWEST_POWER_DB
+from xtrace.frontend.model_protocol import Rows
+from xtrace.frontend.system1992.features import BANDS, FEATURES, LOWEST_POWER_DB
 
 ENOUGH_FRAMES = 300
 """Of speech. The statistics of less say more about the words than about the session."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from xtrace.frontend.kind import Weights
+from xtrace.frontend.model_protocol import Weights
 
 _MEAN_DECAY = 0.9
 _SQUARE_DECAY = 0.99

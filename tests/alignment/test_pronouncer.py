@@ -2,13 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xtrace.alignment.wording import ANY_SOUND, Wording
+from xtrace.alignment.pronouncer import ANY_SOUND, TranscriptPronouncer
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.inventory import PHONEMES
 
 
 def ways(text, lexicon=None):
-    choices = Wording(PHONEMES, lexicon).choices(text)
+    choices = TranscriptPronouncer(PHONEMES, lexicon).choices(text)
     return [[" ".join(unit.text for unit in way) for way in choice] for choice in choices]
 
 
@@ -53,12 +53,14 @@ def test_a_numeral_has_its_usual_readings(written, spoken):
 
 def test_the_lexicon_comes_before_the_dictionary():
     lexicon = Lexicon("radio", (Entry("Five", (("f", "ay", "f"),)),))
-    unit = Wording(PHONEMES, lexicon).choices("FIVE!")[0][0][0]
+    unit = TranscriptPronouncer(PHONEMES, lexicon).choices("FIVE!")[0][0][0]
     assert (unit.text, unit.pronunciations) == ("Five", (("f", "ay", "f"),))
 
 
 def test_unknown_words_are_guessed_and_other_scripts_are_any_sound():
-    known, made_up, russian = (c[0][0] for c in Wording(PHONEMES, None).choices("a blorvik мир"))
+    known, made_up, russian = (
+        c[0][0] for c in TranscriptPronouncer(PHONEMES, None).choices("a blorvik мир")
+    )
     assert (known.guessed, made_up.guessed, russian.guessed) == (False, True, True)
     assert made_up.pronunciations[0][:2] == ("b", "l")
     assert russian.pronunciations == ((ANY_SOUND,),)
@@ -66,7 +68,7 @@ def test_unknown_words_are_guessed_and_other_scripts_are_any_sound():
 
 @given(st.text("ab1209$.,:-'/ %İ½٣_<>", max_size=14) | st.text(max_size=10))
 def test_any_text_gives_words_that_can_be_said(text):
-    for choice in Wording(PHONEMES, None).choices(text):
+    for choice in TranscriptPronouncer(PHONEMES, None).choices(text):
         assert choice and all(choice)
         assert all(all(unit.pronunciations) for way in choice for unit in way)
 
@@ -102,7 +104,7 @@ def test_what_transcribers_add_is_not_spoken(written, words):
     ],
 )
 def test_remarks_fragments_and_lengthening(written, phones):
-    ((unit,),) = Wording(PHONEMES, None).choices(written)[0]
+    ((unit,),) = TranscriptPronouncer(PHONEMES, None).choices(written)[0]
     assert set(unit.pronunciations) == phones
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.kind import Rows, Weights
+from xtrace.frontend.model_protocol import Rows, Weights
 
 FIRST_TAPS, SECOND_TAPS, OUTPUT_TAPS = 3, 5, 9
 """Columns of the layer below that a unit reads."""
@@ -16,7 +16,7 @@ PLATEAU = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class ReportNetworks:
+class Networks1992:
     """Networks of one shape that hear the same frames. Every column has the same weights."""
 
     first_weight: Weights

@@ -10,16 +10,16 @@ torch = pytest.importorskip("torch")
 
 from xtrace.cli import main  # noqa: E402
 from xtrace.frontend.model import load_model, write_model  # noqa: E402
-from xtrace.frontend.report import nets  # noqa: E402
 from xtrace.frontend.stream import estimate  # noqa: E402
+from xtrace.frontend.system1992 import nets  # noqa: E402
 from xtrace.lexicon.inventory import PHONEMES  # noqa: E402
-from xtrace.lexicon.report_labels import LABELS  # noqa: E402
+from xtrace.lexicon.labels_1992 import LABELS  # noqa: E402
 from xtrace.paths import RESOURCES  # noqa: E402
 from xtrace.training.batches import TrainingUtterance  # noqa: E402
-from xtrace.training.report import grouping, make_trainer  # noqa: E402
-from xtrace.training.report.exemplars import Exemplars  # noqa: E402
-from xtrace.training.report.net import TrainableReportNetworks  # noqa: E402
 from xtrace.training.scoring import HeldOut  # noqa: E402
+from xtrace.training.system1992 import grouping, make_trainer  # noqa: E402
+from xtrace.training.system1992.exemplars import Exemplars  # noqa: E402
+from xtrace.training.system1992.net import TrainableNetworks1992  # noqa: E402
 
 KINDS = ("tdnn", "hybrid", "pd-tdnn")
 HUMS = ("sil", "m", "n", "s")
@@ -78,7 +78,7 @@ def test_resuming_changes_nothing(kind):
 
 
 def test_figure_1_has_the_reports_weights():
-    net = TrainableReportNetworks()
+    net = TrainableNetworks1992()
     assert (net.first_weight.numel(), net.second_weight.numel()) == (384, 120)
     assert net(torch.zeros(1, 5, 15, 16)).shape == (1, 5, 3)
 

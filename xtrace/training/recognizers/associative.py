@@ -17,8 +17,8 @@ from xtrace.recognizers.own_model import OwnModel
 from xtrace.training.corpora import open_databases
 from xtrace.training.events import Note, Tell
 from xtrace.training.labels import UNKNOWN, as_phonemes
+from xtrace.training.recognizers.reading import made_of_each, speech_in
 from xtrace.training.request import TrainingRequest
-from xtrace.training.rivals.reading import made_of_each, speech_in
 from xtrace.training.utterances import spoken_words
 
 _LARGEST_COUNT = 60_000

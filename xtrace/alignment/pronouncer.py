@@ -48,7 +48,7 @@ Choice = Sequence[Sequence[Unit]]
 """The ways to say one written word: "25" is two words, either "twenty five" or "two five"."""
 
 
-class Wording:
+class TranscriptPronouncer:
     """Pronounces words as the lexicon has them, or else the dictionary, or else by a guess."""
 
     def __init__(self, phonemes: Sequence[str], lexicon: Lexicon | None) -> None:

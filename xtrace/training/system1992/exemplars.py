@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from xtrace.frontend.features import HOP
-from xtrace.frontend.kind import Rows
-from xtrace.frontend.report.features import FEATURES, recording_frames
-from xtrace.frontend.report.nets import SPAN
-from xtrace.frontend.report.statistics import FrameSums, Statistics
+from xtrace.frontend.model_protocol import Rows
+from xtrace.frontend.system1992.features import FEATURES, recording_frames
+from xtrace.frontend.system1992.nets import SPAN
+from xtrace.frontend.system1992.statistics import FrameSums, Statistics
 from xtrace.training.batches import SILENCE, TrainingUtterance
 
 Indices = NDArray[np.int64]

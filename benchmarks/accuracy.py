@@ -8,8 +8,10 @@ The peers take most of the time and never change, so their words are kept in xtr
 
 import argparse
 import json
+import sys
 from collections.abc import Callable, Iterable
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from conditions import SENTENCE_SETS, SETS, TestSet, load_set
@@ -100,7 +102,8 @@ def sphinx_trigrams(test: TestSet) -> list[str]:
 
 def whisper_tiny(test: TestSet) -> list[str]:
     """A recording that is longer than Whisper's 30 s is heard in equal parts."""
-    from xtrace.training.whisper import WINDOW_SECONDS, Whisper
+    sys.path.append(str(Path(__file__).parents[1] / "recipes"))
+    from whisper_model import WINDOW_SECONDS, Whisper
 
     whisper, window = Whisper("tiny"), clock.seconds_to_samples(WINDOW_SECONDS)
     parts = (np.array_split(sound, len(sound) // window + 1) for sound in test.sounds)

@@ -22,7 +22,8 @@ from xtrace.audio.files import audio_info
 from xtrace.evaluation.corpus import Corpus, TranscribedUtterance, open_corpus
 from xtrace.evaluation.evaluating import evaluate
 from xtrace.evaluation.scoring import Score
-from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.database import Database, open_database, open_recording
 from xtrace.network.parameters import Parameters

@@ -20,7 +20,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy.stats import rankdata
 
-from xtrace.alignment import ALIGNMENT_MODEL, align
+from xtrace.alignment.aligner import ALIGNMENT_MODEL, align
 from xtrace.audio.files import read_audio
 from xtrace.clock import SAMPLE_RATE
 from xtrace.frontend.model import load_model

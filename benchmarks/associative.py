@@ -20,7 +20,8 @@ from conditions import TestSet, load_set
 from xtrace.clock import SAMPLE_RATE
 from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
-from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.dictionary import dictionary_words
 from xtrace.lexicon.entries import Lexicon

@@ -5,14 +5,18 @@ With --write, learn from all of them and replace the shipped rules.
 
 import argparse
 import re
+import sys
 import zlib
+from pathlib import Path
 
 import jiwer
 
 from xtrace.lexicon.dictionary import dictionary_words, look_up
 from xtrace.lexicon.guessing import RULES_FILE, guess
-from xtrace.lexicon.rule_learning import learn_rules, pack_rules
 from xtrace.saving import save_bytes
+
+sys.path.append(str(Path(__file__).parents[1] / "recipes"))
+from rule_learning import learn_rules, pack_rules
 
 
 def main() -> None:

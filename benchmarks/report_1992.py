@@ -24,8 +24,8 @@ from xtrace.lexicon.inventory import PHONEMES
 from xtrace.lexicon.labels_1992 import LABELS
 from xtrace.training.batches import SILENCE, TrainingUtterance
 from xtrace.training.corpora import gather
-from xtrace.training.system1992 import make_trainer
 from xtrace.training.system1992.exemplars import frames_of
+from xtrace.training.system1992.trainers import make_trainer
 
 PARTS = ("networks", "shipped", "duration")
 SPEAKERS = ("slt", "bdl")

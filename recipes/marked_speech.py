@@ -9,7 +9,7 @@ import numpy as np
 import teacher
 
 from xtrace import clock
-from xtrace.alignment import align
+from xtrace.alignment.aligner import align
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.files import load_lexicon

@@ -57,7 +57,7 @@ def transcribe(folder: Path, notes: Path, most: int | None) -> list[tuple[list[s
         p for p in sorted(folder.glob("*/*.opus"))[:most] if str(p.relative_to(folder)) not in done
     ]
     if paths:
-        from xtrace.training.whisper import Whisper
+        from whisper_model import Whisper
 
         whisper, reels = Whisper(TEACHER), _reels(paths)
         while batch := list(islice(reels, BATCH)):

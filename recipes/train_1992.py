@@ -10,7 +10,7 @@ from xtrace.frontend.model import write_model
 from xtrace.lexicon.labels_1992 import LABELS
 from xtrace.marks.database import Database, open_database
 from xtrace.training.corpora import gather
-from xtrace.training.system1992 import make_trainer
+from xtrace.training.system1992.trainers import make_trainer
 
 EVERY = {"librispeech": 10, "an4": 1, "commands": 2}
 """Of each corpus, every so-manyth recording is used."""

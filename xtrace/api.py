@@ -13,8 +13,8 @@ from xtrace import clock
 from xtrace.audio.files import stream_audio
 from xtrace.audio.mixing import to_mono
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model, load_model
-from xtrace.frontend.model_protocol import Hearing
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import Hearing, Model
 from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.files import lexicon_brought_by, lexicon_from_words, load_lexicon

@@ -16,21 +16,21 @@ from xtrace.evaluation.sweep_table import SweepRow, SweepTable
 from xtrace.frontend.model import load_model, write_model
 from xtrace.gui.models.animation import write_animation
 from xtrace.gui.models.settings import Settings
-from xtrace.gui.models.tables import export_activations
 from xtrace.gui.workspaces.mark.model.document import MarkDocument
 from xtrace.gui.workspaces.mark.model.history import EditPlace
 from xtrace.gui.workspaces.record.database import TakeDatabase
-from xtrace.gui.workspaces.record.takes import RecordedTake
 from xtrace.lexicon.files import load_lexicon, save_lexicon
-from xtrace.marks.database import Recording
 from xtrace.marks.files import read_marks, write_marks
+from xtrace.marks.recordings import Recording
 from xtrace.network.parameter_files import save_parameters
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.own_model import OwnModel, write_own_model
+from xtrace.runs.activation_tables import export_activations
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.files import open_run, save_run
 from xtrace.runs.recovery import UnsavedRuns
 from xtrace.training.checkpoints import Checkpoint, write_checkpoint
+from xtrace.training.takes import RecordedTake
 
 _SECOND = clock.seconds_to_samples(1)
 _cycles_heard = RawValue("q", 0)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from xtrace.alignment import align
+from xtrace.alignment.aligner import align
 from xtrace.audio.files import read_audio
 from xtrace.cli import main
 from xtrace.frontend.model import load_model

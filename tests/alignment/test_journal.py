@@ -2,7 +2,7 @@ import shutil
 from pathlib import Path
 
 from xtrace.alignment import journal
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "version-1.xtrace-aligned"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from xtrace.alignment import align
+from xtrace.alignment.aligner import align
 from xtrace.alignment.pronouncer import TranscriptPronouncer
 from xtrace.audio.files import read_audio
 from xtrace.frontend.model import load_model

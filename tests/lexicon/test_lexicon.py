@@ -3,9 +3,9 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rule_learning import learn_rules
 
 from xtrace.errors import InputError
-from xtrace.lexicon import pronounce
 from xtrace.lexicon.dictionary import dictionary_words, look_up
 from xtrace.lexicon.files import (
     format_lexicon,
@@ -17,7 +17,7 @@ from xtrace.lexicon.files import (
 )
 from xtrace.lexicon.guessing import guess
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.lexicon.rule_learning import learn_rules
+from xtrace.lexicon.pronouncing import pronounce
 
 
 def ways(entry):

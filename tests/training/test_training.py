@@ -11,7 +11,8 @@ from xtrace import arrays
 from xtrace.cli import main
 from xtrace.errors import InputError
 from xtrace.frontend.features import FEATURES, STACK
-from xtrace.frontend.model import load_model, standard_model, write_model
+from xtrace.frontend.model import load_model, write_model
+from xtrace.frontend.standard import standard_model
 from xtrace.frontend.tdnn import Tdnn
 from xtrace.frontend.transformer import TransformerStream
 from xtrace.frontend.whisper_features import BANDS

@@ -16,7 +16,7 @@ from xtrace.alignment.pinning import Pin, label_key, pins_of, split, with_pins
 from xtrace.alignment.placing import AlignedUnit, Phone, SearchSpan, place, place_anyhow
 from xtrace.alignment.pronouncer import Choice, TranscriptPronouncer, Unit
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.alphabets import phoneme_of
 from xtrace.lexicon.entries import Lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier

@@ -14,8 +14,8 @@ from xtrace.alignment.speakers import Aligner, Progress
 from xtrace.errors import InputError
 from xtrace.frontend.sessions import Sessions, in_session, with_own_statistics
 from xtrace.frontend.system1992.statistics import Statistics
-from xtrace.marks.database import Recording
 from xtrace.marks.files import keep_original, losses, write_marks
+from xtrace.marks.recordings import Recording
 from xtrace.marks.speakers import Speaker
 from xtrace.marks.tiers import Marks
 from xtrace.text import read_bytes

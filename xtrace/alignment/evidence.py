@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.stream import FrontEnd, held
 
 FRAMES_PER_SLICE = 4

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.marks.database import Recording
 from xtrace.marks.proposals import proposals_path
+from xtrace.marks.recordings import Recording
 from xtrace.text import read_text
 
 NAME = ".xtrace-aligned"

@@ -11,11 +11,11 @@ from xtrace.alignment import markup
 from xtrace.alignment.dates import date_readings
 from xtrace.alignment.numerals import NUMERAL, Readings, numeral_readings
 from xtrace.errors import InputError
-from xtrace.lexicon import pronounce
 from xtrace.lexicon.dictionary import look_up
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.lexicon.guessing import guess
 from xtrace.lexicon.inventory import VOWELS
+from xtrace.lexicon.pronouncing import pronounce
 from xtrace.marks.headings import without_headings
 
 ANY_SOUND = "spn"

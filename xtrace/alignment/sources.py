@@ -8,8 +8,8 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.marks import edits
-from xtrace.marks.database import Recording
 from xtrace.marks.files import read_marks
+from xtrace.marks.recordings import Recording
 from xtrace.marks.speakers import (
     Speaker,
     find_speakers,

@@ -23,7 +23,7 @@ from xtrace.audio.channels import best_channels, channels_by_level
 from xtrace.audio.files import audio_info, read_audio
 from xtrace.audio.recording import AudioFile, read_stretch
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.alphabets import Alphabet
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.stress import StressFinder

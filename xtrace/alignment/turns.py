@@ -9,7 +9,7 @@ from xtrace.alignment.misfits import MisfitWords
 from xtrace.alignment.pronouncer import TranscriptPronouncer
 from xtrace.audio import Samples
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.marks import edits
 from xtrace.marks.speakers import Speaker
 from xtrace.marks.tiers import Mark, Marks, Tier, tier_for

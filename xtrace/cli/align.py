@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from xtrace.alignment import ALIGNMENT_MODEL
+from xtrace.alignment.aligner import ALIGNMENT_MODEL
 from xtrace.alignment.batch import AlignmentCounts, RecordingOutcome, align_all, target_beside
 from xtrace.alignment.journal import AlignmentJournal
 from xtrace.alignment.speakers import Aligner, AlignOptions
@@ -21,7 +21,7 @@ from xtrace.evaluation.workers import open_workers
 from xtrace.frontend.model import SHIPPED_MODELS, load_model
 from xtrace.lexicon.alphabets import ALPHABETS
 from xtrace.lexicon.files import load_lexicon
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,8 @@ from xtrace.evaluation.corpus import open_corpus
 from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.workers import Workers
 from xtrace.lexicon.files import load_lexicon
-from xtrace.marks.database import Recording, open_database, open_recording
+from xtrace.marks.database import open_database, open_recording
+from xtrace.marks.recordings import Recording
 
 
 def add_corpus_options(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from xtrace.cli import report
 from xtrace.cli.corrected_words import CorrectedWords
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.sessions import calibrating, with_own_statistics
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner

@@ -12,8 +12,8 @@ from xtrace.cli import report
 from xtrace.cli.corpus_job import add_channel_option, open_recordings
 from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
-from xtrace.marks.database import Recording
 from xtrace.marks.files import read_marks
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
 from xtrace.outputs import check_output
 from xtrace.phonetics.ceilings import SpeakerCeilings

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from xtrace.cli import report
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model, load_model
-from xtrace.frontend.model_protocol import HEARINGS
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import HEARINGS, Model
 from xtrace.frontend.sessions import with_own_statistics
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon

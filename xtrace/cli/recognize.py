@@ -18,7 +18,7 @@ from xtrace.cli.recognizer_choice import (
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.evaluation.workers import ThreadWorkers
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.sessions import Sessions
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from xtrace.cli import options, report
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.recognizers.front_ends import RIVAL_FRONT_END

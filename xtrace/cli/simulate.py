@@ -19,7 +19,7 @@ from xtrace.experiments.networks import (
     read_setting,
 )
 from xtrace.experiments.notation import continuum, non_word_warning, non_words
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.parameters import Parameters
 from xtrace.text import spreadsheet_text

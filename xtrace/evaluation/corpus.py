@@ -14,7 +14,8 @@ from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.marks.database import Recording, open_database, open_recording
+from xtrace.marks.database import open_database, open_recording
+from xtrace.marks.recordings import Recording
 
 Report = Callable[[InputError], object]
 Progress = Callable[[float], object]

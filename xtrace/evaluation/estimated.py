@@ -15,8 +15,7 @@ from xtrace.evaluation.scoring import Score, UtteranceScore, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates, Model
 from xtrace.frontend.whole import open_front_end
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Network, name_winners

@@ -9,7 +9,7 @@ from xtrace.evaluation.listening import listen_to
 from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.evaluation.workers import IN_THIS_THREAD, Workers
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters

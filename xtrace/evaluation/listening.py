@@ -12,7 +12,7 @@ from xtrace.audio.files import stream_audio
 from xtrace.errors import InputError
 from xtrace.evaluation.corpus import Corpus, Progress, Report, TranscribedUtterance
 from xtrace.evaluation.workers import Workers
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.sessions import Sessions, in_session
 from xtrace.frontend.system1992.statistics import Statistics
 

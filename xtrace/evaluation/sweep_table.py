@@ -16,7 +16,7 @@ from xtrace.evaluation.corpus import Corpus
 from xtrace.evaluation.references import Reference
 from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.spelling import Spelling
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.system1992.model import Model1992
 from xtrace.network.parameters import Parameters
 from xtrace.outputs import FileKind, save_output

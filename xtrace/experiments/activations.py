@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Network, Winner, name_winners
 from xtrace.network.parameters import Parameters

@@ -17,7 +17,7 @@ from xtrace.experiments.networks import OF_1986, OURS
 from xtrace.experiments.notation import non_word_warning
 from xtrace.experiments.stimuli import Stimulus, StimulusAudio, StimulusEstimates, hear, stimulus_of
 from xtrace.experiments.watching import WatchedNode
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.spellings import entry_for
 from xtrace.network.parameters import Parameters

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from xtrace.errors import InputError
 from xtrace.experiments.notation import NOISE, TypedPhoneme, read_sounds
-from xtrace.frontend.stream import LOWEST_ESTIMATE, Estimates
+from xtrace.frontend.model_protocol import LOWEST_ESTIMATE, Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import SILENCE
 from xtrace.network.parameters import Parameters

@@ -14,7 +14,8 @@ from xtrace.experiments.networks import NETWORK_TITLES, OF_1986, OURS, network_o
 from xtrace.experiments.notation import is_lettered, non_words
 from xtrace.experiments.stimuli import files_of, load_recording
 from xtrace.experiments.watching import WatchedNode
-from xtrace.frontend.model import SHIPPED_MODELS, Model, load_model
+from xtrace.frontend.model import SHIPPED_MODELS, load_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.imported import LETTERS
 from xtrace.network.parameters import SPECS, Parameters

@@ -16,9 +16,9 @@ from xtrace.experiments.design import ExperimentItem, SpeakingConditions
 from xtrace.experiments.made_up import InputPart, make_estimates
 from xtrace.experiments.notation import continuum
 from xtrace.experiments.recordings import MOST_SECONDS, BlendChange, Change, add_noise, change_tempo
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Estimates, Model
 from xtrace.frontend.sessions import with_own_statistics
-from xtrace.frontend.stream import Estimates, FrontEnd
+from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES
 

@@ -13,24 +13,14 @@ from xtrace.errors import InputError
 from xtrace.frontend.encoder import NETWORK, encoder_model
 from xtrace.frontend.encoder_layout import Blocks
 from xtrace.frontend.features import MEL_40
-from xtrace.frontend.model_protocol import MOST_PHONEMES, Model
-from xtrace.frontend.standard import NEIGHBOUR_WEIGHT, StandardModel, standard_model
+from xtrace.frontend.model_protocol import Model
+from xtrace.frontend.standard import standard_model
 from xtrace.frontend.system1992 import features as report_features
 from xtrace.frontend.system1992.model import report_model
 from xtrace.frontend.transformer import transformer_model
 from xtrace.frontend.whisper_features import WHISPER_80
 from xtrace.outputs import FileKind, save_output
 from xtrace.paths import RESOURCES
-
-__all__ = [
-    "MOST_PHONEMES",
-    "NEIGHBOUR_WEIGHT",
-    "Model",
-    "StandardModel",
-    "load_model",
-    "standard_model",
-    "write_model",
-]
 
 SHIPPED_MODELS = {
     name: RESOURCES / "models" / f"{name}.model" for name in ("english", "small", "1992")

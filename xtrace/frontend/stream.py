@@ -7,17 +7,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.frontend.features import HOP
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.model_protocol import LOWEST_ESTIMATE, Estimates, Estimator, Model, Rows
-
-__all__ = [
-    "LOWEST_ESTIMATE",
-    "Estimates",
-    "FrontEnd",
-    "estimate",
-    "finite_samples",
-    "held",
-    "margin_of",
-]
+from xtrace.frontend.model_protocol import Estimates, Estimator, Model, Rows
 
 _LONGEST_BLOCK = clock.slices_to_samples(500)
 _LOUDEST = 1e6

@@ -22,16 +22,6 @@ from xtrace.outputs import FileKind, save_output
 from xtrace.paths import RESOURCES, is_example
 from xtrace.text import decode_text, read_bytes, read_text
 
-__all__ = [
-    "format_lexicon",
-    "lexicon_from_words",
-    "load_lexicon",
-    "parse_lexicon",
-    "pronounce",
-    "save_lexicon",
-    "shipped_lexicons",
-]
-
 LARGEST_FILE_BYTES = 16 * 2**20
 MOST_LINES = 300_000
 MOST_WARNINGS = 20

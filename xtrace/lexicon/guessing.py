@@ -1,7 +1,7 @@
 """Letter to sound: a pronunciation for a word that no dictionary has.
 
 A rule gives the phonemes of one letter between its neighbours, and the widest rule that fits wins.
-`rule_learning` makes the rules from CMUdict.
+`recipes/rule_learning.py` makes the rules from CMUdict.
 """
 
 import gzip

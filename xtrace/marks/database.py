@@ -18,12 +18,9 @@ from xtrace.marks.recordings import (
     TIMED_SUFFIXES,
     MasterFile,
     Recording,
-    State,
 )
 from xtrace.marks.transcripts import is_transcript_list, name_key, read_transcripts
 from xtrace.text import Place
-
-__all__ = ["Database", "Recording", "State", "open_database", "open_recording"]
 
 _MOST_STRAYS = 10
 _FOLDERS_ABOVE = 3

@@ -10,7 +10,7 @@ import numpy as np
 
 from xtrace import clock
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network import state
 from xtrace.network.cycle import Activity, run_cycles

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.network.network import Winner
 
 SHORTEST_SLICES = 10

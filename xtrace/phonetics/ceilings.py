@@ -21,7 +21,7 @@ from xtrace.audio.formants import CEILING_HZ, formants
 from xtrace.audio.recording import AudioFile
 from xtrace.errors import InputError
 from xtrace.lexicon.alphabets import phoneme_of
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Mark, Marks
 from xtrace.phonetics.symbols import as_ipa
 

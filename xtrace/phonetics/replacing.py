@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.marks.database import Recording
 from xtrace.marks.files import format_for, losses, write_marks
 from xtrace.marks.proposals import proposals_path
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
 from xtrace.phonetics.search import SearchHit, relabelled
 from xtrace.phonetics.segments import Segment

@@ -9,7 +9,7 @@ from functools import lru_cache
 from xtrace.errors import InputError
 from xtrace.lexicon.alphabets import phoneme_of
 from xtrace.lexicon.inventory import CLASSES, PHONEMES, SILENCE, VOWELS
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks, tier_role
 from xtrace.phonetics.segments import Segment, segments
 from xtrace.phonetics.symbols import as_ipa

@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import Model
 
 RIVAL_FRONT_END = "small"
 """The shipped model on whose estimates the rivals were trained and tuned."""

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates, Model
 from xtrace.frontend.whole import open_front_end
 from xtrace.kernels import compiled_without_arrays, kernel
 from xtrace.lexicon.entries import Lexicon

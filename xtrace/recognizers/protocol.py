@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from xtrace import arrays, clock
 from xtrace.errors import InputError
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.english import checked_pairs_name
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.timing import TEMPLATES

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates, Model
 from xtrace.frontend.whole import open_front_end
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Network, Winner, name_winners

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.network.cycle import Activity
 from xtrace.network.network import Network, Winner, name_winners
 from xtrace.network.state import LIVE

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.model_protocol import Hearing
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates, Hearing
 from xtrace.network.unknown import is_speech
 from xtrace.runs import chunks
 from xtrace.runs.buffers import ChunkCache, GrowingArray

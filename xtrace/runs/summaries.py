@@ -15,8 +15,7 @@ import numpy as np
 
 from xtrace import arrays, clock
 from xtrace.frontend.look_ahead import LookAhead
-from xtrace.frontend.model import MOST_PHONEMES
-from xtrace.frontend.model_protocol import HEARINGS
+from xtrace.frontend.model_protocol import HEARINGS, MOST_PHONEMES
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.migration import from_version_1
 from xtrace.network.network import Winner, join_words

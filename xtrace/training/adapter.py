@@ -15,8 +15,8 @@ from xtrace import clock
 from xtrace.arrays import Arrays
 from xtrace.frontend.encoder import EncoderModel, encoder_model
 from xtrace.frontend.features import MEL_40
-from xtrace.frontend.model import Model, StandardModel
-from xtrace.frontend.model_protocol import Weights
+from xtrace.frontend.model_protocol import Model, Weights
+from xtrace.frontend.standard import StandardModel
 from xtrace.frontend.tdnn import Layer
 from xtrace.frontend.transformer import TransformerModel, transformer_model
 from xtrace.frontend.whisper_features import WHISPER_80

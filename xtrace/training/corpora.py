@@ -10,14 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from xtrace import clock
-from xtrace.alignment import align
+from xtrace.alignment.aligner import align
 from xtrace.audio import Samples
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
-from xtrace.marks.database import Database, Recording, open_database
+from xtrace.marks.database import Database, open_database
 from xtrace.marks.files import read_marks
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
 from xtrace.training.batches import TrainingUtterance
 from xtrace.training.bootstrap import BootstrapAligner

@@ -9,7 +9,8 @@ import numpy as np
 
 from xtrace import clock
 from xtrace.errors import InputError
-from xtrace.frontend.model import SHIPPED_MODELS, Model, load_model, write_model
+from xtrace.frontend.model import SHIPPED_MODELS, load_model, write_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.system1992.model import Model1992
 from xtrace.lexicon.english import english_lexicon
 from xtrace.lexicon.entries import Lexicon
@@ -154,7 +155,7 @@ def _learner(
         steps = request.steps or adapter.usual_steps(_seconds(corpora), base.phonemes != phonemes)
         return adapter.Adapter(base, corpora, phonemes, steps)
     if request.frontend != "standard":
-        from xtrace.training.system1992 import make_trainer
+        from xtrace.training.system1992.trainers import make_trainer
 
         learner: FrontEndTrainer = make_trainer(request.frontend, corpora, phonemes, request.steps)
         return learner

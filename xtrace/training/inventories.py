@@ -8,11 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.frontend.model import MOST_PHONEMES
+from xtrace.frontend.model_protocol import MOST_PHONEMES
 from xtrace.lexicon import labels_1992
 from xtrace.lexicon.files import LARGEST_FILE_BYTES
 from xtrace.lexicon.inventory import PHONEMES, SILENCE
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.text import read_text
 from xtrace.training.labels import UNKNOWN, english_name, is_english, own_name
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from xtrace.arrays import Arrays
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.training.checkpoints import Checkpoint, read_checkpoint, unusable, write_checkpoint
 from xtrace.training.events import Check, Note, Resumed, Step, Tell
 from xtrace.training.scoring import HeldOut

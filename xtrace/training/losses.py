@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn.functional import cross_entropy
 
-from xtrace.frontend.model import NEIGHBOUR_WEIGHT
+from xtrace.frontend.standard import NEIGHBOUR_WEIGHT
 from xtrace.training import sequence
 from xtrace.training.batches import SILENCE, BatchRow, TrainingUtterance
 

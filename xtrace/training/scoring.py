@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import LOWEST_ESTIMATE, Model
 from xtrace.frontend.sessions import Sessions
-from xtrace.frontend.stream import LOWEST_ESTIMATE, estimate
+from xtrace.frontend.stream import estimate
 from xtrace.frontend.system1992.model import Model1992
 from xtrace.frontend.system1992.statistics import Statistics
 from xtrace.lexicon.entries import Lexicon

@@ -7,7 +7,8 @@ import torch
 
 from xtrace.arrays import Arrays
 from xtrace.audio import Samples
-from xtrace.frontend.model import Model, standard_model
+from xtrace.frontend.model_protocol import Model
+from xtrace.frontend.standard import standard_model
 from xtrace.training import losses
 from xtrace.training.batches import Batches, TrainingUtterance
 from xtrace.training.conditions import Augmenter, Surroundings

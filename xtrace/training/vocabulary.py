@@ -10,7 +10,7 @@ from pathlib import Path
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.lexicon.files import format_lexicon, save_lexicon
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
 from xtrace.training.labels import UNKNOWN, as_phonemes
 from xtrace.training.utterances import spoken_words

@@ -17,9 +17,10 @@ from xtrace.lexicon.labels_1992 import LABELS  # noqa: E402
 from xtrace.paths import RESOURCES  # noqa: E402
 from xtrace.training.batches import TrainingUtterance  # noqa: E402
 from xtrace.training.scoring import HeldOut  # noqa: E402
-from xtrace.training.system1992 import grouping, make_trainer  # noqa: E402
+from xtrace.training.system1992 import grouping  # noqa: E402
 from xtrace.training.system1992.exemplars import Exemplars  # noqa: E402
 from xtrace.training.system1992.net import TrainableNetworks1992  # noqa: E402
+from xtrace.training.system1992.trainers import make_trainer  # noqa: E402
 
 KINDS = ("tdnn", "hybrid", "pd-tdnn")
 HUMS = ("sil", "m", "n", "s")

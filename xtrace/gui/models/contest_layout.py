@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from xtrace.gui.models.contests import SAME_START, TAIL_CYCLES, Contest
 from xtrace.gui.models.frames import DisplayFilters
 from xtrace.gui.models.scene import URGENT, NodeQuestion, RowAssignment
+from xtrace.runs.contests import SAME_START, TAIL_CYCLES, Contest
 
 _MOST_ROWS_ALONE = 9
 _RECENT_CYCLES = 4

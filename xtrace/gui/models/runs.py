@@ -1,7 +1,6 @@
 """The runs of one sound that are shown: as recorded, re-run with another setup, and pinned."""
 
-from xtrace.frontend.model import Model
-from xtrace.frontend.model_protocol import Hearing
+from xtrace.frontend.model_protocol import Hearing, Model
 from xtrace.gui.models.events import Event
 from xtrace.gui.models.lexicon_editor import LexiconEditor
 from xtrace.gui.models.span import TimeSpan

@@ -7,7 +7,6 @@ from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from xtrace import clock
-from xtrace.gui.models.differences import changed_words
 from xtrace.gui.models.events import Event
 from xtrace.gui.models.frames import (
     DisplayFilters,
@@ -21,6 +20,7 @@ from xtrace.gui.models.frames import (
 )
 from xtrace.gui.models.runs import ShownRuns
 from xtrace.marks.tiers import Marks
+from xtrace.runs.differences import changed_words
 from xtrace.runs.following import PhonemesWithoutFeedback
 from xtrace.runs.run import Run
 

@@ -13,7 +13,7 @@ from xtrace.audio.conditioning import Conditioner
 from xtrace.audio.files import stream_audio
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.sessions import Sessions, calibrating, for_sound
 from xtrace.gui.models.runs import Setup
 from xtrace.runs.engine import Engine, Timings

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from xtrace import clock
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.gui.models.runs import USUAL_SECONDS, ShownRuns, runs_with
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.models.settings import Settings

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.kernels import CompiledKernel
 from xtrace.recognizers.associative.bigram import Table
 from xtrace.recognizers.associative.triphones import EDGE, DecodedTriphone

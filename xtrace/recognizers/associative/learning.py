@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from xtrace import clock
 from xtrace.errors import InputError
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.dictionary import look_up
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.lexicon.files import format_lexicon, load_lexicon, parse_lexicon

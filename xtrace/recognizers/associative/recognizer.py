@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.network.network import TAIL_SLICES, Winner, name_winners

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 
 PAUSE_SLICES = 20
 LONGEST_SLICES = 1000

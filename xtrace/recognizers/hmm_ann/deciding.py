@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
 from xtrace.recognizers.hmm_ann.networks import WordNetwork, inputs_of, joined, networks_of
 from xtrace.recognizers.hmm_ann.states import Indices, StateChains

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.frontend.model import Model
-from xtrace.frontend.stream import Estimates, FrontEnd
+from xtrace.frontend.model_protocol import Estimates, Model
+from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES, Winner, name_winners
 from xtrace.network.state import LONGEST_WORD

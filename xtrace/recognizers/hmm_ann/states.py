@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.frontend.stream import Estimates
+from xtrace.frontend.model_protocol import Estimates
 from xtrace.kernels import CompiledKernel
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.network.tree import spell

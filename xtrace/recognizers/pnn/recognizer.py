@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.audio import Samples
 from xtrace.audio.detector import Probabilities, SpeechDetector, SpeechSpan
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.recognizers.insides import View

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.audio.detector import SpeechDetector
 from xtrace.audio.gain import GainControl
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.network import Winner

@@ -11,7 +11,7 @@ from xtrace.lexicon.entries import Entry, Pronunciation
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES, SILENCE
 from xtrace.lexicon.pronouncing import pronounce
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.recognizers.associative.bigram import count_triphones
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.training.corpora import open_databases

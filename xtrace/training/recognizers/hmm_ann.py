@@ -8,7 +8,8 @@ from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.files import load_lexicon
-from xtrace.marks.database import Database, Recording
+from xtrace.marks.database import Database
+from xtrace.marks.recordings import Recording
 from xtrace.recognizers.front_ends import RIVAL_FRONT_END
 from xtrace.recognizers.hmm_ann.networks import WordNetwork, model_of
 from xtrace.recognizers.notes import some_of

@@ -16,11 +16,11 @@ from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.evaluation.spelling import plain_words
 from xtrace.frontend.features import FREQUENCIES
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.entries import Entry, Lexicon
-from xtrace.lexicon.files import pronounce
-from xtrace.marks.database import Recording
+from xtrace.lexicon.pronouncing import pronounce
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Mark
 from xtrace.network.state import LONGEST_WORD
 from xtrace.recognizers.hmm_ann.cepstra import cepstra

@@ -11,7 +11,8 @@ from xtrace.errors import InputError
 from xtrace.evaluation.spelling import plain_words
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
-from xtrace.marks.database import Database, Recording
+from xtrace.marks.database import Database
+from xtrace.marks.recordings import Recording
 from xtrace.recognizers.notes import some_of
 from xtrace.recognizers.own_model import OwnModel
 from xtrace.recognizers.pnn.cepstra import Frames, cepstra

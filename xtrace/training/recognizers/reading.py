@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from xtrace.alignment import align
+from xtrace.alignment.aligner import align
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Lexicon
-from xtrace.marks.database import Database, Recording
+from xtrace.marks.database import Database
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Mark, Marks
 from xtrace.recognizers.front_ends import RIVAL_FRONT_END
 from xtrace.training.corpora import is_noise

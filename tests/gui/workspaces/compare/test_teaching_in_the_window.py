@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import soundfile
 
-from xtrace.gui.workspaces.compare.taught_classes import TaughtClasses
+from xtrace.recognizers.pnn.taught_classes import TaughtClasses
 from xtrace.recognizers.pnn.teaching import forget, taught_names, teach
 
 

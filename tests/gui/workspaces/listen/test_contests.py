@@ -9,11 +9,11 @@ import soundfile
 from xtrace.audio.files import read_audio
 from xtrace.frontend.model import load_model
 from xtrace.gui.models.contest_layout import ContestLayout
-from xtrace.gui.models.contests import VISIBLE, ContestFinder
 from xtrace.gui.models.frames import DisplayFilters
 from xtrace.gui.widgets import palette
 from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import Parameters
+from xtrace.runs.contests import VISIBLE, ContestFinder
 from xtrace.runs.engine import Engine
 from xtrace.runs.run import Run
 

@@ -9,11 +9,11 @@ from xtrace.gui.models.lexicon_editor import LexiconEditor, read_entry
 from xtrace.gui.models.scene import NodeQuestion
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell import application
-from xtrace.gui.workspaces.record.takes import MOST_PROMPTED, prompted_part
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.parameters import Parameters
 from xtrace.runs.files import save_run
+from xtrace.training.takes import MOST_PROMPTED, prompted_part
 
 
 @pytest.fixture

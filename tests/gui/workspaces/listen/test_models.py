@@ -5,12 +5,12 @@ import sys
 
 import numpy as np
 
-from xtrace.gui.models.differences import changed_words
 from xtrace.gui.models.lexicon_editor import LexiconEditor
 from xtrace.gui.models.scene import DWELL_CYCLES, RowAssignment
 from xtrace.gui.playback.feed import TalkGate
 from xtrace.lexicon.files import lexicon_from_words
 from xtrace.network.network import Winner
+from xtrace.runs.differences import changed_words
 
 
 def test_the_models_import_no_qt():

@@ -7,10 +7,10 @@ import soundfile
 from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.gui.workspaces.record.database import TakeDatabase
-from xtrace.gui.workspaces.record.takes import RecordedTake, checked, next_sentence, read_lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import open_database
 from xtrace.paths import RESOURCES
+from xtrace.training.takes import RecordedTake, checked, next_sentence, read_lexicon
 
 SPEECH = RESOURCES / "examples" / "call-sign.flac"
 SAID = next(

@@ -9,7 +9,6 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap, Q
 
 from xtrace import clock
 from xtrace.gui.models.contest_layout import ContestBlock, ContestLayout, is_at
-from xtrace.gui.models.contests import VISIBLE, ContestFinder
 from xtrace.gui.models.frames import WordNode
 from xtrace.gui.models.lexicon_editor import LARGE
 from xtrace.gui.models.scene import Scene
@@ -23,6 +22,7 @@ from xtrace.gui.widgets.lanes.base import (
 )
 from xtrace.gui.widgets.tasks import Signal
 from xtrace.gui.widgets.timeaxis.painting import laid_out, to_image
+from xtrace.runs.contests import VISIBLE, ContestFinder
 
 _CONTEST_CYCLES = 32
 """How long a usual contest lasts, and the next two how often one begins: in running speech, and

@@ -9,7 +9,6 @@ from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPixmap, QPolygonF,
 from PyQt6.QtWidgets import QSizePolicy
 
 from xtrace import clock
-from xtrace.gui.models.differences import describe_change
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.models.span import TimeSpan
 from xtrace.gui.playback.session import RunSession
@@ -18,6 +17,7 @@ from xtrace.gui.widgets.lanes.base import SceneLane
 from xtrace.gui.widgets.tasks import Signal
 from xtrace.gui.widgets.timeaxis.lane import LEFT, RIGHT, Lane, clock_text
 from xtrace.gui.widgets.timeaxis.painting import image_of, pool
+from xtrace.runs.differences import describe_change
 from xtrace.runs.run import Run
 
 

@@ -10,13 +10,13 @@ from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QMouseEvent, QPainter, QPa
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from xtrace import clock
-from xtrace.gui.models.differences import is_changed, words_between
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.lanes.base import SceneLane
 from xtrace.gui.widgets.tasks import Signal
 from xtrace.gui.widgets.timeaxis.lane import CENTRE, RIGHT
 from xtrace.network.network import Winner
+from xtrace.runs.differences import is_changed, words_between
 from xtrace.runs.run import Run
 
 PAUSE_SECONDS = 1.0

@@ -7,7 +7,8 @@ from pathlib import Path
 from PyQt6.QtWidgets import QMenu
 
 from xtrace.errors import InputError
-from xtrace.frontend.model import SHIPPED_MODELS, Model, load_model
+from xtrace.frontend.model import SHIPPED_MODELS, load_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.gui.models.events import Event
 from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets import dialogs

@@ -18,8 +18,8 @@ from xtrace.gui.workspaces.compare.comparison import Comparison
 from xtrace.gui.workspaces.compare.guides import GUIDES
 from xtrace.gui.workspaces.compare.lanes.recognizer_rows import cpu_text
 from xtrace.gui.workspaces.compare.session import CompareSession
-from xtrace.gui.workspaces.compare.taught_classes import TEACHABLE
 from xtrace.recognizers.own_model import OwnModel, read_own_model
+from xtrace.recognizers.pnn.taught_classes import TEACHABLE
 from xtrace.recognizers.protocol import OTHER_RECOGNIZERS
 
 _LONGEST_NOTE = 1500

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 from xtrace import clock
 from xtrace.audio.files import read_audio
-from xtrace.frontend.model import Model
-from xtrace.gui.workspaces.compare.taught_classes import with_taught
+from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
 from xtrace.paths import RESOURCES
 from xtrace.recognizers.insides import View
 from xtrace.recognizers.own_model import OwnModel, shipped_own_model
+from xtrace.recognizers.pnn.taught_classes import with_taught
 from xtrace.recognizers.protocol import OTHER_RECOGNIZERS, hear, make_recognizer
 from xtrace.runs.run import Run
 

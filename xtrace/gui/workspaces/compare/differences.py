@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple, TypeVar
 from xtrace.evaluation.references import Reference
 from xtrace.evaluation.scoring import align_words
 from xtrace.evaluation.spelling import Spelling
-from xtrace.gui.models.differences import is_missing
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import Winner
+from xtrace.runs.differences import is_missing
 
 _USUAL_WORD_SECONDS = 0.3
 

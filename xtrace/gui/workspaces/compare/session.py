@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xtrace import clock
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.sessions import with_own_statistics
 from xtrace.gui.models.events import Event
 from xtrace.gui.models.settings import Settings
@@ -16,12 +16,12 @@ from xtrace.gui.playback.session import RunSession
 from xtrace.gui.workspaces.compare.compared_recognizer import ComparedRecognizer, RecognizerSetup
 from xtrace.gui.workspaces.compare.differences import KnownTranscript
 from xtrace.gui.workspaces.compare.guides import ABOUT
-from xtrace.gui.workspaces.compare.taught_classes import TEACHABLE
 from xtrace.lexicon.entries import Lexicon
 from xtrace.marks.tiers import Marks
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.own_model import OwnModel
+from xtrace.recognizers.pnn.taught_classes import TEACHABLE
 from xtrace.runs.run import Run
 
 _LIVE_SECONDS = 7.0

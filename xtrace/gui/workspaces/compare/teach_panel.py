@@ -14,14 +14,14 @@ from xtrace.gui.widgets.layouts import column, note, row, text_box
 from xtrace.gui.widgets.recognition.workspace import RecognitionWorkspace
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.workspaces.compare.session import CompareSession
-from xtrace.gui.workspaces.compare.taught_classes import (
+from xtrace.recognizers.own_model import shipped_own_model, write_own_model
+from xtrace.recognizers.pnn.classes import LONGEST_SECONDS
+from xtrace.recognizers.pnn.taught_classes import (
     TEACHABLE,
     TaughtClasses,
     takes_from,
     with_taught,
 )
-from xtrace.recognizers.own_model import shipped_own_model, write_own_model
-from xtrace.recognizers.pnn.classes import LONGEST_SECONDS
 from xtrace.recognizers.pnn.teaching import TAKES, forget, taught_names, teach
 from xtrace.runs.run import Run
 

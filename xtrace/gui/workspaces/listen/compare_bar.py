@@ -2,11 +2,11 @@
 
 from PyQt6.QtWidgets import QWidget
 
-from xtrace.gui.models.differences import describe_change
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.widgets.actions import ActionTable, text_button
 from xtrace.gui.widgets.layouts import note, row
 from xtrace.gui.widgets.palette import plain_tip
+from xtrace.runs.differences import describe_change
 
 VIEWS = {"a": "A", "b": "B", "both": "A over B", "difference": "B − A"}
 

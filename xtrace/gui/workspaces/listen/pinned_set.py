@@ -10,7 +10,7 @@ from xtrace.evaluation.corpus import Progress, open_corpus
 from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.scoring import Score, UtteranceScore
 from xtrace.evaluation.spelling import Spelling
-from xtrace.frontend.model import Model
+from xtrace.frontend.model_protocol import Model
 from xtrace.gui.playback.lexicons import ready
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by, load_lexicon

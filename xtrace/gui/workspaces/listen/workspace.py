@@ -8,7 +8,6 @@ from PyQt6.QtCore import QTimer
 
 from xtrace import clock
 from xtrace.frontend.model import load_model
-from xtrace.gui.models.differences import describe_parameters
 from xtrace.gui.models.remembered import RememberedSetup
 from xtrace.gui.models.scene import NodeQuestion
 from xtrace.gui.models.settings import Settings
@@ -32,6 +31,7 @@ from xtrace.gui.workspaces.listen.reruns import RerunScheduler
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.network.parameters import Parameters
+from xtrace.runs.differences import describe_parameters
 
 if TYPE_CHECKING:
     from xtrace.gui.workspaces.listen.pinned_set import WordError

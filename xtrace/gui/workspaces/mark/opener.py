@@ -20,9 +20,9 @@ from xtrace.gui.workspaces.mark.model.document import (
     MarkDocument,
 )
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
-from xtrace.marks.database import Recording, open_recording
+from xtrace.marks.database import open_recording
 from xtrace.marks.files import read_marks
-from xtrace.marks.recordings import TIMED_SUFFIXES
+from xtrace.marks.recordings import TIMED_SUFFIXES, Recording
 
 _SOUNDS = f"Audio and video ({AUDIO_PATTERNS});;All files (*)"
 _TOPICS = ("disk", "file", "recovery", "proposal", "autosave", "transcript", "superseded", "sound")

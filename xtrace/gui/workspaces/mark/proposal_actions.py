@@ -20,7 +20,7 @@ from xtrace.gui.workspaces.mark.model.proposing import Proposal, ProposalRequest
 from xtrace.gui.workspaces.mark.notices import tell_with_list
 from xtrace.lexicon.alphabets import ALPHABETS
 from xtrace.lexicon.files import shipped_lexicons
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.speakers import has_turns
 from xtrace.marks.tiers import Mark, Marks
 

@@ -35,7 +35,8 @@ from xtrace.gui.workspaces.mark.recording_page import RecordingPage
 from xtrace.gui.workspaces.mark.search.bar import SearchBar
 from xtrace.gui.workspaces.mark.search.replacements import DatabaseReplacements
 from xtrace.gui.workspaces.mark.sound_actions import SoundActions
-from xtrace.marks.database import Database, Recording, open_database, open_recording
+from xtrace.marks.database import Database, open_database, open_recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
 from xtrace.phonetics.search import SearchHit
 

@@ -10,13 +10,13 @@ import soundfile
 from xtrace.audio.files import audio_info, find_audio, read_audio
 from xtrace.clock import SAMPLE_RATE
 from xtrace.errors import InputError
-from xtrace.gui.workspaces.record.takes import RecordedTake, Sentence, read_lexicon
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import save_lexicon
 from xtrace.marks.files import read_marks, write_marks
 from xtrace.marks.proposals import proposals_path
 from xtrace.saving import replacing, save_bytes
 from xtrace.text import read_text
+from xtrace.training.takes import RecordedTake, Sentence, read_lexicon
 
 _NAME = re.compile(r"take(\d{3,9})")
 _NOT_OURS = "holds recordings that the recorder did not make: choose a new or empty folder"

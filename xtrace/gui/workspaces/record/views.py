@@ -12,8 +12,8 @@ from xtrace.gui.widgets.layouts import column, note
 from xtrace.gui.widgets.timeaxis.lane import CENTRE
 from xtrace.gui.widgets.timeaxis.painting import paint_waveform
 from xtrace.gui.workspaces.record.database import TakeDatabase
-from xtrace.gui.workspaces.record.takes import RecordedTake, Sentence
 from xtrace.marks.tiers import Tier
+from xtrace.training.takes import RecordedTake, Sentence
 
 _LEAST_SECONDS = 4.0
 _ELIDE = Qt.TextElideMode.ElideRight

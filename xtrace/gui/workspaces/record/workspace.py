@@ -22,7 +22,10 @@ from xtrace.gui.widgets.menus import fill_device_menu, fill_lexicon_menu
 from xtrace.gui.widgets.tasks import TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
 from xtrace.gui.workspaces.record.database import TakeDatabase
-from xtrace.gui.workspaces.record.takes import (
+from xtrace.gui.workspaces.record.views import PromptView, TakeList, TakeView
+from xtrace.lexicon.entries import Lexicon
+from xtrace.paths import user_folder
+from xtrace.training.takes import (
     RecordedTake,
     Sentence,
     TakeCapture,
@@ -31,9 +34,6 @@ from xtrace.gui.workspaces.record.takes import (
     prompted_part,
     read_lexicon,
 )
-from xtrace.gui.workspaces.record.views import PromptView, TakeList, TakeView
-from xtrace.lexicon.entries import Lexicon
-from xtrace.paths import user_folder
 
 _TOOLS = (
     {"folder": "Folder", "lexicon": "Lexicon"},

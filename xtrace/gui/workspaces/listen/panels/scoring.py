@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from xtrace.gui.models.differences import describe_parameters
 from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.actions import ActionTable, text_button
@@ -16,6 +15,7 @@ from xtrace.gui.widgets.layouts import column, note, row
 from xtrace.gui.widgets.palette import plain_tip
 from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
 from xtrace.lexicon.entries import Lexicon
+from xtrace.runs.differences import describe_parameters
 
 if TYPE_CHECKING:
     from xtrace.evaluation.scoring import Score

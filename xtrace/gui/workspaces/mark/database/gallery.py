@@ -17,9 +17,9 @@ from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import CENTRE, LEFT, RIGHT
 from xtrace.gui.widgets.timeaxis.painting import to_image
-from xtrace.gui.workspaces.mark.model.token_index import TOKEN
 from xtrace.gui.workspaces.mark.model.tracks import DisplaySettings, darkness
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
+from xtrace.marks.token_index import TOKEN
 
 _COLUMNS, _ROWS = 160, 96
 _KEPT = 1000

@@ -22,16 +22,16 @@ from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import CENTRE, RIGHT
 from xtrace.gui.workspaces.mark.database.gallery import TokenGallery
 from xtrace.gui.workspaces.mark.database.recording_list import plain_table
-from xtrace.gui.workspaces.mark.model.token_index import (
+from xtrace.gui.workspaces.mark.model.tracks import DisplaySettings
+from xtrace.marks.recordings import Recording
+from xtrace.marks.tiers import Marks
+from xtrace.marks.token_index import (
     BINS,
     ORDERS,
     TOKEN,
     LabelTokens,
     TokenIndex,
 )
-from xtrace.gui.workspaces.mark.model.tracks import DisplaySettings
-from xtrace.marks.database import Recording
-from xtrace.marks.tiers import Marks
 from xtrace.phonetics.symbols import as_ipa
 
 _HEADINGS = ("Label", "Count", "Median", "Durations")

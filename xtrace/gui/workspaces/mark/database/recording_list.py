@@ -14,7 +14,8 @@ from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.layouts import column, note, row, text_box
 from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
 from xtrace.gui.workspaces.mark.canvas.tier_lane import proposed_colour
-from xtrace.marks.database import Database, Recording
+from xtrace.marks.database import Database
+from xtrace.marks.recordings import Recording
 
 STATES = ("unmarked", "proposed", "confirmed", "unreadable")
 _SIGNS = {"": "…", "unmarked": "○", "proposed": "◐", "confirmed": "●", "unreadable": "⚠"}

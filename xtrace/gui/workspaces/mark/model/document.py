@@ -34,7 +34,7 @@ from xtrace.gui.workspaces.mark.model.history import (
     difference,
 )
 from xtrace.gui.workspaces.mark.model.storage import MarkStorage, file_stamp, find_marks
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.speakers import has_turns
 from xtrace.marks.tiers import Marks, Tier
 from xtrace.saving import save_bytes

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.paths import user_folder
 from xtrace.saving import save_bytes
 

@@ -15,9 +15,9 @@ from xtrace.gui.workspaces.mark.model.dendrograms import DendrogramCache
 from xtrace.gui.workspaces.mark.model.document import MarkDocument
 from xtrace.gui.workspaces.mark.model.history import EditPlace
 from xtrace.gui.workspaces.mark.model.inventory import is_in_ipa
-from xtrace.gui.workspaces.mark.model.relabelling import with_word
 from xtrace.marks import edits
 from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.phonetics.relabelling import with_word
 
 DOUBTFUL = 0.5
 """A proposal with less confidence than this is doubtful."""

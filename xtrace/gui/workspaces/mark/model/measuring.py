@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.phonetics.ceilings import SpeakerCeilings
 from xtrace.phonetics.measurements import PhoneMeasurement, measure_phones, speaker_by_folder
 

@@ -15,17 +15,18 @@ from typing import TYPE_CHECKING
 from xtrace import clock
 from xtrace.audio.recording import AudioFile, read_stretch
 from xtrace.errors import InputError
-from xtrace.frontend.model import Model, load_model
+from xtrace.frontend.model import load_model
+from xtrace.frontend.model_protocol import Model
 from xtrace.gui.workspaces.mark.model.drafts import read_draft
-from xtrace.gui.workspaces.mark.model.relabelling import with_confidence
 from xtrace.lexicon.alphabets import Alphabet
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
 from xtrace.marks import edits
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.speakers import Speaker, speaker_in_selection, text_of, with_turns_apart
 from xtrace.marks.tiers import Mark, Marks, Tier, tier_role
+from xtrace.phonetics.relabelling import with_confidence
 
 if TYPE_CHECKING:
     from xtrace.alignment.aligner import Alignment
@@ -49,7 +50,7 @@ class ProposalSetup:
 
     def load(self) -> tuple[Model, Lexicon | None]:
         """For aligning."""
-        from xtrace.alignment import ALIGNMENT_MODEL
+        from xtrace.alignment.aligner import ALIGNMENT_MODEL
 
         model = load_model(self.model or ALIGNMENT_MODEL)
         return model, load_lexicon(self.lexicon, model.phonemes) if self.lexicon else None

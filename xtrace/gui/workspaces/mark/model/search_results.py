@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
 from xtrace.phonetics.search import Query, SearchHit, find
 from xtrace.phonetics.segments import Segment

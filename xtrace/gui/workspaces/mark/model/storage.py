@@ -9,9 +9,9 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.marks import edits
-from xtrace.marks.database import Recording
 from xtrace.marks.files import FORMATS, format_for, loses_a_tier, losses, read_marks, write_marks
 from xtrace.marks.formats.rows import tier_name
+from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import FileDialect, Mark, Marks, Tier
 from xtrace.saving import check_savable
 

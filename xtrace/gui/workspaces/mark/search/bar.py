@@ -18,7 +18,7 @@ from xtrace.gui.workspaces.mark.model.search_results import SearchResults
 from xtrace.gui.workspaces.mark.notices import tell_with_list
 from xtrace.gui.workspaces.mark.panels import ScopeBox
 from xtrace.gui.workspaces.mark.search.replacements import DatabaseReplacements
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.phonetics.search import parse_query, relabelled
 
 

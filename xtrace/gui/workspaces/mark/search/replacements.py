@@ -17,7 +17,7 @@ from xtrace.gui.workspaces.mark.model.editor import MarkEditor
 from xtrace.gui.workspaces.mark.model.history import MarkEdit
 from xtrace.gui.workspaces.mark.model.storage import MarkStorage
 from xtrace.gui.workspaces.mark.notices import tell_with_list
-from xtrace.marks.database import Recording
+from xtrace.marks.recordings import Recording
 from xtrace.phonetics.replacing import Replacement, replace_in_database
 from xtrace.phonetics.search import SearchHit
 

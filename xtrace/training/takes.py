@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from xtrace import clock
-from xtrace.alignment import ALIGNMENT_MODEL, align
+from xtrace.alignment.aligner import ALIGNMENT_MODEL, align
 from xtrace.audio import Samples
 from xtrace.audio.microphone import Microphone
 from xtrace.errors import InputError

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numpy.lib import format as npy
 
-from xtrace import arrays, saving
+from xtrace import arrays
 from xtrace.errors import InputError
 from xtrace.evaluation.sweep_table import SweepRow, SweepTable
 from xtrace.saving import StrictFile, check_savable, replacing, save_bytes
@@ -41,18 +41,6 @@ def test_a_failed_write_counts_whatever_a_library_makes_of_it(tmp_path, fill_at,
         if complaint:
             raise complaint
     assert path.read_bytes() == b"old" and list(tmp_path.iterdir()) == [path]
-
-
-def test_abandoned_drafts_are_cleared_and_live_ones_are_not(tmp_path):
-    abandoned, other = tmp_path / ".xtrace-0123456789ab.tmp", tmp_path / ".xtrace-notes.tmp"
-    with replacing(tmp_path / "slow") as file:
-        for path in abandoned, other:
-            path.write_bytes(b"half")
-            os.utime(path, (0, 0))
-        saving._clear_drafts.cache_clear()  # as in another process
-        save_bytes(tmp_path / "quick", b"quick")
-        file.write(b"slow")
-    assert {path.name for path in tmp_path.iterdir()} == {"slow", "quick", other.name}
 
 
 def test_a_read_only_file_is_not_replaced(tmp_path, monkeypatch):

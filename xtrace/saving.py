@@ -6,10 +6,8 @@ import os
 import secrets
 import shutil
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -20,8 +18,6 @@ _DRAFT = ".xtrace-{}.tmp"
 _LONGEST_WINDOWS_PATH = 260
 _NOT_IN_WINDOWS_NAMES = '<>:"|?*'
 _TRIAL_BYTES = 4096
-_UNLOCKED_SECONDS = 3600
-"""How long a draft counts as in use when its lock cannot tell."""
 
 
 class StrictFile(io.FileIO):
@@ -86,7 +82,6 @@ def growing_in_place_of(path: Path) -> Iterator[StrictFile]:
     try:
         file = StrictFile(draft, "x+", opener=open_deletable)
         with suppress(OSError):
-            _lock(file, wait=False)
             shutil.copymode(target, draft)
         yield file
         draft.replace(target)
@@ -116,8 +111,7 @@ def _drafting(path: str | os.PathLike[str]) -> Iterator[tuple[BinaryIO, Path, Pa
             raise InputError("cannot be saved: it is not a plain file", path)
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError("cannot be saved: it is read-only", path)
-        _clear_drafts(target.parent)
-        with io.BufferedWriter(_locked(draft)) as file:
+        with io.BufferedWriter(StrictFile(draft, "x")) as file:
             try:
                 yield file, draft, target
             except Exception:
@@ -130,49 +124,7 @@ def _drafting(path: str | os.PathLike[str]) -> Iterator[tuple[BinaryIO, Path, Pa
             draft.unlink()
 
 
-def _locked(draft: Path) -> StrictFile:
-    """A new file that `_clear_drafts` leaves alone. That may take it before it is locked."""
-    while True:
-        file = StrictFile(draft, "x")
-        with suppress(OSError):
-            _lock(file, wait=True)
-        if draft.exists():
-            return file
-        file.close()
-
-
 def _check_written(file: BinaryIO) -> None:
     """Sound and video libraries swallow a failed write, or raise something else for it."""
     if isinstance(raw := getattr(file, "raw", None), StrictFile) and raw.failure:
         raise raw.failure
-
-
-def _lock(file: BinaryIO, wait: bool) -> None:
-    """Until it is closed. Raises `BlockingIOError` if another has it, or else `OSError`."""
-    if sys.platform == "win32":
-        raise OSError("there are no such locks")
-    import fcntl
-
-    fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-
-
-@lru_cache(maxsize=1024)
-def _clear_drafts(folder: Path) -> None:
-    """Remove what killed saves left. Only once for a folder, which may hold very many files."""
-    with suppress(OSError):
-        for draft in folder.glob(_DRAFT.format("[0-9a-f]" * 12)):
-            with suppress(OSError):
-                if draft.is_file():
-                    _clear_if_abandoned(draft)
-
-
-def _clear_if_abandoned(draft: Path) -> None:
-    try:
-        with draft.open("rb") as file:
-            _lock(file, wait=False)
-            draft.unlink()
-    except BlockingIOError:
-        pass
-    except OSError:
-        if time.time() - draft.stat().st_mtime > _UNLOCKED_SECONDS:
-            draft.unlink()

@@ -33,21 +33,17 @@ def _kill_during(save, folder):
     old, new = save.versions(folder / "reference", write)
     steps = RawValue("q", 0)
     ending(fork(partial(_save, save, _with_old(save, folder / "counted"), None, steps)))
-    states, left, uncleared = Counter(), 0, 0
+    states, left = Counter(), 0
     for step in np.unique(np.linspace(0, steps.value - 1, MOST_KILLS).round().astype(int)):
         place = _with_old(save, folder / f"killed{step}")
         status = ending(fork(partial(_save, save, place, step, steps)))
         left += len(drafts(place))
         state = save.state(place, old, new)
         states[state if status == -signal.SIGKILL else "not killed"] += 1
-        if state in ("old", "between") and drafts(place):
-            _in_child(save, place, True)
-            uncleared += len(drafts(place))
     found = ", ".join(f"{count} {state}" for state, count in states.items())
     check(
-        states and set(states) <= {"old", "new", "between"} and not uncleared,
-        f"{save.name}: {states.total()} kills left {found}; "
-        f"{left} drafts, {uncleared} still there after the next save",
+        states and set(states) <= {"old", "new", "between"},
+        f"{save.name}: {states.total()} kills left {found}; {left} drafts",
     )
 
 

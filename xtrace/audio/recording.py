@@ -2,12 +2,12 @@
 
 import os
 import threading
-from collections import OrderedDict
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import soxr
+from cachetools import LRUCache
 
 from xtrace.audio import Samples
 from xtrace.audio.decoders import open_decoder
@@ -39,7 +39,7 @@ class AudioFile:
         self.channels = self._decoder.channels
         self.frames = self._decoder.frames
         self._block_frames = block_frames(self._decoder)
-        self._blocks: OrderedDict[int, Samples] = OrderedDict()
+        self._blocks: LRUCache[int, Samples] = LRUCache(_KEPT_BLOCKS)
         self._next_block = 0
         self._closed = False
         self._lock = threading.Lock()
@@ -86,9 +86,6 @@ class AudioFile:
                     self._decoder.seek(number * self._block_frames)
                 self._blocks[number] = to_mono(self._decoder.read(self._block_frames), self.channel)
                 self._next_block = number + 1
-                if len(self._blocks) > _KEPT_BLOCKS:
-                    self._blocks.popitem(last=False)
-            self._blocks.move_to_end(number)
             return self._blocks[number]
 
 

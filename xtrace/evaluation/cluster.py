@@ -6,10 +6,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from xtrace.errors import InputError
-from xtrace.evaluation.workers import Item, Outcome, Shared
+
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 CONNECT_SECONDS = 10
 NO_WORKER_SECONDS = 60

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from xtrace.experiments.averages import Average, DesignCell, Values
 from xtrace.experiments.design import Experiment
 from xtrace.experiments.networks import OF_1986
-from xtrace.experiments.results import Average, DesignCell, Values
 
 Kind = Literal["curves", "points", "bars"]
 

@@ -7,11 +7,12 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import product
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from xtrace.experiments.averages import Average, DesignCell, Values
 from xtrace.experiments.batch import TrialResult
 from xtrace.experiments.design import Experiment
 from xtrace.experiments.measures import Measurement
@@ -20,35 +21,7 @@ from xtrace.experiments.stimuli import share_at
 from xtrace.outputs import table_with, writing_output
 from xtrace.text import spreadsheet_text
 
-Values = NDArray[np.float64]
 RESULTS = table_with("a table of results", "measure", "condition", "role")
-
-
-class DesignCell(NamedTuple):
-    """What the trials of one average have in common."""
-
-    group: str
-    condition: str
-    point: tuple[float, ...]
-    share: float | None
-    role: str
-
-
-class Average(NamedTuple):
-    """One value in each array, or for a curve one for each cycle from `first_cycle`."""
-
-    first_cycle: int
-    mean: Values
-    error: Values
-    """The standard error over items, NaN with fewer than two."""
-    items: NDArray[np.int64]
-    """How many had a value."""
-    each: Values
-    """(items, values)"""
-    nodes: frozenset[str]
-    """The words or phonemes that filled the role."""
-    missed: int
-    """How many trials never reached the threshold."""
 
 
 class Results:

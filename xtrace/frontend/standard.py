@@ -46,7 +46,8 @@ class StandardModel(Model):
         return sum(layer.ahead for layer in self.layers)
 
     def estimator(self) -> Estimator:
-        return MelEstimator(MEL_40, Tdnn(self).push, self.ahead)
+        network = Tdnn(self.entry, self.layers, (self.out_weight, self.out_bias))
+        return MelEstimator(MEL_40, network.push, self.ahead)
 
     def header(self) -> dict[str, Any]:
         taps = [{"dilation": layer.dilation, "ahead": layer.ahead} for layer in self.layers]

@@ -1,14 +1,11 @@
 """The standard time-delay network in NumPy, fed a few slices at a time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xtrace.frontend.model_protocol import Rows, Weights
-
-if TYPE_CHECKING:
-    from xtrace.frontend.standard import StandardModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,17 +34,18 @@ def _respond(layer: Layer, taps: Rows) -> Rows:
 class Tdnn:
     """Each layer remembers the slices that its taps still reach. Before the first, they are 0."""
 
-    def __init__(self, model: "StandardModel") -> None:
-        self._model = model
+    def __init__(self, entry: Layer, layers: Sequence[Layer], out: tuple[Weights, Weights]) -> None:
+        """`out` is the last layer's weight and bias."""
+        self._entry, self._layers, self._out = entry, layers, out
         self._pasts = [
             np.zeros((2 * layer.dilation - layer.ahead, len(layer.bias)), np.float32)
-            for layer in model.layers
+            for layer in layers
         ]
 
     def push(self, stacks: Rows) -> Rows:
         """(slices, stacked features) to (slices, 4 * phonemes) scores, late by the look-ahead."""
-        x = _respond(self._model.entry, stacks)
-        for index, layer in enumerate(self._model.layers):
+        x = _respond(self._entry, stacks)
+        for index, layer in enumerate(self._layers):
             x = np.concatenate([self._pasts[index], x])
             step = layer.dilation
             count = max(len(x) - 2 * step, 0)
@@ -55,5 +53,5 @@ class Tdnn:
             taps = [x[at : at + count] for at in (0, step, 2 * step)]
             x = _respond(layer, np.concatenate(taps, axis=1))
             x += taps[1] if layer.ahead else taps[2]
-        scores: Rows = x @ self._model.out_weight + self._model.out_bias
+        scores: Rows = x @ self._out[0] + self._out[1]
         return scores

@@ -1,10 +1,10 @@
 """Two small containers that a growing run is made of."""
 
-from collections import OrderedDict
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from cachetools import LRUCache
 from numpy.typing import DTypeLike, NDArray
 
 T = TypeVar("T")
@@ -26,17 +26,8 @@ class GrowingArray:
         self.rows = self._room[:needed]
 
 
-class ChunkCache(Generic[T]):
-    """The few chunks that were unpacked last."""
-
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._kept: OrderedDict[int, T] = OrderedDict()
-
-    def get(self, index: int, unpack: Callable[[int], T]) -> T:
-        if index not in self._kept:
-            self._kept[index] = unpack(index)
-            if len(self._kept) > self._size:
-                self._kept.popitem(last=False)
-        self._kept.move_to_end(index)
-        return self._kept[index]
+def cached_chunk(cache: LRUCache[int, T], index: int, unpack: Callable[[int], T]) -> T:
+    """A cache that held `unpack` would keep its run, and the run's file, from being freed."""
+    if index not in cache:
+        cache[index] = unpack(index)
+    return cache[index]

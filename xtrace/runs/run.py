@@ -8,6 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
+from cachetools import LRUCache
 from numpy.typing import NDArray
 
 from xtrace import clock
@@ -21,7 +22,7 @@ from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
 from xtrace.network.unknown import find_unknown
 from xtrace.network.winners import least_activation
 from xtrace.runs import chunks
-from xtrace.runs.buffers import ChunkCache, GrowingArray
+from xtrace.runs.buffers import GrowingArray, cached_chunk
 from xtrace.runs.chunks import CHUNK, Cycles
 from xtrace.runs.sound import FULL_SCALE, RunSound
 from xtrace.runs.store import Store
@@ -86,7 +87,7 @@ class Run:
         self.frozen_nodes = GrowingArray(SHOWN)
         """The same for word nodes, in the order of their ends."""
         self.unstored: dict[int, Cycles] = {}
-        self._recent: ChunkCache[Cycles] = ChunkCache(8)
+        self._recent: LRUCache[int, Cycles] = LRUCache(8)
 
     @property
     def phonemes(self) -> tuple[str, ...]:
@@ -136,7 +137,7 @@ class Run:
             if cycle < self.first_cycle:
                 return ActivationSnapshot(cycle, start, stop, phonemes, np.zeros(0, SHOWN), [], [])
             index, step = divmod(cycle - self.first_cycle, CHUNK)
-            chunk = self.unstored.get(index) or self._recent.get(index, self._unpack)
+            chunk = self.unstored.get(index) or cached_chunk(self._recent, index, self._unpack)
             frozen_phonemes, frozen_nodes = self.frozen_phonemes.rows, self.frozen_nodes.rows
             winners = self._winners(cycle, start, stop)
             done = self.finished and cycle == self.cycles - 1
@@ -168,7 +169,7 @@ class Run:
             start, stop = max(start, self.first_cycle), min(stop, self.cycles)
             while (left := stop - start - len(shown)) > 0:
                 index, step = divmod(stop - left - self.first_cycle, CHUNK)
-                chunk = self.unstored.get(index) or self._recent.get(index, self._unpack)
+                chunk = self.unstored.get(index) or cached_chunk(self._recent, index, self._unpack)
                 shown += chunk.nodes[step : step + left]
         cycles = np.repeat(start + np.arange(len(shown)), [len(nodes) for nodes in shown])
         return cycles, np.frombuffer(b"".join([nodes.tobytes() for nodes in shown]), SHOWN)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache
 from numpy.typing import NDArray
 
 from xtrace import clock
@@ -12,7 +13,7 @@ from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model_protocol import Estimates, Hearing
 from xtrace.network.unknown import is_speech
 from xtrace.runs import chunks
-from xtrace.runs.buffers import ChunkCache, GrowingArray
+from xtrace.runs.buffers import GrowingArray, cached_chunk
 from xtrace.runs.chunks import CHUNK, CHUNK_SAMPLES
 from xtrace.runs.store import Store
 
@@ -42,8 +43,8 @@ class RunSound:
         self._lock = threading.RLock()
         self._audio = np.zeros(0, np.int16)
         self._estimates: Estimates = np.zeros((0, len(phonemes), 4), np.float16)
-        self._recent_audio: ChunkCache[NDArray[np.int16]] = ChunkCache(32)
-        self._recent_estimates: ChunkCache[Estimates] = ChunkCache(64)
+        self._recent_audio: LRUCache[int, NDArray[np.int16]] = LRUCache(32)
+        self._recent_estimates: LRUCache[int, Estimates] = LRUCache(64)
 
     @property
     def samples(self) -> int:
@@ -118,8 +119,10 @@ class RunSound:
         if index >= self._stored:
             return self._audio[(index - self._stored) * CHUNK_SAMPLES :][:CHUNK_SAMPLES]
         with chunks.reading(self.source):
-            return self._recent_audio.get(
-                index, lambda i: chunks.unpack_audio(self._store.get(chunks.member("audio", i)))
+            return cached_chunk(
+                self._recent_audio,
+                index,
+                lambda i: chunks.unpack_audio(self._store.get(chunks.member("audio", i))),
             )
 
     def _estimates_chunk(self, index: int) -> Estimates:
@@ -131,7 +134,7 @@ class RunSound:
         if index >= self._stored:
             return self._estimates[(index - self._stored) * CHUNK :][:CHUNK]
         with chunks.reading(self.source):
-            return self._recent_estimates.get(index, unpack)
+            return cached_chunk(self._recent_estimates, index, unpack)
 
 
 def _gather(

@@ -2,12 +2,12 @@
 
 import math
 import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from cachetools import LRUCache
 
 COLUMNS = 256
 _KEPT_BYTES = 48 << 20
@@ -49,8 +49,11 @@ class Tiles:
         most: int = 2000,
     ) -> None:
         self._measure, self._rows, self._duration = measure, rows, duration
-        self._finest, self._coarsest, self._columns, self._most = finest, coarsest, columns, most
-        self._tiles: OrderedDict[Key, np.ndarray] = OrderedDict()
+        self._finest, self._coarsest, self._columns = finest, coarsest, columns
+        least = _KEPT_BYTES // most
+        self._tiles: LRUCache[Key, np.ndarray] = LRUCache(
+            _KEPT_BYTES, lambda tile: max(tile.nbytes, least)
+        )
         self._lock = threading.Lock()
         self._latest: tuple[object, TileStrip] | None = None
 
@@ -76,15 +79,12 @@ class Tiles:
 
     def compute(self, key: Key) -> None:
         with self._lock:
-            if key in self._tiles:
-                self._tiles.move_to_end(key)
+            if self._tiles.get(key) is not None:  # which counts as using it
                 return
         step = self._finest * 2 ** key[0]
         tile = self._measure(key[1] * self._columns * step, step)
         with self._lock:
             self._tiles[key] = tile
-            while len(self._tiles) > min(self._most, _KEPT_BYTES // tile.nbytes):
-                self._tiles.popitem(last=False)
 
     def strip(self, keys: list[Key]) -> TileStrip:
         """The same object for as long as it would be equal. Other zooms stand in for what lacks."""
@@ -92,8 +92,6 @@ class Tiles:
             missing = self.missing(keys)
             name = (keys, missing)
             if self._latest is None or self._latest[0] != name:
-                for key in set(keys) - set(missing):
-                    self._tiles.move_to_end(key)
                 parts = [
                     self._stand_in(key) if key in missing else self._tiles[key] for key in keys
                 ]

@@ -49,6 +49,8 @@ _MARK_SUFFIXES = (".textgrid", ".lab", ".phn", ".wrd", ".mlf", ".eaf", ".srt", "
 _SMALLEST = QSize(800, 480)
 _FRAME = QSize(4, 32)
 """Room for the title bar and borders, whose size is not known until the window is shown."""
+_OPENED_BY = {"record": "workspace", "train": "workspace"}
+"""The module that has `open_workspace`, where that is not `commands`."""
 
 
 class MainWindow(QMainWindow):
@@ -158,8 +160,10 @@ class MainWindow(QMainWindow):
 
     def _workspace(self, name: str) -> Workspace:
         if name not in self.workspaces:
-            module = importlib.import_module(f"xtrace.gui.workspaces.{name}.workspace")
-            made: Workspace = getattr(module, f"{name.title()}Workspace")(self.settings)
+            module = importlib.import_module(
+                f"xtrace.gui.workspaces.{name}.{_OPENED_BY.get(name, 'commands')}"
+            )
+            made: Workspace = module.open_workspace(self.settings)
             made.status.connect(self.status.setText)
             made.title_changed.connect(partial(self._set_title, name))
             made.opened.connect(self.settings.remember_file)

@@ -1,13 +1,19 @@
 """What the main window asks of each of its tabs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from PyQt6.QtWidgets import QWidget
 
+from xtrace.gui.models.actions import Action
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.widgets.actions import ActionTable
 from xtrace.gui.widgets.tasks import Signal
+
+Owner = TypeVar("Owner")
+ActionTables = Sequence[Callable[[Owner], list[Action]]]
+"""Each makes some of a workspace's actions."""
 
 
 class Workspace(QWidget):

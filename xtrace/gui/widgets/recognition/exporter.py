@@ -14,7 +14,7 @@ from PyQt6.QtWidgets import QWidget
 from xtrace import clock
 from xtrace.audio.tempo import at_tempo
 from xtrace.errors import InputError
-from xtrace.gui.models import animation, tables
+from xtrace.gui.models import animation
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets import dialogs, palette
@@ -25,6 +25,7 @@ from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import Lane
 from xtrace.gui.widgets.workspace import Workspace
 from xtrace.outputs import beginning_with, save_output
+from xtrace.runs import activation_tables
 from xtrace.runs.files import SUFFIX, save_run
 from xtrace.runs.rerun import rerun, rerun_both
 from xtrace.runs.run import Run
@@ -129,10 +130,13 @@ class RunExporter:
         self._write(path, lambda task: save_run(path, whole(task), task.report), saved)
 
     def export_activations(self) -> None:
-        if path := self._ask("Export activations", tables.KINDS, ""):
+        if path := self._ask("Export activations", activation_tables.KINDS, ""):
             whole, cycles = self._whole(), self._cycles()
             self._write(
-                path, lambda task: tables.export_activations(path, whole(task), cycles, task.report)
+                path,
+                lambda task: activation_tables.export_activations(
+                    path, whole(task), cycles, task.report
+                ),
             )
 
     def export_picture(self) -> None:

@@ -1,15 +1,13 @@
 """The Compare workspace's table of actions."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xtrace.gui.models.actions import Action
+from xtrace.gui.models.settings import Settings
 from xtrace.gui.widgets.recognition import commands as shared
 from xtrace.gui.workspaces.compare.guides import ABOUT
+from xtrace.gui.workspaces.compare.workspace import CompareWorkspace
 from xtrace.recognizers.protocol import OTHER_RECOGNIZERS
-
-if TYPE_CHECKING:
-    from xtrace.gui.workspaces.compare.workspace import CompareWorkspace
 
 GESTURES = [
     ("Click a row", "See that recognizer's insides"),
@@ -26,7 +24,7 @@ GESTURES = [
 # fmt: off
 
 
-def file_actions(w: "CompareWorkspace") -> list[Action]:
+def file_actions(w: CompareWorkspace) -> list[Action]:
     return [
         *shared.opening_actions(w),
         Action("save", "File", "Save the run…", w.exports.save_run, "Ctrl+S",
@@ -38,7 +36,7 @@ def file_actions(w: "CompareWorkspace") -> list[Action]:
     ]
 
 
-def recognizer_actions(w: "CompareWorkspace") -> list[Action]:
+def recognizer_actions(w: CompareWorkspace) -> list[Action]:
     session, insides, menu = w.session, w.lanes.insides, "Recognizers"
 
     def choice(number: int, name: str) -> Action:
@@ -70,7 +68,7 @@ def recognizer_actions(w: "CompareWorkspace") -> list[Action]:
     ]
 
 
-def teaching_actions(w: "CompareWorkspace") -> list[Action]:
+def teaching_actions(w: CompareWorkspace) -> list[Action]:
     teach, menu = w.teach, "Recognizers"
     return [
         Action("teach", menu, "Teach by example…", teach.begin, "Ctrl+T",
@@ -86,3 +84,9 @@ def teaching_actions(w: "CompareWorkspace") -> list[Action]:
 
 TABLES = (file_actions, recognizer_actions, teaching_actions, shared.zoom_actions,
           shared.panel_actions, shared.transport_actions)
+
+
+def open_workspace(settings: Settings) -> CompareWorkspace:
+    workspace = CompareWorkspace(settings, TABLES)
+    workspace.gestures = GESTURES
+    return workspace

@@ -4,6 +4,7 @@ import os
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from xtrace import clock
 from xtrace.audio.files import AUDIO_SUFFIXES
@@ -16,7 +17,7 @@ from xtrace.gui.widgets.menus import LEXICON_SUFFIXES
 from xtrace.gui.widgets.recognition.exporter import RunExporter
 from xtrace.gui.widgets.recognition.workspace import RecognitionWorkspace, SessionHandover
 from xtrace.gui.widgets.tasks import TaskRunner
-from xtrace.gui.workspaces.compare import commands
+from xtrace.gui.widgets.workspace import ActionTables
 from xtrace.gui.workspaces.compare.about_panel import AboutPanel, OwnModelChooser
 from xtrace.gui.workspaces.compare.comparison import Comparison
 from xtrace.gui.workspaces.compare.differences import KnownTranscript
@@ -37,10 +38,9 @@ _EXAMPLE = EXAMPLES / "with-pauses.flac"
 class CompareWorkspace(RecognitionWorkspace):
     """The tab in which every recognizer hears the same sound."""
 
-    gestures = commands.GESTURES
     session: CompareSession
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, tables: ActionTables[Self]) -> None:
         super().__init__(
             settings, CompareSession(load_model(), load_lexicon(), Parameters(), settings)
         )
@@ -53,7 +53,7 @@ class CompareWorkspace(RecognitionWorkspace):
         self._transcripts = TaskRunner(self)
         self._resting = False
         """The playhead is to go to the end once the sound is heard, so that all of it shows."""
-        self.offer(actions(self) for actions in commands.TABLES)
+        self.offer(actions(self) for actions in tables)
         self.teach.lay_out(self.table)
         self.about = AboutPanel(session, self.comparison, self.table)
         self.side.add_group({"Recognizer": scrolling(self.about)})

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xtrace.gui.models.actions import Action
+from xtrace.gui.models.settings import Settings
 from xtrace.gui.playback.transport import transport_keys
-
-if TYPE_CHECKING:
-    from xtrace.gui.workspaces.experiment.workspace import ExperimentWorkspace
+from xtrace.gui.workspaces.experiment.workspace import ExperimentWorkspace
 
 GESTURES = [
     ("Click or drag on the curves", "Show the network at that cycle"),
@@ -22,7 +20,7 @@ GESTURES = [
 # fmt: off
 
 
-def file_actions(w: "ExperimentWorkspace") -> list[Action]:
+def file_actions(w: ExperimentWorkspace) -> list[Action]:
     files = w.files
 
     def exportable() -> bool:
@@ -47,7 +45,7 @@ def file_actions(w: "ExperimentWorkspace") -> list[Action]:
     ]
 
 
-def edit_actions(w: "ExperimentWorkspace") -> list[Action]:
+def edit_actions(w: ExperimentWorkspace) -> list[Action]:
     session, document, edits = w.session, w.session.document, w.edits
 
     def sound() -> object:
@@ -104,7 +102,7 @@ def edit_actions(w: "ExperimentWorkspace") -> list[Action]:
     ]
 
 
-def run_actions(w: "ExperimentWorkspace") -> list[Action]:
+def run_actions(w: ExperimentWorkspace) -> list[Action]:
     session = w.session
 
     def turn(items: int, measures: int) -> None:
@@ -143,7 +141,7 @@ def run_actions(w: "ExperimentWorkspace") -> list[Action]:
     ]
 
 
-def transport_actions(w: "ExperimentWorkspace") -> list[Action]:
+def transport_actions(w: ExperimentWorkspace) -> list[Action]:
     """Each key acts on the playhead of the network that is shown."""
     def shown() -> object:
         return w.session.shown or w.session.shown_1986
@@ -173,3 +171,9 @@ def transport_actions(w: "ExperimentWorkspace") -> list[Action]:
 
 
 TABLES = (file_actions, edit_actions, run_actions, transport_actions)
+
+
+def open_workspace(settings: Settings) -> ExperimentWorkspace:
+    workspace = ExperimentWorkspace(settings, TABLES)
+    workspace.gestures = GESTURES
+    return workspace

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
@@ -34,8 +35,7 @@ from xtrace.gui.widgets.layouts import (
 )
 from xtrace.gui.widgets.menus import LEXICON_SUFFIXES, add_choice, fill_preset_menu
 from xtrace.gui.widgets.sliders import ParameterPanel
-from xtrace.gui.widgets.workspace import Workspace
-from xtrace.gui.workspaces.experiment import commands
+from xtrace.gui.widgets.workspace import ActionTables, Workspace
 from xtrace.gui.workspaces.experiment.controls import ChoiceField, attempt, labelled
 from xtrace.gui.workspaces.experiment.document import is_experiment
 from xtrace.gui.workspaces.experiment.editor import ExperimentEditor, FileTuning
@@ -70,9 +70,7 @@ _LONGEST_ABOUT = 600
 class ExperimentWorkspace(Workspace):
     """The tab in which the network is run on made-up or changed input."""
 
-    gestures = commands.GESTURES
-
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, tables: ActionTables[Self]) -> None:
         super().__init__(settings)
         self.session = session = ExperimentSession()
         self.edits, self.tuning = ExperimentEditor(session.document), FileTuning(session.document)
@@ -96,7 +94,7 @@ class ExperimentWorkspace(Workspace):
             QTabWidget(),
             note(),
         )
-        for actions in commands.TABLES:
+        for actions in tables:
             self.table.add(actions(self))
         self.item_bar = ItemBar(session, self.edits, self.table)
         self.gallery = GalleryPanel(self._show_effect)

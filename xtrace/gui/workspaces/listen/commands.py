@@ -1,16 +1,14 @@
 """The Listen workspace's table of actions."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xtrace.gui.models.actions import Action
 from xtrace.gui.models.scene import ComparisonMode
+from xtrace.gui.models.settings import Settings
 from xtrace.gui.widgets.recognition import commands as shared
 from xtrace.gui.workspaces.listen.compare_bar import VIEWS
+from xtrace.gui.workspaces.listen.workspace import ListenWorkspace
 from xtrace.network.parameters import Parameters
-
-if TYPE_CHECKING:
-    from xtrace.gui.workspaces.listen.workspace import ListenWorkspace
 
 GESTURES = [
     ("Click a word or a phoneme", "See why it rose or fell"),
@@ -27,7 +25,7 @@ GESTURES = [
 # fmt: off
 
 
-def file_actions(w: "ListenWorkspace") -> list[Action]:
+def file_actions(w: ListenWorkspace) -> list[Action]:
     return [
         *shared.opening_actions(w),
         Action("recent runs", "File", "Recent runs", fill=w.recents.fill),
@@ -53,7 +51,7 @@ def file_actions(w: "ListenWorkspace") -> list[Action]:
     ]
 
 
-def tuning_actions(w: "ListenWorkspace") -> list[Action]:
+def tuning_actions(w: ListenWorkspace) -> list[Action]:
     session, tuning, scene = w.session, w.session.tuning, w.scene
     defaults = Parameters()
 
@@ -102,7 +100,7 @@ def tuning_actions(w: "ListenWorkspace") -> list[Action]:
     ]
 
 
-def view_actions(w: "ListenWorkspace") -> list[Action]:
+def view_actions(w: ListenWorkspace) -> list[Action]:
     scene = w.scene
 
     def switch(name: str, text: str, key: str) -> Action:
@@ -133,3 +131,9 @@ def view_actions(w: "ListenWorkspace") -> list[Action]:
 
 
 TABLES = (file_actions, tuning_actions, shared.zoom_actions, view_actions, shared.transport_actions)
+
+
+def open_workspace(settings: Settings) -> ListenWorkspace:
+    workspace = ListenWorkspace(settings, TABLES)
+    workspace.gestures = GESTURES
+    return workspace

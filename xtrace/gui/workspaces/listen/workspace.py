@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from PyQt6.QtCore import QTimer
 
@@ -17,7 +17,7 @@ from xtrace.gui.widgets.layouts import scrolling, stacked
 from xtrace.gui.widgets.recognition.exporter import RunExporter
 from xtrace.gui.widgets.recognition.workspace import RecognitionWorkspace, SessionHandover
 from xtrace.gui.widgets.sliders import ParameterPanel, SliderStrip
-from xtrace.gui.workspaces.listen import commands
+from xtrace.gui.widgets.workspace import ActionTables
 from xtrace.gui.workspaces.listen.compare_bar import CompareBar
 from xtrace.gui.workspaces.listen.hearings import HearingSwitch
 from xtrace.gui.workspaces.listen.lexicon_advice import LexiconAdvice
@@ -43,9 +43,7 @@ _REMEMBER_AFTER_MS = 1000
 class ListenWorkspace(RecognitionWorkspace):
     """The tab in which the network hears a recording or the microphone, and is tuned."""
 
-    gestures = commands.GESTURES
-
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, tables: ActionTables[Self]) -> None:
         remembered = RememberedSetup(settings)
         session = RunSession(load_model(), load_lexicon(), remembered.parameters, settings)
         if remembered.lexicon != session.lexicon_editor.own_name:
@@ -69,7 +67,7 @@ class ListenWorkspace(RecognitionWorkspace):
         self.reruns, self.hearings = RerunScheduler(self, session), HearingSwitch(self, session)
         self.scoring = ScoringPanel(session, partial(self.banner.tell_all, "test set"))
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene, session)
-        self.offer(actions(self) for actions in commands.TABLES)
+        self.offer(actions(self) for actions in tables)
         self.scoring.lay_out(self.table)
         self.compare_bar = CompareBar(scene, self.table)
         self.parameters = ParameterPanel(session.tuning, self.table)

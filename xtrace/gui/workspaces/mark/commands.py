@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from xtrace.audio.analysis import NARROW_BAND_SECONDS, WIDE_BAND_SECONDS
 from xtrace.gui.models.actions import Action
 from xtrace.gui.models.examples import INTERVIEW
+from xtrace.gui.models.settings import Settings
 from xtrace.gui.workspaces.mark.file_actions import ALWAYS_SAVE
 from xtrace.gui.workspaces.mark.proposal_actions import SYLLABLES
-
-if TYPE_CHECKING:
-    from xtrace.gui.workspaces.mark.workspace import MarkWorkspace
+from xtrace.gui.workspaces.mark.workspace import MarkWorkspace
 
 GESTURES = [
     ("Click in the sound", "Set the cursor"),
@@ -30,7 +28,7 @@ GESTURES = [
 # fmt: off
 
 
-def all_actions(space: "MarkWorkspace") -> list[Action]:
+def all_actions(space: MarkWorkspace) -> list[Action]:
     """Those of the recording need one in view, and their keys need the canvas to have the focus."""
     page = space.page
 
@@ -59,7 +57,7 @@ def all_actions(space: "MarkWorkspace") -> list[Action]:
     )]
 
 
-def _file(space: "MarkWorkspace") -> list[Action]:
+def _file(space: MarkWorkspace) -> list[Action]:
     files, settings = space.files, space.settings
 
     def is_open() -> object:
@@ -87,7 +85,7 @@ def _file(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _edit(space: "MarkWorkspace") -> list[Action]:
+def _edit(space: MarkWorkspace) -> list[Action]:
     editor, page = space.editor, space.page
 
     def has_tier() -> object:
@@ -109,7 +107,7 @@ def _edit(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _search(space: "MarkWorkspace") -> list[Action]:
+def _search(space: MarkWorkspace) -> list[Action]:
     search, replacements = space.search, space.replacements
 
     def is_open() -> object:
@@ -127,7 +125,7 @@ def _search(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _select(space: "MarkWorkspace") -> list[Action]:
+def _select(space: MarkWorkspace) -> list[Action]:
     editor, page = space.editor, space.page
     rows: list[tuple[str, str, Callable[[], object]]] = [
         ("Next interval or point", "Alt+Right", partial(editor.step_mark, 1)),
@@ -155,7 +153,7 @@ def _select(space: "MarkWorkspace") -> list[Action]:
             for index, (text, keys, run) in enumerate(rows)]
 
 
-def _view(space: "MarkWorkspace") -> list[Action]:
+def _view(space: MarkWorkspace) -> list[Action]:
     editor, page, canvas, span = space.editor, space.page, space.page.canvas, space.editor.span
 
     def switch(name: str, text: str, keys: str) -> Action:
@@ -193,7 +191,7 @@ def _view(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _play(space: "MarkWorkspace") -> list[Action]:
+def _play(space: MarkWorkspace) -> list[Action]:
     page, transport = space.page, space.page.transport
     return [
         Action("play", "Play", "Play or stop", page.play, "Tab Space",
@@ -210,7 +208,7 @@ def _play(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _boundary(space: "MarkWorkspace") -> list[Action]:
+def _boundary(space: MarkWorkspace) -> list[Action]:
     editor, page, menu = space.editor, space.page, "Boundary"
 
     def has_tier() -> object:
@@ -248,7 +246,7 @@ def _boundary(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _tier(space: "MarkWorkspace") -> list[Action]:
+def _tier(space: MarkWorkspace) -> list[Action]:
     editor, page = space.editor, space.page
 
     def has_tier() -> object:
@@ -268,7 +266,7 @@ def _tier(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _proposals(space: "MarkWorkspace") -> list[Action]:
+def _proposals(space: MarkWorkspace) -> list[Action]:
     editor, page, proposals, menu = space.editor, space.page, space.proposals, "Recognizer"
     return [
         Action("align", menu, "Align the transcript", proposals.align, "Ctrl+D",
@@ -294,7 +292,7 @@ def _proposals(space: "MarkWorkspace") -> list[Action]:
     ]
 
 
-def _database(space: "MarkWorkspace") -> list[Action]:
+def _database(space: MarkWorkspace) -> list[Action]:
     def is_open() -> object:
         return space.recordings.database
 
@@ -313,3 +311,9 @@ def _database(space: "MarkWorkspace") -> list[Action]:
         Action("align_database", "Database", "Align all recordings…", space.align_database,
                enabled=is_open),
     ]
+
+
+def open_workspace(settings: Settings) -> MarkWorkspace:
+    workspace = MarkWorkspace(settings, [all_actions])
+    workspace.gestures = GESTURES
+    return workspace

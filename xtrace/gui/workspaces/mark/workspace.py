@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeyEvent, QKeySequence
@@ -18,8 +19,7 @@ from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.layouts import stacked, toolbar
 from xtrace.gui.widgets.tasks import TaskRunner
-from xtrace.gui.widgets.workspace import Workspace
-from xtrace.gui.workspaces.mark import commands
+from xtrace.gui.widgets.workspace import ActionTables, Workspace
 from xtrace.gui.workspaces.mark.database.labels_page import LabelsPage
 from xtrace.gui.workspaces.mark.database.measurements_page import MeasurementsPage
 from xtrace.gui.workspaces.mark.database.recording_list import RecordingList
@@ -56,9 +56,7 @@ _LEFT_TO_MENUS = ("folder", "dendrogram")
 class MarkWorkspace(Workspace):
     """The tab in which recordings are marked."""
 
-    gestures = commands.GESTURES
-
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, tables: ActionTables[Self]) -> None:
         super().__init__(settings)
         self.editor = MarkEditor()
         self.banner = Banner()
@@ -76,7 +74,8 @@ class MarkWorkspace(Workspace):
         self._given_up: Marks | None = None
         self._seen = self.editor.place
         self._token_sound: AudioFile | None = None
-        self.table.add(commands.all_actions(self))
+        for actions in tables:
+            self.table.add(actions(self))
         self._lay_out()
         self._connect()
 

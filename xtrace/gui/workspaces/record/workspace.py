@@ -344,3 +344,7 @@ def _actions(w: RecordWorkspace) -> list[Action]:
                checked=lambda: w.capture.microphone),
         Action("input", "Sound", "Input device", fill=w.fill_devices, enabled=idle),
     ]  # fmt: skip
+
+
+def open_workspace(settings: Settings) -> RecordWorkspace:
+    return RecordWorkspace(settings)

@@ -261,3 +261,7 @@ def _panel(*parts: QWidget, growing: list[QWidget]) -> QWidget:
     for part in parts:
         layout.addWidget(part, part in growing)
     return panel
+
+
+def open_workspace(settings: Settings) -> TrainWorkspace:
+    return TrainWorkspace(settings)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from cachetools import LRUCache
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QFont, QPainter, QStaticText, QTransform
 
@@ -13,12 +14,10 @@ class LabelCache:
 
     def __init__(self, font: QFont) -> None:
         self.font = font
-        self._known: dict[str, tuple[QStaticText, float, float]] = {}
+        self._known: LRUCache[str, tuple[QStaticText, float, float]] = LRUCache(_KEPT)
 
     def _laid_out(self, text: str) -> tuple[QStaticText, float, float]:
         if text not in self._known:
-            if len(self._known) > _KEPT:
-                self._known.clear()
             static = QStaticText(text)
             static.setTextFormat(Qt.TextFormat.PlainText)
             static.prepare(QTransform(), self.font)

@@ -1,11 +1,11 @@
 """Every token of a label as a small spectrogram. Only those in view are computed."""
 
-from collections import OrderedDict
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache
 from PyQt6.QtCore import QAbstractListModel, QModelIndex, QRectF, QSize, Qt, QTimer
 from PyQt6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPen
 from PyQt6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
@@ -22,7 +22,7 @@ from xtrace.marks.recordings import Recording
 from xtrace.marks.token_index import TOKEN
 
 _COLUMNS, _ROWS = 160, 96
-_KEPT = 1000
+_KEPT_BYTES = 64 << 20
 _TOP = QModelIndex()
 
 Token = tuple[int, float, float]
@@ -92,7 +92,9 @@ class TokenGallery(QListView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.pictures: OrderedDict[Token, QImage] = OrderedDict()
+        self.pictures: LRUCache[Token, QImage] = LRUCache(
+            _KEPT_BYTES, lambda image: max(image.sizeInBytes(), 1)
+        )
         self.rows = _Tokens(self)
         self._recordings: Sequence[Recording] = ()
         self._display = DisplaySettings()
@@ -182,8 +184,6 @@ class TokenGallery(QListView):
 
     def _keep(self, drawn: tuple[Token, QImage]) -> None:
         self.pictures[drawn[0]] = drawn[1]
-        if len(self.pictures) > _KEPT / self.devicePixelRatioF() ** 2:
-            self.pictures.popitem(last=False)
 
     def _repaint(self) -> None:
         if viewport := self.viewport():

@@ -1,10 +1,10 @@
 """A recording's dendrogram, grown a few seconds at a time, and only where it is asked for."""
 
 import threading
-from collections import OrderedDict
 from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache
 
 from xtrace import clock
 from xtrace.audio.recording import AudioFile, read_stretch
@@ -36,7 +36,7 @@ class DendrogramCache:
     def __init__(self, sound: AudioFile) -> None:
         self._sound = sound
         self._count = max(1, round(sound.seconds / PIECE_SECONDS))
-        self._pieces: OrderedDict[Key, DendrogramPiece] = OrderedDict()
+        self._pieces: LRUCache[Key, DendrogramPiece] = LRUCache(_KEPT_PIECES)
         self._lock = threading.Lock()
 
     def keys(self, start: float, stop: float, spare: int = 0) -> list[Key]:
@@ -71,16 +71,11 @@ class DendrogramCache:
                 piece = DendrogramPiece(regions, np.append(boundaries[:-1], stop))
         with self._lock:
             self._pieces[key] = piece
-            if len(self._pieces) > _KEPT_PIECES:
-                self._pieces.popitem(last=False)
 
     def known(self, start: float, stop: float) -> list[DendrogramPiece]:
         """Those that have been computed of the pieces that may reach into a stretch."""
         with self._lock:
-            keys = [key for key in self.keys(start, stop) if key in self._pieces]
-            for key in keys:
-                self._pieces.move_to_end(key)
-            return [self._pieces[key] for key in keys]
+            return [self._pieces[key] for key in self.keys(start, stop) if key in self._pieces]
 
     def snapped(self, time: float) -> float:
         """The nearest boundary that is known and within `SNAP_SECONDS`, or else `time`."""

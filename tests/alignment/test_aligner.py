@@ -70,7 +70,8 @@ def test_boundaries_fall_between_slices_and_pauses_are_found(monkeypatch):
     assert (words.name, phones.name) == ("words", "phones")
     assert texts(words) == ["", "one", "two", "", "three", ""]
     onsets = [n * PHONE for n in (0, 2, 3, 4, 5, 6, 7, 10, 11, 12, 13)]
-    assert [mark.start for mark in phones.marks] == pytest.approx(onsets, abs=0.003)
+    errors = sorted(abs(m.start - onset) for m, onset in zip(phones.marks, onsets, strict=True))
+    assert errors[-2] < 0.002 and errors[-1] < 0.003  # a glide has no sharp end
     assert all(mark.confidence > 0.8 for mark in words.marks)
     assert all(mark.confidence > 0.5 for mark in phones.marks)  # a glide's end is less sure
     assert result.fits

@@ -168,7 +168,8 @@ def test_feedback_helps_in_noise(kind):
 def test_the_cohort_and_the_rhyme_on_both_networks():
     theirs, ours = side_by_side("rhyme")
     for (rhyme, unrelated), (cohort, _), (late, early), _ in theirs, ours:
-        assert cohort.mean() > rhyme.mean() > 0.1 and unrelated.max() < 0.05
+        # Unrelated words may stir a little. The effect is that rhymes do far more.
+        assert cohort.mean() > rhyme.mean() > 0.1 and unrelated.max() < rhyme.mean() / 5
         assert late.mean() > early.mean() + 5
     assert theirs[-1][0].max() < 0.02 < ours[-1][0].min()  # with the defaults
     for [(cohort, unrelated)] in side_by_side("cohort"):

@@ -80,10 +80,11 @@ def test_the_kernels_agree_with_plain_numpy_on_word_pairs(plain_trace, say):
         found = table.strength[listed][table.following[listed] == after] * STRENGTH_STEP
         pairs[first, second] = float(found[0] if len(found) else table.unlisted[before])
     plain = plain_trace(spelled, parameters, 56, counts, {}, pairs | {("", ""): 0})
-    assert_agreement(network, plain, say("sil ay s k r iy|ey m sil ay s k r ey m"))
+    said = say("sil ay s k r iy|ey m sil ay s k r ey m")
+    assert_agreement(network, plain, said, competing=4)  # the lexicon has only four words
 
 
-def assert_agreement(network, plain, estimates):
+def assert_agreement(network, plain, estimates, competing=7):
     most = 0
     for row in estimates:
         network.advance(row[None])
@@ -96,9 +97,9 @@ def assert_agreement(network, plain, estimates):
         }
         theirs = {(*key, n.connected.end): n.activation for key, n in plain.nodes.items()}
         for key in ours.keys() | theirs.keys():
-            assert ours.get(key, 0) == pytest.approx(theirs.get(key, 0), abs=1e-3), (plain.now, key)
+            assert ours.get(key, 0) == pytest.approx(theirs.get(key, 0), abs=1e-4), (plain.now, key)
         most = max(most, sum(activation > 0.05 for activation in ours.values()))
-    assert most > 3
+    assert most >= competing
 
 
 def test_feedback_changes_phonemes_and_words(say):

@@ -8,7 +8,6 @@ import xtrace as api
 from xtrace.errors import InputError
 from xtrace.marks.files import read_marks, write_marks
 from xtrace.marks.tiers import Mark, Marks, Tier
-from xtrace.network.parameter_files import save_parameters
 from xtrace.paths import RESOURCES
 
 SPEECH = RESOURCES / "examples" / "authenticate.flac"
@@ -52,7 +51,7 @@ def test_every_command_has_the_guard(xtrace, folder, command, name):
 
 def test_the_api_has_the_guard(folder):
     with pytest.raises(InputError, match="is not replaced"):
-        save_parameters("take.flac", api.Parameters())
+        api.listen(SPEECH).save("take.flac")
     assert (folder / "take.flac").read_bytes() == SPEECH.read_bytes()
 
 

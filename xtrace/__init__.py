@@ -3,9 +3,28 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xtrace.api import InputError, Listener, Parameters, Winner, recognize, run_experiment
+    from xtrace.api.experiments import run_experiment
+    from xtrace.api.marks import Marks, align, measure, read_marks
+    from xtrace.api.recognizing import Listener, listen, recognize
+    from xtrace.api.runs import Run, open_run
+    from xtrace.errors import InputError
+    from xtrace.network.network import Winner
+    from xtrace.network.parameters import Parameters
 
-__all__ = ["InputError", "Listener", "Parameters", "Winner", "recognize", "run_experiment"]
+__all__ = [
+    "InputError", "Listener", "Marks", "Parameters", "Run", "Winner", "align", "listen", "measure",
+    "open_run", "read_marks", "recognize", "run_experiment",
+]  # fmt: skip
+
+_MODULE_OF = {
+    "InputError": "errors",
+    "Parameters": "network.parameters",
+    "Winner": "network.network",
+    "run_experiment": "api.experiments",
+    **dict.fromkeys(["Listener", "listen", "recognize"], "api.recognizing"),
+    **dict.fromkeys(["Run", "open_run"], "api.runs"),
+    **dict.fromkeys(["Marks", "align", "measure", "read_marks"], "api.marks"),
+}
 
 
 def __getattr__(name: str) -> object:
@@ -14,4 +33,8 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'xtrace' has no attribute {name!r}")
     import importlib
 
-    return getattr(importlib.import_module("xtrace.api"), name)
+    return getattr(importlib.import_module(f"xtrace.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

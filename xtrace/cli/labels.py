@@ -12,17 +12,14 @@ from xtrace.marks.files import (
     FORMATS,
     format_for,
     losses,
-    present_marks,
     read_marks,
-    with_other_tiers,
-    write_marks,
+    save_converted,
 )
 from xtrace.marks.formats import mlf
 from xtrace.marks.formats.rows import decimal
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.text import read_text
 
-_WITH_TIERS = "textgrid", "eaf", "csv"
 _ESCAPES = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160))}
 _ESCAPES |= {ord("\n"): "\\n", ord("\t"): "\\t"}
 
@@ -94,15 +91,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _save(marks: Marks, out: Path, format: str, in_place: bool) -> None:
-    """A file that can hold several tiers keeps its others."""
-    if present_marks(out) and format in _WITH_TIERS and not in_place:
-        own, marks = len(marks.tiers), with_other_tiers(marks, read_marks(out))
-        if len(marks.tiers) > own:
-            report(f"{out}: its other tiers are kept")
-    for loss in losses(marks, format, out):
-        report(f"{out}: {loss}")
-    if kept := write_marks(out, marks, format, edited=in_place):
-        report(f"{out}: what it held before is kept as {kept.name}")
+    for note in save_converted(out, marks, format, in_place):
+        report(f"{out}: {note}")
 
 
 def _utterance(marks: Marks, path: Path, stem: str) -> Marks:

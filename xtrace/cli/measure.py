@@ -18,14 +18,13 @@ from xtrace.marks.tiers import Marks
 from xtrace.outputs import check_output
 from xtrace.phonetics.ceilings import SpeakerCeilings
 from xtrace.phonetics.measurements import (
+    CEILING_LIMITS_HZ,
     MEASUREMENTS,
     as_csv,
     measure_phones,
     save_table,
     speaker_by_folder,
 )
-
-_CEILINGS_HZ = (1000, 12_000)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _ceiling(text: str) -> float:
-    low, high = _CEILINGS_HZ
+    low, high = CEILING_LIMITS_HZ
     if not text.replace(".", "", 1).isdecimal() or not low <= float(text) <= high:
         raise argparse.ArgumentTypeError(f"give hertz from {low} to {high}, not {text!r}")
     return float(text)

@@ -66,6 +66,7 @@ FORMATS = {
     "ctm": Format("CTM", (".ctm",), ctm.read, ctm.write, "Scores"),
 }
 
+_WITH_TIERS = "textgrid", "eaf", "csv"
 _MEASUREMENTS = table_with("", "previous", "f1", "f3")
 """Such a table has the columns of a table of marks too."""
 # As one pattern they take seven times as long, and the window cannot draw during a search.
@@ -169,6 +170,20 @@ def write_marks(
     with saving_proposals(path, Marks() if format == "csv" else marks):
         save_bytes(path, content)
     return kept
+
+
+def save_converted(
+    path: Path, marks: Marks, format: str, in_place: bool, recording: Path | None = None
+) -> list[str]:
+    """A file that can hold several tiers keeps its others. Returns what the user should know."""
+    notes = []
+    if present_marks(path) and format in _WITH_TIERS and not in_place:
+        own, marks = len(marks.tiers), with_other_tiers(marks, read_marks(path))
+        notes += ["its other tiers are kept"] * (len(marks.tiers) > own)
+    notes += losses(marks, format, path)
+    if kept := write_marks(path, marks, format, edited=in_place, recording=recording):
+        notes.append(f"what it held before is kept as {kept.name}")
+    return notes
 
 
 def _holds_all(content: bytes, present: Marks, path: Path) -> bool:

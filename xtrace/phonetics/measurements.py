@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,12 @@ COLUMNS = (
     *("file", "speaker", "word", "label", "previous", "next", "start", "end", "duration"),
     *("f0", "f1", "f2", "f3", "confidence", "ceiling"),
 )
+_FORMATS = {
+    **dict.fromkeys(["start", "end", "duration"], ".6f"),
+    **dict.fromkeys(["f0", "f1", "f2", "f3"], ".1f"),
+    **dict.fromkeys(["confidence", "ceiling"], "g"),
+}
+CEILING_LIMITS_HZ = 1000, 12_000
 MEASUREMENTS = table_with("a table of measurements", "file", "label", "previous", "f1", "f3")
 
 
@@ -152,19 +159,19 @@ def save_table(path: Path, table: str) -> None:
     save_output(path, MEASUREMENTS, table.encode("utf-8" if table.isascii() else "utf-8-sig"))
 
 
+def as_dict(row: PhoneMeasurement) -> dict[str, Any]:
+    """By the names in `COLUMNS`."""
+    segment, mark = row.segment, row.segment.mark
+    labels = map(as_ipa, (segment.word, mark.text.strip(), segment.previous, segment.next))
+    times, hertz = (mark.start, mark.end, mark.end - mark.start), (row.f0, row.f1, row.f2, row.f3)
+    values = row.audio.stem, segment.speaker, *labels, *times, *hertz, mark.confidence, row.ceiling
+    return dict(zip(COLUMNS, values, strict=True))
+
+
 def cells(row: PhoneMeasurement) -> list[str]:
     """The row as text, in the order of `COLUMNS`."""
-    segment, mark = row.segment, row.segment.mark
-    labels = (segment.word, mark.text.strip(), segment.previous, segment.next)
-    return [
-        row.audio.stem,
-        segment.speaker,
-        *map(as_ipa, labels),
-        *(f"{time:.6f}" for time in (mark.start, mark.end, mark.end - mark.start)),
-        *("" if hertz is None else f"{hertz:.1f}" for hertz in (row.f0, row.f1, row.f2, row.f3)),
-        "" if mark.confidence is None else f"{mark.confidence:g}",
-        f"{row.ceiling:g}",
-    ]
+    named = as_dict(row).items()
+    return ["" if value is None else format(value, _FORMATS.get(name, "")) for name, value in named]
 
 
 def as_csv(rows: Iterable[PhoneMeasurement], heading: bool = True) -> str:

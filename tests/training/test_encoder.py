@@ -4,11 +4,12 @@ import runpy
 
 import numpy as np
 import pytest
+import soundfile
+from numpy.lib.stride_tricks import sliding_window_view
 
 from xtrace.frontend.encoder_graph import GRAPH
-from xtrace.frontend.features import stack_frames
+from xtrace.frontend.features import HOP, WINDOW, stack_frames
 from xtrace.frontend.model import load_model
-from xtrace.frontend.whisper_features import BANDS
 from xtrace.paths import RESOURCES
 
 torch = pytest.importorskip("torch", reason="training needs the train extra")
@@ -22,7 +23,9 @@ def test_the_graph_is_the_network_that_torch_trained(hearing):
     model = load_model()
     net, blocks = EncoderNet(len(model.phonemes)), model.blocks
     net.load(model.float_arrays())
-    frames = np.random.default_rng(0).normal(0, 0.3, (600, BANDS)).astype(np.float32)
+    speech = soundfile.read(RESOURCES / "examples" / "authenticate.flac", dtype="f4")[0]
+    windows = sliding_window_view(np.tile(speech, 3), WINDOW)[::HOP]
+    frames = model.estimator().frames(windows)
     stacks = stack_frames(frames)[: 60 * blocks.new + blocks.ahead].copy()
     with torch.no_grad():
         x = net.stem(torch.tensor(stacks)[None], torch.zeros(1, dtype=torch.long))

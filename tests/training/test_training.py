@@ -14,7 +14,7 @@ from xtrace.frontend.features import FEATURES, STACK
 from xtrace.frontend.model import load_model, write_model
 from xtrace.frontend.standard import standard_model
 from xtrace.frontend.tdnn import Tdnn
-from xtrace.frontend.transformer import TransformerStream
+from xtrace.frontend.transformer import TransformerStream, transformer_model
 from xtrace.frontend.whisper_features import BANDS
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.paths import RESOURCES
@@ -25,6 +25,8 @@ from xtrace.training.request import TrainingRequest
 torch = pytest.importorskip("torch", reason="training needs the train extra")
 
 from xtrace.training import adapter, corpora, course, job, net, trainer  # noqa: E402
+
+VERSION_3 = RESOURCES.parent / "tests" / "samples" / "version-3.model"
 
 
 @pytest.fixture(autouse=True)
@@ -47,6 +49,10 @@ def train(*words):
     return main(["train", *map(str, words)])
 
 
+def tdnn(model):
+    return Tdnn(model.entry, model.layers, (model.out_weight, model.out_bias))
+
+
 def test_numpy_runs_the_network_that_torch_trained(tmp_path):
     torch.manual_seed(0)
     model, stacks = net.TrainableTdnn(len(PHONEMES)), torch.randn(1, 90, STACK * FEATURES)
@@ -56,20 +62,33 @@ def test_numpy_runs_the_network_that_torch_trained(tmp_path):
     expected = torch.cat(model.eval()(stacks), dim=2)[0].detach().numpy()
     write_model(tmp_path / "m", standard_model(PHONEMES, net.LAYERS, model.arrays(), ""))
     assert np.allclose(
-        Tdnn(load_model(tmp_path / "m")).push(stacks[0].numpy()), expected, atol=0.02
+        tdnn(load_model(tmp_path / "m")).push(stacks[0].numpy()), expected, atol=0.02
     )
 
 
-@pytest.mark.parametrize("name", ["english", "small"])
+@pytest.mark.parametrize("name", [VERSION_3, "small"], ids=["version 3", "small"])
 def test_adapting_starts_from_the_very_model(name, corpus):
     base = load_model(name)
-    stream, features = (TransformerStream, BANDS) if base.VERSION == 3 else (Tdnn, FEATURES)
+    if base.VERSION == 3:  # the sample has only three phonemes
+        rng, outputs = np.random.default_rng(0), 4 * len(PHONEMES)
+        weight = rng.normal(0, 0.1, (outputs, len(base.vectors["shift"]))).astype("f4")
+        out = {"out.weight": weight, "out.bias": np.zeros(outputs, "f4")}
+        base = transformer_model(PHONEMES, base.reaches, base.arrays() | out, "")
+    stream, features = (TransformerStream, BANDS) if base.VERSION == 3 else (tdnn, FEATURES)
     stacks = 0.3 * torch.randn(1, 60, STACK * features)
     takes = corpora.gather([corpus], PHONEMES, lambda _: None).utterances
     same = adapter.Adapter(base, [takes], PHONEMES, 1)
     expected = stream(base).push(stacks[0].numpy())
     assert np.allclose(same.scores(stacks)[0].detach().numpy(), expected, atol=0.02)
     assert np.allclose(stream(same.model("")).push(stacks[0].numpy()), expected, atol=0.02)
+
+
+def test_adapting_english_starts_from_its_very_weights(corpus):
+    base, takes = load_model(), corpora.gather([corpus], PHONEMES, lambda _: None).utterances
+    same = adapter.Adapter(base, [takes], PHONEMES, 1).model("").float_arrays()
+    for name, weights in base.float_arrays().items():
+        rounding = 0.01 * abs(weights).max() if name.startswith(("head", "entry")) else 0
+        assert abs(same[name] - weights).max() <= rounding, name
 
 
 def test_the_command_learns_and_ends_with_figures(corpus, tmp_path, capsys):
@@ -145,7 +164,7 @@ def test_cross_validation_stops_and_keeps_the_best(stops, last, kept, tmp_path):
 def test_nothing_but_a_model_is_overwritten(corpus, tmp_path, capsys):
     (tmp_path / "notes").write_text("notes")
     assert train(corpus, "--out", tmp_path / "notes") == 1
-    assert "left as it is" in capsys.readouterr().err
+    assert "is not replaced" in capsys.readouterr().err
     (tmp_path / "m.checkpoint").write_text("notes")
     assert train(corpus, "--out", tmp_path / "m", "--restart") == 1
     assert "delete it to start afresh" in capsys.readouterr().err

@@ -159,6 +159,10 @@ class _AdaptedEncoder(EncoderNet):
         for part in self.first, self.second, self.layers:
             for each in part.parameters():
                 each.requires_grad_(each.ndim == 1)
+        fixed = [n for n in base.matrices if not self.get_parameter(f"{n}.weight").requires_grad]
+        stored = base.arrays()
+        self._fixed = {k: stored[k] for n in fixed for k in (f"{n}.weight", f"{n}.scale")}
+        """As they are stored, since a second rounding would add to the first."""
         self._phonemes, self._blocks = tuple(phonemes), base.blocks
         self.whole = False
         """Which hearing the next rows get."""
@@ -176,7 +180,7 @@ class _AdaptedEncoder(EncoderNet):
             )
 
     def model(self, about: str) -> Model:
-        return encoder_model(self._phonemes, self._blocks, self.arrays(), about)
+        return encoder_model(self._phonemes, self._blocks, self.arrays() | self._fixed, about)
 
 
 class Adapter:

@@ -61,10 +61,7 @@ def train(request: TrainingRequest, tell: Tell) -> Outcome:
     corpora, takes = hold_out(list(material.corpora.values()), request.hold_out)
     if lexicon is None:
         lexicon_name = None
-        if english:
-            lexicon = english_lexicon(phonemes)
-        else:
-            lexicon = vocabulary.marked_lexicon(recordings, phonemes)
+        lexicon = english_lexicon() if english else vocabulary.marked_lexicon(recordings, phonemes)
     held_out = HeldOut(takes, phonemes, lexicon)
     learner = _learner(request, base, corpora, material, phonemes)
     seconds = _seconds(corpora)

@@ -22,6 +22,7 @@ from from_whisper import WHISPER, whisper_net
 from marked_speech import marked
 from speech_store import stored
 
+from xtrace.arrays import Arrays
 from xtrace.audio.files import read_audio
 from xtrace.frontend.encoder import encoder_model
 from xtrace.frontend.encoder_layout import Blocks
@@ -36,6 +37,8 @@ from xtrace.training.conditions import AugmentationChances, Augmenter, Surroundi
 SPEECH = Path(os.environ.get("XTRACE_DATA", Path(__file__).parents[2] / "shared")) / "speech"
 STEPS = 6300
 TRIAL_STEPS, TRIAL_RECORDINGS = 6, 20
+HALVES_SHARPNESS, SILENCE_BIAS = 0.85, -0.8
+"""Chosen on the development sets."""
 CHECKPOINT_STEPS = 60
 CHANCES = AugmentationChances(0.22, 0.15, 0.22, 0.35, 0.16, 0.14)
 CORPORA = {
@@ -81,11 +84,22 @@ def main(work: Path, steps: int, trial: bool) -> None:
         with replacing(checkpoint) as file:
             np.savez(file, **trainer.state())
         about = f"{WHISPER}, trained on {', '.join(CORPORA)}: {trainer.step} steps"
-        model = encoder_model(PHONEMES, Blocks(), trainer.net.arrays(), about)
+        model = encoder_model(PHONEMES, Blocks(), calibrated(trainer.net.arrays()), about)
         write_model(work / "english.model", model)
         loss, right, distance = np.mean(done, axis=0)
         figures = f"loss {loss:.3f}, {right:.1%} right, {distance:.3f} from the teacher"
         print(f"step {trainer.step}: {figures}, {time.monotonic() - began:.0f} s", flush=True)
+
+
+def calibrated(weights: Arrays) -> Arrays:
+    """The network is surer of itself, and of silence, than strangers' speech bears out."""
+    scale = np.repeat(np.float32([HALVES_SHARPNESS, 1]), 2 * len(PHONEMES))
+    bias = weights["out.bias"].copy()
+    bias[:2] += SILENCE_BIAS
+    return weights | {
+        "out.weight": weights["out.weight"] * scale[:, None],
+        "out.bias": bias * scale,
+    }
 
 
 if __name__ == "__main__":

@@ -150,7 +150,7 @@ class Parameters:
         "How far a partial match may trail the best one and still get a word node.",
     )
     winner_threshold: float = tunable(
-        0.37,
+        0.45,
         "Winners",
         0,
         1,

@@ -56,7 +56,7 @@ def winner() -> None:
     ):
         shares, moves = [], []
         _, sounds = np.unique([" ".join(e.pronunciations[0]) for e in lexicon.entries], False, True)
-        for rows in estimates("timit", "english"):
+        for rows, _ in estimates("timit", "english", "live"):
             activity = Network(PHONEMES, lexicon, Parameters(**changes)).advance(rows, True, True)
             shares += rival_shares(activity, sounds)
             moves.extend(steps(activity) if not changes else [])

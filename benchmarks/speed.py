@@ -62,9 +62,10 @@ def race(title: str, sounds: list[np.ndarray], peer: Listener, ours: dict[str, L
 def live(model: str, speech: np.ndarray) -> str:
     """As in the window, in a new process: a slice at a time, heard twice and recorded."""
     threadpool_limits(1)
-    hear(Engine(load_model(model), load_lexicon("digits"), Parameters()), [speech[:800]])
+    loaded_model = load_model(model)
+    hear(Engine(loaded_model, load_lexicon("digits"), Parameters()), [speech[:800]])
     began = time.process_time()
-    engine = Engine(load_model(model), load_lexicon("english"), Parameters(), Run(), twice=True)
+    engine = Engine(loaded_model, load_lexicon("english"), Parameters(), Run(), twice=True)
     loaded = time.process_time()
     for at in range(0, len(speech), clock.SAMPLES_PER_SLICE):
         engine.push(speech[at : at + clock.SAMPLES_PER_SLICE])

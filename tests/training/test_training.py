@@ -73,8 +73,9 @@ def test_adapting_starts_from_the_very_model(name, corpus):
         rng, outputs = np.random.default_rng(0), 4 * len(PHONEMES)
         weight = rng.normal(0, 0.1, (outputs, len(base.vectors["shift"]))).astype("f4")
         out = {"out.weight": weight, "out.bias": np.zeros(outputs, "f4")}
-        base = transformer_model(PHONEMES, base.reaches, base.arrays() | out, "")
+        base = transformer_model(PHONEMES, base.reaches, base.float_arrays() | out, "")
     stream, features = (TransformerStream, BANDS) if base.VERSION == 3 else (tdnn, FEATURES)
+    torch.manual_seed(0)
     stacks = 0.3 * torch.randn(1, 60, STACK * features)
     takes = corpora.gather([corpus], PHONEMES, lambda _: None).utterances
     same = adapter.Adapter(base, [takes], PHONEMES, 1)

@@ -54,6 +54,9 @@ def test_adapting_cancelling_resuming_and_listening(request, open_window, user, 
     session = window.workspaces["listen"].session
     qtbot.waitUntil(lambda: session.listening is not None, timeout=WAIT_MS)
     assert "adapted from" in session.model.trained_on
+    qtbot.waitUntil(lambda: session.recorded.cycles > 10, timeout=WAIT_MS)
+    session.listening.stop()  # before its sound server goes
+    qtbot.waitUntil(lambda: session.recorded.finished, timeout=WAIT_MS)
 
 
 @needs_torch

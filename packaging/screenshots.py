@@ -29,7 +29,7 @@ from xtrace.gui.shell.main_window import MainWindow
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 STILL_SIZE, FILM_SIZE = (1280, 760), (1100, 660)
-DEMO_SENTENCE = "The children went home after school."
+DEMO_SENTENCE = "The children played outside after school."
 FRAME_CYCLES = 3
 FRAME_SECONDS = clock.slices_to_seconds(FRAME_CYCLES)
 _ARROW = np.array([(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)])

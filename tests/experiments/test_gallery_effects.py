@@ -126,7 +126,7 @@ def test_embedded_words_rise(kind):
     assert start.mean() > end.mean() > unrelated.mean() + 0.1
 
 
-@missing_on_audio("two of the four clips are heard as two words")
+@EVERY
 def test_the_whole_word_beats_those_inside_it(kind):
     *_, (whole, inside) = contrasts("embedded", kind)
     assert whole.mean() >= inside.mean() + 0.5

@@ -27,6 +27,7 @@ from xtrace.evaluation.scoring import Score, score_winners
 from xtrace.evaluation.spelling import Spelling
 from xtrace.frontend.model import load_model
 from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import Parameters
 from xtrace.recognizers.protocol import (
     OTHER_RECOGNIZERS,
@@ -103,7 +104,8 @@ def sampled(corpus: Corpus, files: int | None) -> Corpus:
 def main(names: Sequence[str], files: int | None) -> None:
     from conditions import SPEECH  # here, so that its imports weigh on no recognizer's process
 
-    corpora = [sampled(open_corpus(SPEECH / "dev" / name), files) for name in SETS]
+    lexicons = {"radio": load_lexicon("army")}  # the others bring their own
+    corpora = [sampled(open_corpus(SPEECH / "dev" / n, lexicons.get(n)), files) for n in SETS]
     print("| recognizer |", " | ".join(SETS), "| CPU ms for a second of speech | peak MB |")
     print("| --- " * (len(SETS) + 3) + "|")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:

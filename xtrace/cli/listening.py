@@ -103,13 +103,11 @@ def _hear(
             else:
                 print(winner.word, flush=True)
 
-    conditioner, noticed = (
-        Conditioner(
-            GAIN_CONTROL if arguments.gain_control is None else arguments.gain_control,
-            SPEECH_DETECTOR if arguments.speech_detector is None else arguments.speech_detector,
-        ),
-        None,
+    conditioner = Conditioner(
+        GAIN_CONTROL if arguments.gain_control is None else arguments.gain_control,
+        SPEECH_DETECTOR if arguments.speech_detector is None else arguments.speech_detector,
     )
+    noticed = None
     left = clock.seconds_to_samples(arguments.seconds) if arguments.seconds else 1 << 62
     with Microphone(arguments.device, arguments.channel) as microphone:
         if not microphone.problem:

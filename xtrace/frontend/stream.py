@@ -21,7 +21,7 @@ def finite_samples(samples: NDArray[np.floating]) -> NDArray[np.float32]:
 
 
 def held(samples: NDArray[np.floating], start: int, stop: int) -> NDArray[np.float32]:
-    """A stretch of the sound, finite_samples. Beyond its ends the sound holds still."""
+    """A stretch of the sound, made finite. Beyond its ends the sound holds still."""
     return finite_samples(samples.take(np.arange(start, stop), mode="clip"))
 
 

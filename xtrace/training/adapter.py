@@ -100,6 +100,14 @@ def _outputs(
     return both[:-1], both[-1]
 
 
+def _with_outputs(
+    weights: dict[str, Weights], before: Sequence[str], phonemes: Sequence[str]
+) -> dict[str, Weights]:
+    """A model's named weights, with its output layer made for other phonemes."""
+    weight, bias = _outputs(weights["out.weight"].T, weights["out.bias"], before, phonemes)
+    return weights | {"out.weight": weight.T, "out.bias": bias}
+
+
 class _AdaptedTdnn(nn.ModuleList):
     mel = MEL_40
 
@@ -131,10 +139,7 @@ class _AdaptedTransformer(TransformerNet):
         weights = base.float_arrays()
         heads = len(weights.get("blocks.0.offsets", [0]))
         super().__init__(len(phonemes), len(weights["shift"]), heads, list(base.reaches))
-        weight, bias = _outputs(
-            weights["out.weight"].T, weights["out.bias"], base.phonemes, phonemes
-        )
-        self.load(weights | {"out.weight": weight.T, "out.bias": bias})
+        self.load(_with_outputs(weights, base.phonemes, phonemes))
         self._phonemes = tuple(phonemes)
 
     def outputs(self) -> list[nn.Parameter]:
@@ -151,11 +156,7 @@ class _AdaptedEncoder(EncoderNet):
 
     def __init__(self, base: EncoderModel, phonemes: Sequence[str]) -> None:
         super().__init__(len(phonemes))
-        weights = base.float_arrays()
-        weight, bias = _outputs(
-            weights["out.weight"].T, weights["out.bias"], base.phonemes, phonemes
-        )
-        self.load(weights | {"out.weight": weight.T, "out.bias": bias})
+        self.load(_with_outputs(base.float_arrays(), base.phonemes, phonemes))
         for part in self.first, self.second, self.layers:
             for each in part.parameters():
                 each.requires_grad_(each.ndim == 1)

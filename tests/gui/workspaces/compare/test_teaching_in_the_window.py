@@ -43,6 +43,7 @@ def test_three_takes_are_recognized_at_once_and_kept(
     assert compare.window().close()
     again = open_window("compare").current
     assert again.teach.names.item(0).text() == "my_whistle"
+    until(again.table["forget"].isEnabled)  # a disabled action ignores its trigger
     again.table["forget"].trigger()
     assert taught_names(TaughtClasses().model) == ()
 

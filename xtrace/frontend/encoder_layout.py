@@ -55,7 +55,7 @@ def float_shapes() -> dict[str, tuple[int, ...]]:
 
 
 @cache
-def positions() -> Weights:
-    """(POSITIONS, WIDTH): sines, then cosines."""
-    angles = np.outer(np.arange(POSITIONS), np.geomspace(1, 1e-4, WIDTH // 2))
+def positions(width: int = WIDTH) -> Weights:
+    """(POSITIONS, width): sines, then cosines."""
+    angles = np.outer(np.arange(POSITIONS), np.geomspace(1, 1e-4, width // 2))
     return np.hstack([np.sin(angles), np.cos(angles)]).astype(np.float32)

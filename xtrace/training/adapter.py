@@ -6,13 +6,13 @@ a few minutes of one voice would skew them.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from xtrace import clock
-from xtrace.arrays import Arrays
 from xtrace.frontend.encoder import EncoderModel, encoder_model
 from xtrace.frontend.features import MEL_40
 from xtrace.frontend.model_protocol import Model, Weights
@@ -25,9 +25,9 @@ from xtrace.training.batches import ROW_SLICES, Batches, TrainingUtterance
 from xtrace.training.conditions import MildAugmenter
 from xtrace.training.encoder_net import EncoderNet
 from xtrace.training.job import StepFigures
+from xtrace.training.learner import Learner, Schedule
 from xtrace.training.net import mix_taps
 from xtrace.training.precision import quickest_precision
-from xtrace.training.resuming import restore_state, saved_state
 from xtrace.training.transformer_net import TransformerNet
 
 STEPS, MOST_STEPS = 150, 20_000
@@ -184,8 +184,8 @@ class _AdaptedEncoder(EncoderNet):
         return encoder_model(self._phonemes, self._blocks, self.arrays() | self._fixed, about)
 
 
-class Adapter:
-    """Each step's batch depends on the step's number alone, so resuming changes nothing."""
+class Adapter(Learner):
+    """Trains a model further."""
 
     def __init__(
         self,
@@ -194,7 +194,6 @@ class Adapter:
         phonemes: Sequence[str],
         steps: int,
     ) -> None:
-        self.step, self.steps = 0, steps
         self._net: _AdaptedTdnn | _AdaptedTransformer | _AdaptedEncoder
         if isinstance(base, EncoderModel):
             self._net, scale = _AdaptedEncoder(base, phonemes), ENCODER_RATE_SHARE
@@ -207,13 +206,16 @@ class Adapter:
         self._follows = losses.follows_in_lexicon(corpora, len(phonemes))
         new = not set(phonemes) <= set(base.phonemes)
         hidden_rate, output_rate = NEW_PHONEMES_RATES if new else (LEARNING_RATE, LEARNING_RATE)
-        self._rates = scale * hidden_rate, output_rate
         outputs = self._net.outputs()
         learning = [each for each in self._net.parameters() if each.requires_grad]
-        self._changing = nn.ParameterList(learning) if isinstance(base, EncoderModel) else self._net
+        changing = nn.ParameterList(learning) if isinstance(base, EncoderModel) else self._net
         hidden = [each for each in learning if all(each is not o for o in outputs)]
-        groups = [{"params": hidden}, {"params": outputs}]
-        self._optimizer = torch.optim.Adam(groups, betas=(0.9, 0.98), fused=True)
+        groups: list[dict[str, Any]] = [
+            {"params": hidden, "lr": scale * hidden_rate},
+            {"params": outputs},
+        ]
+        optimizer = torch.optim.Adam(groups, output_rate, betas=(0.9, 0.98), fused=True)
+        super().__init__(changing, [optimizer], steps, Schedule(WARM_UP_STEPS, 0.8, 2.0))
 
     def scores(self, x: Tensor) -> Tensor:
         """(rows, slices + look-ahead, stacked features) to (rows, slices, 4 * phonemes)."""
@@ -226,24 +228,10 @@ class Adapter:
         stacks = torch.from_numpy(np.stack([row.stacks for row in rows]))
         if isinstance(self._net, _AdaptedEncoder):
             self._net.whole = self.step % 2 == 1
-        scores, around = self.scores(stacks).chunk(2, dim=2)
-        by_slice, context, accuracy = losses.slice_losses(scores, around, rows)
-        paths = losses.sequence_loss(scores, around, rows, self._follows)
-        self._net.zero_grad()
-        (by_slice + 0.6 * context + SEQUENCE_WEIGHT * paths).backward()
-        nn.utils.clip_grad_norm_(self._net.parameters(), 2.0)
-        share = min(1, (self.step + 1) / WARM_UP_STEPS, (1 - self.step / self.steps) / 0.8)
-        for group, rate in zip(self._optimizer.param_groups, self._rates, strict=True):
-            group["lr"] = rate * share
-        self._optimizer.step()
-        self.step += 1
-        return StepFigures(self.step, by_slice.item(), accuracy)
+        outputs = self.scores(stacks)
+        loss, *figures = losses.phoneme_loss(outputs, rows, self._follows, SEQUENCE_WEIGHT)
+        self.learn(loss)
+        return StepFigures(self.step, *figures)
 
     def model(self, about: str) -> Model:
         return self._net.model(about)
-
-    def state(self) -> Arrays:
-        return saved_state(self._changing, [self._optimizer], self.step)
-
-    def restore(self, state: Arrays) -> None:
-        self.step = restore_state(self._changing, [self._optimizer], state)

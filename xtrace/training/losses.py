@@ -1,6 +1,7 @@
 """What the standard network learns from: each slice's half-phoneme, its neighbours, and paths."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,7 @@ from xtrace.frontend.standard import NEIGHBOUR_WEIGHT
 from xtrace.training import sequence
 from xtrace.training.batches import SILENCE, BatchRow, TrainingUtterance
 
+NEIGHBOURS_LOSS_WEIGHT = 0.6
 SEQUENCE_SCALE = 0.5
 """Neighbouring slices are far from independent, so their scores count for less in a path."""
 
@@ -44,30 +46,50 @@ def follows_in_lexicon(
     return counts / counts.sum(axis=1, keepdims=True)
 
 
-def slice_losses(
-    scores: Tensor, around: Tensor, rows: Sequence[BatchRow]
-) -> tuple[Tensor, Tensor, float]:
-    """Cross-entropy of the halves and of the neighbours, and the share of phonemes named."""
-    halves = torch.from_numpy(np.stack([row.chain[row.places, :2] @ [2, 1] for row in rows]))
-    neighbours = torch.from_numpy(np.stack([row.neighbours for row in rows]))
-    return (
-        cross_entropy(scores.flatten(0, 1), halves.flatten()),
-        cross_entropy(around.reshape(neighbours.numel(), -1), neighbours.flatten()),
-        (scores.argmax(2) // 2 == halves // 2).float().mean().item(),
+def phoneme_loss(
+    outputs: Tensor,
+    rows: Sequence[BatchRow],
+    chances: NDArray[np.float64],
+    sequence_weight: float,
+    taught: tuple[Tensor, float] | None = None,
+) -> tuple[Tensor, float, float]:
+    """The loss, the cross-entropy of the halves in it, and the share of phonemes named.
+
+    `outputs` are (rows, slices, 4 * phonemes). `taught` is a teacher's, and its share.
+    """
+    scores, around = outputs.chunk(2, dim=2)
+    marked = (
+        np.concatenate([row.chain[row.places, :2] @ [2, 1] for row in rows]),
+        np.concatenate([row.neighbours for row in rows]).ravel(),
     )
+    halves, neighbours = (torch.from_numpy(each).to(outputs.device) for each in marked)
+    own = scores.flatten(0, 1), around.reshape(len(neighbours), -1)
+    by_slice = cross_entropy(own[0], halves)
+    loss = by_slice + NEIGHBOURS_LOSS_WEIGHT * cross_entropy(own[1], neighbours)
+    if taught:
+        parts = zip(own, taught[0].chunk(2, dim=2), strict=True)
+        soft = [cross_entropy(mine, its.reshape(mine.shape).softmax(1)) for mine, its in parts]
+        loss = loss.lerp(soft[0] + NEIGHBOURS_LOSS_WEIGHT * soft[1], taught[1])
+    if sequence_weight:
+        loss = loss + sequence_weight * _sequence_loss(scores, around, rows, chances)
+    return loss, by_slice.item(), (own[0].argmax(1) // 2 == halves // 2).float().mean().item()
 
 
-def sequence_loss(
+def _sequence_loss(
     scores: Tensor, around: Tensor, rows: Sequence[BatchRow], chances: NDArray[np.float64]
 ) -> Tensor:
     """A stand-in whose gradient is that of the loss in `sequence`. `chances` is from `follows`."""
     halves = (scores - scores.amax(2, keepdim=True).detach()).unflatten(2, (-1, 2)).mT
     neighbours = NEIGHBOUR_WEIGHT * around.unflatten(2, (2, -1)).log_softmax(3)
     parts = SEQUENCE_SCALE * torch.cat([halves, neighbours], dim=2)
-    all_odds = parts.detach().clamp(min=-20).exp().double().contiguous().numpy()
-    pull = np.zeros(all_odds.shape, np.float32)
-    for index, (odds, row) in enumerate(zip(all_odds, rows, strict=True)):
-        spoken = sequence.spoken_occupancy(odds, row.chain, row.places)
-        if spoken.any():
-            pull[index] = sequence.loop_occupancy(odds, chances) - spoken
-    return (parts * torch.from_numpy(pull)).sum((2, 3)).mean()
+    all_odds = parts.detach().clamp(min=-20).exp().contiguous().cpu().numpy()
+
+    def pull(odds: NDArray[np.floating], row: BatchRow) -> NDArray[np.float32]:
+        exact = odds.astype(np.float64)
+        spoken = sequence.spoken_occupancy(exact, row.chain, row.places)
+        found = sequence.loop_occupancy(exact, chances) - spoken if spoken.any() else spoken
+        return found.astype(np.float32)
+
+    with ThreadPoolExecutor(torch.get_num_threads()) as threads:
+        pulls = np.stack(list(threads.map(pull, all_odds, rows)))
+    return (parts * torch.from_numpy(pulls).to(parts.device)).sum((2, 3)).mean()

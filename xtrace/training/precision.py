@@ -8,5 +8,5 @@ def has_bfloat16() -> bool:
     return torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported()
 
 
-def quickest_precision() -> torch.autocast:
-    return torch.autocast("cpu", torch.bfloat16, has_bfloat16())
+def quickest_precision(device: str = "cpu") -> torch.autocast:
+    return torch.autocast(device, torch.bfloat16, device != "cpu" or has_bfloat16())

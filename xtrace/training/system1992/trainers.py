@@ -10,14 +10,13 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, one_hot
 
-from xtrace.arrays import Arrays
 from xtrace.errors import InputError
 from xtrace.frontend.model_protocol import Rows
 from xtrace.frontend.system1992 import nets
 from xtrace.frontend.system1992.model import Model1992
 from xtrace.training.batches import TrainingUtterance
 from xtrace.training.job import StepFigures
-from xtrace.training.resuming import restore_state, saved_state
+from xtrace.training.learner import Learner, Schedule
 from xtrace.training.system1992 import grouping
 from xtrace.training.system1992.exemplars import Exemplars, Indices
 from xtrace.training.system1992.net import FIRST_ROWS, TrainableNetworks1992, three_state_loss
@@ -36,39 +35,23 @@ _MOST_PREPARING_STEPS = 1000
 _ACCURACY_STEPS = 25
 
 
-class _Learning:
+class _Learning(Learner):
     """A network and its optimizer."""
 
     def __init__(self, net: TrainableNetworks1992, steps: int) -> None:
-        self.net, self.step, self.steps = net, 0, steps
+        self.net = net
         matrices = [net.first_weight, net.second_weight]
         rest = [net.first_bias, net.second_bias, net.out_gain, net.out_bias]
         groups: list[dict[str, Any]] = [
             {"params": matrices, "weight_decay": DECAY / max(steps, 1000)},
             {"params": rest},
         ]
-        self._optimizer = torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0)
-
-    def learn(self, loss: Tensor) -> None:
-        self._optimizer.zero_grad()
-        loss.backward()
-        for group in self._optimizer.param_groups:
-            group["lr"] = LEARNING_RATE * min(1, (1 - self.step / self.steps) / 0.7)
-        self._optimizer.step()
-        self.step += 1
-
-    def state(self) -> Arrays:
-        return saved_state(self.net, [self._optimizer], self.step)
-
-    def restore(self, state: Arrays) -> None:
-        self.step = restore_state(self.net, [self._optimizer], state)
+        optimizer = torch.optim.AdamW(groups, LEARNING_RATE, betas=(0.9, 0.98), weight_decay=0)
+        super().__init__(net, [optimizer], steps, Schedule(1, 0.7))
 
 
 class Trainer1992(_Learning, ABC):
-    """Trains a front end of the 1992 report.
-
-    Each step's batch depends on the step's number alone, so resuming changes nothing.
-    """
+    """Trains a front end of the 1992 report."""
 
     KIND: ClassVar[str]
 

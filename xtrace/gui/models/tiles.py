@@ -22,7 +22,7 @@ class TileSource(Protocol):
     def compute(self, key: Key) -> None: ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TileStrip:
     """Tiles side by side: (rows, columns) from `start` on, NaN where nothing is known yet."""
 

@@ -1,25 +1,27 @@
 """A run's sound: its spectrogram, its waveform and its marks."""
 
 from bisect import bisect_left
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from xtrace import clock
-from xtrace.audio.analysis import envelope, read_padded, spectrogram
+from xtrace.audio import Read
+from xtrace.audio.analysis import WIDE_BAND_SECONDS
 from xtrace.gui.models.scene import Scene
+from xtrace.gui.models.sound_tiles import spectrogram, waveform
 from xtrace.gui.models.tiles import Tiles, TileStrip
 from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.lanes.base import SceneLane
 from xtrace.gui.widgets.timeaxis.lane import CENTRE, RIGHT
-from xtrace.gui.widgets.timeaxis.painting import paint_colour_bar, paint_waveform, to_image
+from xtrace.gui.widgets.timeaxis.painting import paint_colour_bar, to_image
+from xtrace.gui.widgets.timeaxis.sound import paint_strip, paint_wave
 from xtrace.marks.tiers import Mark, Tier
 from xtrace.runs.run import Run
+from xtrace.runs.spectrum import HIGH_DB, LOW_DB, TOP_HZ, spectrum_levels
 
-TOP_HZ = 8000
-LOW_DB, HIGH_DB = -85, -10
 _ROWS, _COLUMNS = 80, 64
 _FAINTEST_PEAK = 0.05
 """The waveform is scaled to its peak in view, but noise alone is not blown up."""
@@ -28,14 +30,10 @@ _GROWTH_SAMPLES = clock.slices_to_samples(5)
 MOST_TIERS = 3
 
 
-def _measure(run: Run, rows: int, start: float, step: float) -> np.ndarray:
-    """Rows: the lowest and the highest sample, then levels to 255 from the top frequency down."""
-    times = start + step * (np.arange(_COLUMNS) + 0.5)
-    decibels = spectrogram(run.audio, clock.SAMPLE_RATE, times, top_hz=TOP_HZ, rows=rows)
-    levels = np.clip((decibels[::-1] - LOW_DB) * (255 / (HIGH_DB - LOW_DB)), 0, 255)
-    first, hop = round(start * clock.SAMPLE_RATE), round(step * clock.SAMPLE_RATE)
-    samples = read_padded(run.audio, first, first + hop * _COLUMNS)
-    return np.vstack([envelope(samples, hop * np.arange(_COLUMNS + 1)), levels])
+class _RunSound(NamedTuple):
+    read: Read
+    rate: int = clock.SAMPLE_RATE
+    seconds: float = 0.0
 
 
 def _drawn_seconds(run: Run) -> float:
@@ -54,21 +52,24 @@ class SoundLane(SceneLane):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._tiled: tuple[Run, int, Tiles] | None = None
-        self._still: tuple[TileStrip | None, object, QPixmap] = None, None, QPixmap()
+        self._tiled: tuple[Run, int, Tiles, Tiles] | None = None
+        self._still: tuple[object, QPixmap] = None, QPixmap()
+        self._levels: tuple[TileStrip | None, np.ndarray] = None, np.zeros(0)
 
-    def _strip(self, run: Run) -> TileStrip | None:
-        """What is in view, at a column for each pixel or two. Only new tiles are computed."""
-        rows = self.dots(_ROWS)
+    def _strips(self, run: Run) -> list[TileStrip]:
+        """The spectrogram and the waveform in view. Only new tiles are computed."""
+        rows, strips = self.dots(_ROWS), []
         if not self._tiled or self._tiled[0] is not run or self._tiled[1] != rows:
-            finest, measure = clock.samples_to_seconds(8), partial(_measure, run, rows)
-            self._tiled = run, rows, Tiles(measure, rows + 2, finest, 0, columns=_COLUMNS, most=256)
-        tiles = self._tiled[2]
-        tiles.grow(_drawn_seconds(run), clock.slices_to_seconds(1))
-        keys = tiles.keys(self.span.start, self.span.stop, self.dots(self.plot.width()) / 2**0.5)
-        for key in keys:
-            tiles.compute(key)
-        return tiles.strip(keys) if keys else None
+            sound, window_ms = _RunSound(run.audio), round(1000 * WIDE_BAND_SECONDS)
+            spectra = spectrogram(sound, window_ms, TOP_HZ, rows, _COLUMNS)
+            self._tiled = run, rows, spectra, waveform(sound, _COLUMNS)
+        for tiles in self._tiled[2:]:
+            tiles.grow(_drawn_seconds(run), clock.slices_to_seconds(1))
+            keys = tiles.keys(self.span.start, self.span.stop, self.dots(self.plot.width()) / 1.4)
+            for key in keys:
+                tiles.compute(key)
+            strips += [tiles.strip(keys)] if keys else []
+        return strips
 
     def minimumSizeHint(self) -> QSize:
         return QSize(300, 4 * self.line_height)
@@ -81,37 +82,34 @@ class SoundLane(SceneLane):
         run, span, plot = self.scene.recording, self.span, self.plot
         colours = palette.current()
         painter.fillRect(plot, QColor(colours.unheard))
-        if (strip := self._strip(run)) is None:
+        if len(strips := self._strips(run)) < 2:
             return
-        target = self.stretch(strip.start, strip.stop)
-        ratio = self.devicePixelRatioF()
-        look = round(target.width()), self.height(), ratio, colours.name
-        if self.scene.exporting or target.width() > 3 * plot.width():
-            self._paint_strip(painter, strip, target)
-        else:
-            if strip is not self._still[0] or look != self._still[1]:
-                still = QPixmap((target.size() * ratio).toSize())
-                still.setDevicePixelRatio(ratio)
-                still.fill(QColor(colours.rest))
-                with QPainter(still) as into:
-                    self._paint_strip(into, strip, target.translated(-target.left(), 0))
-                self._still = strip, look, still
-            painter.drawPixmap(round(target.left()), 0, self._still[2])
+        ratio, before = self.devicePixelRatioF(), self._still[0]
+        look = strips, span.start, span.width, self.size(), ratio, colours.name
+        if self.scene.exporting or look != before:
+            self._paint_strips(painter, *strips)
+            self._still = look, QPixmap()
+        else:  # the view stands still
+            if self._still[1].isNull():
+                self._still = look, self.blank_picture()
+                with QPainter(self._still[1]) as into:
+                    self._paint_strips(into, *strips)
+            painter.drawPixmap(0, 0, self._still[1])
         heard, end = clock.slices_to_seconds(self.scene.cycle + 1), _drawn_seconds(run)
         for start, opacity in ((heard, 0.5), (end, 1)):
             beyond = self.stretch(start, max(start, span.stop)) & plot
             painter.fillRect(beyond, palette.tint(colours.unheard, opacity))
 
-    def _paint_strip(self, painter: QPainter, strip: TileStrip, target: QRectF) -> None:
-        target.setHeight(self._split)
-        painter.drawImage(target, to_image(strip.values[2:].astype(np.uint8), "spectrum"))
-        target.setTop(self._split)
-        target.setBottom(self.height())
+    def _paint_strips(self, painter: QPainter, spectra: TileStrip, wave: TileStrip) -> None:
+        box, levels = self.plot, self._levels
+        painter.fillRect(box, QColor(palette.current().rest))
+        box.setHeight(self._split)
+        if levels[0] is not spectra:
+            levels = self._levels = spectra, spectrum_levels(spectra.values)
+        paint_strip(painter, self, box, spectra, to_image(levels[1], "spectrum"))
         if self.spectrogram_share < 1:
-            lows, highs = strip.values[:2]
-            peak = max(_FAINTEST_PEAK, -lows.min(), highs.max())
-            painter.fillRect(target, QColor(palette.current().rest))
-            paint_waveform(painter, target, lows / peak, highs / peak, palette.current().text)
+            box = self.plot.adjusted(0, self._split, 0, 0)
+            paint_wave(painter, self, box, wave, _FAINTEST_PEAK)
 
     def paint_margins(self, painter: QPainter) -> None:
         self.paint_title(painter, "sound")

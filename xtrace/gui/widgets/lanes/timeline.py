@@ -59,10 +59,7 @@ class Timeline(Lane):
         state = (run, run.cycles // pixel, run.finished, self.span.width, self.size(), colours,
                  self.line_height, scene.differences)  # fmt: skip
         if state != self._recorded:
-            self._recorded, ratio = state, self.devicePixelRatioF()
-            self._picture = QPixmap(self.size() * ratio)
-            self._picture.setDevicePixelRatio(ratio)
-            self._picture.fill(QColor(colours.canvas))
+            self._recorded, self._picture = state, self.blank_picture()
             with QPainter(self._picture) as still:
                 still.setFont(self.font())
                 self._paint_run(still, run)

@@ -3,7 +3,7 @@
 import math
 
 from PyQt6.QtCore import QEvent, QLineF, QRectF, QSize, Qt
-from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from xtrace.gui.models.span import TimeSpan
@@ -83,6 +83,13 @@ class Lane(QWidget):
     def dots(self, length: float) -> int:
         """How many of the screen's own pixels a length takes: twice as many at double scale."""
         return max(1, round(length * self.devicePixelRatioF()))
+
+    def blank_picture(self) -> QPixmap:
+        """Of the lane's size, for what stays the same from frame to frame."""
+        picture = QPixmap(self.size() * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(QColor(palette.current().canvas))
+        return picture
 
     def x_of(self, seconds: float) -> float:
         left, width = self._across()

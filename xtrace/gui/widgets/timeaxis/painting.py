@@ -3,57 +3,23 @@
 from functools import cache, lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPolygonF, QStaticText
 
+from xtrace.colours import colour_map
 from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.timeaxis.lane import LEFT
 
-_FULL_ACTIVATION = 0.82
-"""Winners settle a little below this, so here the colour map has reached its strongest hue."""
-
 
 def colour_table(name: str) -> np.ndarray:
-    """256 colours as uint32 ARGB: "greys" (white to black), any of pyqtgraph's maps, or one that
-    follows the theme: "activation", "phonemes", "difference" or "spectrum"."""
+    """`colour_map` in the present theme, as uint32 ARGB."""
     return _colour_table(name, palette.current() is palette.LIGHT)
 
 
 @cache
 def _colour_table(name: str, light: bool) -> np.ndarray:
-    red, green, blue = _rgb(name, light).astype(np.uint32).T
+    red, green, blue = colour_map(name, light).astype(np.uint32).T
     return np.asarray(0xFF000000 | red << 16 | green << 8 | blue, np.uint32)
-
-
-def _rgb(name: str, light: bool) -> np.ndarray:
-    if name == "activation":
-        magma = _rgb("magma", light)
-        if light:
-            return _blend([[255, 255, 255], *magma[:40:-1], [0, 0, 0]], 0.06, _FULL_ACTIVATION)
-        return _blend([magma[0], *magma, [255, 255, 255]], 0, _FULL_ACTIVATION)
-    if name == "phonemes":  # many are half active, so the middle is held back
-        shares = np.linspace(0, 1 / _FULL_ACTIVATION, 256)
-        levels = 255 * _FULL_ACTIVATION * np.minimum(shares, shares**1.8)
-        return np.asarray(_rgb("activation", light)[np.rint(levels).astype(int)])
-    if name == "difference":
-        middle = [255, 255, 255] if light else [0, 0, 4]
-        ends = ([10, 80, 190], [200, 90, 0]) if light else ([90, 180, 255], [255, 214, 60])
-        return _blend([ends[0], middle, middle, ends[1]], 0.497, 0.503)
-    if name == "spectrum":
-        return _rgb("greys" if light else "viridis", light)
-    if name == "greys":
-        return np.repeat(np.arange(255, -1, -1)[:, None], 3, axis=1)
-    from pyqtgraph import colormap
-
-    return np.asarray(colormap.get(name).getLookupTable(nPts=256, alpha=False))
-
-
-def _blend(colours: ArrayLike, low: float, high: float) -> np.ndarray:
-    """From the first colour to the last. The others are spread evenly from `low` to `high`."""
-    stops = np.array(colours, float)
-    places = [0, *np.linspace(low, high, len(stops) - 2), 1]
-    return np.rint([np.interp(np.linspace(0, 1, 256), places, each) for each in stops.T]).T
 
 
 def colour_of(level: int, colours: str) -> QColor:

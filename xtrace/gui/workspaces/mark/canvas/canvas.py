@@ -1,5 +1,7 @@
 """The marking canvas: the lanes on one time axis, and the typing of labels."""
 
+from collections.abc import Callable
+
 from PyQt6.QtCore import QEvent, QPoint, QRect, Qt
 from PyQt6.QtGui import QFocusEvent, QInputMethodEvent, QKeyEvent
 from PyQt6.QtWidgets import (
@@ -11,6 +13,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from xtrace.gui.models.sound_tiles import spectrogram, waveform
 from xtrace.gui.models.tiles import Tiles
 from xtrace.gui.widgets.layouts import NO_MARGINS, column
 from xtrace.gui.widgets.tasks import Signal
@@ -90,22 +93,22 @@ class MarkCanvas(QWidget):
             return
         sound, top_hz = document.sound, min(display.top_hz, document.sound.rate / 2)
 
-        def track(name: str, *settings: object) -> dict[str, Tiles]:
-            key = (name, sound, *settings)
-            self._tracks[key] = kept.get(key) or getattr(tracks, name)(sound, *settings)
-            return {name: self._tracks[key]}
+        def track(make: Callable[..., Tiles], *settings: object) -> dict[str, Tiles]:
+            key = (make, sound, *settings)
+            self._tracks[key] = kept.get(key) or make(sound, *settings)
+            return {make.__name__: self._tracks[key]}
 
-        over = track("spectrogram", display.window_ms, top_hz)
+        over = track(spectrogram, display.window_ms, top_hz)
         if display.power:
-            over |= track("power")
+            over |= track(tracks.power)
         if display.pitch:
-            over |= track("pitch", display.pitch_floor_hz, display.pitch_ceiling_hz)
+            over |= track(tracks.pitch, display.pitch_floor_hz, display.pitch_ceiling_hz)
         if display.formants:
-            over |= track("formants", display.fixed_ceiling_hz, document.voice)
+            over |= track(tracks.formants, display.fixed_ceiling_hz, document.voice)
         self.spectrogram.display, self.spectrogram.top_hz = display, top_hz
         self.spectrogram.set_tiles(over)
-        self.waveform.set_tiles(track("waveform"))
-        self.estimates.set_tiles(track("estimates", self.editor.model))
+        self.waveform.set_tiles(track(waveform))
+        self.estimates.set_tiles(track(tracks.estimates, self.editor.model))
 
     def _fit_names(self) -> None:
         """The margin grows with the tiers' names, as a speaker's are long."""

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPen
 from PyQt6.QtWidgets import QSizePolicy
 
@@ -11,7 +11,8 @@ from xtrace.gui.models.tiles import Key, Tiles, TileSource, TileStrip
 from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.timeaxis.lane import CENTRE, LEFT, RIGHT
-from xtrace.gui.widgets.timeaxis.painting import paint_colour_bar, paint_waveform, polygon, to_image
+from xtrace.gui.widgets.timeaxis.painting import paint_colour_bar, to_image
+from xtrace.gui.widgets.timeaxis.sound import paint_strip, paint_wave
 from xtrace.gui.workspaces.mark.canvas.editor_lane import EditorLane
 from xtrace.gui.workspaces.mark.canvas.label_cache import LabelCache
 from xtrace.gui.workspaces.mark.canvas.overlays import CurveOverlay, FormantOverlay
@@ -106,13 +107,6 @@ class TrackLane(EditorLane):
             painter.setPen(QPen(QColor(_GUIDE_COLOUR), 1, Qt.PenStyle.DashLine))
             self.paint_times(painter, {time for mark in marks for time in (mark.start, mark.end)})
 
-    def paint_image(self, painter: QPainter, strip: TileStrip, image: QImage) -> None:
-        """Only the columns in view are scaled."""
-        first = max(0, int((self.span.start - strip.start) / strip.step) - 1)
-        last = min(image.width(), int((self.span.stop - strip.start) / strip.step) + 2)
-        target = self.stretch(strip.start + first * strip.step, strip.start + last * strip.step)
-        painter.drawImage(target, image, QRectF(first, 0, last - first, image.height()))
-
     def paint_scale(self, painter: QPainter, share: float, text: str, right: bool = False) -> None:
         """A label in a margin, `share` of the way up."""
         line, plot = self.line_height, self.plot
@@ -142,32 +136,8 @@ class WaveformLane(TrackLane):
     _peak = 1.0
 
     def paint_sound(self, painter: QPainter) -> None:
-        colours, plot = palette.current(), self.plot
-        middle = plot.height() / 2
-        painter.setPen(QColor(colours.line))
-        painter.drawLine(QLineF(plot.left(), middle, plot.right(), middle))
-        ratio = self.devicePixelRatioF()
-        if (strip := self.strip_of("waveform", 2 * ratio)) is None:
-            return
-        xs = np.arange(plot.left(), plot.right(), 1 / ratio)
-        times = self.span.start + (xs - plot.left()) * self.pixel_seconds
-        columns = ((times - strip.start) / strip.step).astype(int)
-        columns = columns[columns < strip.values.shape[1]]
-        if not len(columns):
-            return
-        lows, highs = np.nan_to_num(strip.values[:, : columns[-1] + 3], posinf=1, neginf=-1)
-        self._peak = max(0.01, -float(lows[columns[0] :].min()), float(highs[columns[0] :].max()))
-        scale = -0.95 * middle / self._peak
-        painter.setPen(QPen(QColor(colours.text), 0))
-        if strip.step > self.pixel_seconds / ratio:
-            each = np.arange(columns[0], len(lows))
-            xs = self.x_of(strip.start) + each * strip.step / self.pixel_seconds
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.drawPolyline(polygon(xs, middle + scale * lows[each]))
-            return
-        lows, highs = np.minimum.reduceat(lows, columns), np.maximum.reduceat(highs, columns)
-        box, share = QRectF(plot.left(), 0, len(columns) / ratio, plot.height()), 0.95 / self._peak
-        paint_waveform(painter, box, share * lows, share * highs, colours.text)
+        if strip := self.strip_of("waveform", 2 * self.devicePixelRatioF()):
+            self._peak = paint_wave(painter, self, self.plot, strip, 0.01)
 
     def paint_margins(self, painter: QPainter) -> None:
         painter.setPen(QColor(palette.current().faint))
@@ -193,7 +163,7 @@ class EstimatesLane(TrackLane):
             starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
             runs = list(zip(starts, [*starts[1:], len(best)], best[starts].tolist(), strict=True))
             self._drawn = strip, to_image((255 * np.sqrt(values)).astype(np.uint8), "magma"), runs
-        self.paint_image(painter, strip, self._drawn[1])
+        paint_strip(painter, self, self.plot, strip, self._drawn[1])
         line, row, width = self.line_height, self.height() / len(PHONEMES), self.width()
         left, pixels, names = self.x_of(strip.start), strip.step / self.pixel_seconds, []
         for first, last, phoneme in self._drawn[2]:
@@ -260,7 +230,7 @@ class SpectrogramLane(TrackLane):
                 )
                 self._drawn = strip, self.display, to_image(levels, "greys")
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            self.paint_image(painter, strip, self._drawn[2])
+            paint_strip(painter, self, self.plot, strip, self._drawn[2])
         if self.span.width <= WIDEST_TRACK_SECONDS:
             display = self.display
             self._paint_track(painter, "power", POWER_DB)

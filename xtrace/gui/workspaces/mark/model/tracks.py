@@ -1,6 +1,5 @@
-"""What is drawn of a sound: its waveform, spectrogram, power, pitch, formants and estimates."""
+"""How Mark draws a sound, and its tracks: power, pitch, formants and estimates."""
 
-import math
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
@@ -20,9 +19,6 @@ from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.tiers import Tier
 from xtrace.phonetics.ceilings import choose_ceiling
 
-SPECTRUM_ROWS = 256
-_PEAK_FRAMES = 256
-_PEAK_CHUNK = 1 << 18
 _CONTEXT_SLICES = 50
 _CEILING_CAN_BE_CHOSEN = "mark_ceiling_can_be_chosen"
 _model = lru_cache(1)(load_model)
@@ -83,45 +79,6 @@ class DisplaySettings:
 
 def _centres(start: float, step: float, spare: int = 0) -> np.ndarray:
     return start + step * (np.arange(-spare, COLUMNS + spare) + 0.5)
-
-
-def waveform(sound: AudioFile) -> Tiles:
-    """Rows: the lowest and the highest sample. A column of the finest level is one sample."""
-    chunks: dict[int, np.ndarray] = {}
-
-    def peaks(number: int) -> np.ndarray:
-        if number not in chunks:
-            samples = analysis.read_padded(
-                sound.read, number * _PEAK_CHUNK, (number + 1) * _PEAK_CHUNK
-            )
-            chunks[number] = analysis.envelope(samples, np.arange(0, _PEAK_CHUNK + 1, _PEAK_FRAMES))
-        return chunks[number]
-
-    def measure(start: float, step: float) -> np.ndarray:
-        first, frames = round(start * sound.rate), round(step * sound.rate)
-        last = first + frames * COLUMNS
-        if last - first < _PEAK_CHUNK:
-            samples = analysis.read_padded(sound.read, first, last)
-            return analysis.envelope(samples, frames * np.arange(COLUMNS + 1))
-        lows, highs = np.hstack(
-            [peaks(n) for n in range(first // _PEAK_CHUNK, last // _PEAK_CHUNK)]
-        )
-        return np.stack([lows.reshape(COLUMNS, -1).min(1), highs.reshape(COLUMNS, -1).max(1)])
-
-    return Tiles(measure, 2, 1 / sound.rate, sound.seconds)
-
-
-def spectrogram(sound: AudioFile, window_ms: int, top_hz: float) -> Tiles:
-    def measure(start: float, step: float) -> np.ndarray:
-        # Where columns lie further apart than the window is long, each is the loudest of several.
-        windows = min(4, math.ceil(1000 * step / window_ms))
-        times = start + step * (np.arange(COLUMNS * windows) + 0.5) / windows
-        picture = analysis.spectrogram(
-            sound.read, sound.rate, times, window_ms / 1000, top_hz, SPECTRUM_ROWS
-        )
-        return np.maximum.reduce([picture[:, window::windows] for window in range(windows)])
-
-    return Tiles(measure, SPECTRUM_ROWS, window_ms / 16000, sound.seconds)
 
 
 def power(sound: AudioFile) -> Tiles:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 _FULL_ACTIVATION = 0.82
 """Winners settle a little below this, so here the colour map has reached its strongest hue."""
+_FULL_PHONEME = 0.73
 _STOPS = {
     "magma": "000004 0a0822 1d1147 36106b 51127c 6a1c81 832681 9c2e7f b73779 "
     "d0416f e75263 f56b5c fc8961 fea772 fec488 fde2a3 fcfdbf",
@@ -27,8 +28,8 @@ def colour_map(name: str, light: bool = False) -> NDArray[np.uint8]:
             return _blend([[255, 255, 255], *magma[:40:-1], [0, 0, 0]], 0.06, _FULL_ACTIVATION)
         return _blend([magma[0], *magma, [255, 255, 255]], 0, _FULL_ACTIVATION)
     if name == "phonemes":  # many are half active, so the middle is held back
-        shares = np.linspace(0, 1 / _FULL_ACTIVATION, 256)
-        levels = 255 * _FULL_ACTIVATION * np.minimum(shares, shares**3)
+        shares = np.linspace(0, 1 / _FULL_PHONEME, 256)
+        levels = 255 * _FULL_ACTIVATION * np.minimum(shares**5, 1 + (shares - 1) / 2)
         return colour_map("activation", light)[np.rint(levels).astype(int)]
     if name == "difference":
         middle = [255, 255, 255] if light else [0, 0, 4]

@@ -64,6 +64,11 @@ class Contest:
     def is_won(self) -> bool:
         return any(self.announced)
 
+    def is_undecided_at(self, cycle: int) -> bool:
+        """Whether it has begun by then, and may still get a winner."""
+        ends = min(self.announced[-1].values(), default=self.stop - 1)
+        return self.first <= cycle and (self.is_open or cycle < ends)
+
 
 class ContestFinder:
     """Finds the contests in view, and keeps those that can no longer change."""
@@ -97,6 +102,8 @@ class ContestFinder:
         reached = max(reached, (start - 2 * LIVE) // _PIECE_SLICES * _PIECE_SLICES)
         while reached < stop:
             low, high = _starts(winners[at]) if at < count else (cycles, cycles)
+            if 0 < at < count:  # a short winner is no rival of the next
+                low = min(max(low, _starts(winners[at - 1])[1]), low + SAME_START - 1)
             while reached < stop and low - reached >= (_SHORTEST_GAP if at < count else 1):
                 place = reached, min(low, (reached // _PIECE_SLICES + 1) * _PIECE_SLICES)
                 may_be_open = at == count and not run.finished
@@ -107,7 +114,7 @@ class ContestFinder:
             if at == count or low >= stop:
                 return
             last_cycle = winners[at].cycle + (TAIL_CYCLES if len(runs) == 1 else LIVE)
-            yield (low, high), last_cycle, partial(_decided, runs, winners[at])
+            yield (low, high), last_cycle, partial(_decided, runs, winners[at], low, high)
             reached, at = high, at + 1
 
 
@@ -125,13 +132,17 @@ def _winners_starting(run: Run, low: int, high: int) -> dict[str, int]:
     return {winner.word: winner.cycle for winner in run.winners[first:last]}
 
 
-def _decided(runs: Sequence[Run], winner: Winner) -> list[Contest]:
-    low, high = _starts(winner)
+def _decided(runs: Sequence[Run], winner: Winner, low: int, high: int) -> list[Contest]:
     announced = [*(_winners_starting(run, low, high) for run in runs[:-1])]
     announced.append({winner.word: winner.cycle})
     stop = max(cycle for won in announced for cycle in won.values()) + 1 + TAIL_CYCLES
     histories = [run.node_history(low, stop) for run in runs]
-    return _contest(runs, histories, low + SAME_START - 1, low, high, announced)
+    start, end = map(clock.seconds_to_slices, (winner.start, winner.end))
+    found = _contest(runs, histories, start, low, high, announced)
+    if found and found[0].words[0] == winner.word:
+        return [replace(found[0], spans=[(start, end), *found[0].spans[1:]])]
+    faint = np.zeros((len(runs), 1, max(stop - start, 1)), np.uint8)  # it won under `VISIBLE`
+    return [Contest(start, start, [winner.word], [(start, end)], faint, announced)]
 
 
 @lru_cache(maxsize=2)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.frontend.model_protocol import Estimates
 from xtrace.network.network import Winner
-from xtrace.network.state import Records
+from xtrace.network.state import LIVE, SHOWN, Records
 from xtrace.runs.run import ActivationSnapshot, Run
 from xtrace.runs.sound import RunSound
 
@@ -86,12 +86,15 @@ class CorrectedRun(Run):
     def node_history(self, start: int, stop: int) -> tuple[NDArray[np.int64], Records]:
         stop, parts = min(stop, self.cycles), []
         for run, early in (self.whole, True), (self.live, False):
-            cycles, nodes = run.node_history(start if early else max(start, self.edge - 1), stop)
-            own = self._is_early(nodes) == early
-            parts.append((cycles[own], nodes[own]))
-        cycles, nodes = map(np.concatenate, zip(*parts, strict=True))
+            if start < self.edge + LIVE or not early:
+                cycles, nodes = run.node_history(
+                    start if early else max(start, self.edge - 1), stop
+                )
+                own = np.flatnonzero(self._is_early(nodes) == early)
+                parts.append((cycles[own], nodes.take(own).tobytes()))
+        cycles = np.concatenate([cycles for cycles, _ in parts])
         order = np.argsort(cycles, kind="stable")
-        return cycles[order], nodes[order]
+        return cycles[order], np.frombuffer(b"".join(n for _, n in parts), SHOWN).take(order)
 
 
 def _after(winner: Winner, before: Winner) -> Winner:

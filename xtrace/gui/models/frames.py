@@ -1,13 +1,12 @@
 """The filters, and a run's picture after them, in the form that the lanes draw."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from xtrace import clock
-from xtrace.lexicon.inventory import CLASSES
+from xtrace.lexicon.inventory import PhonemeRow
 from xtrace.network.network import Winner
 from xtrace.runs.run import Run
 
@@ -50,27 +49,6 @@ class DisplayFilters:
     def finds(self, word: str) -> bool:
         pieces = self.search.casefold().split()
         return not pieces or word in self.pinned or any(p in word.casefold() for p in pieces)
-
-
-class PhonemeRow(NamedTuple):
-    """A row of the phoneme heatmap: one phoneme, or a class of them."""
-
-    name: str
-    group: str
-    members: tuple[int, ...]
-
-
-@lru_cache(maxsize=4)
-def phoneme_rows(phonemes: tuple[str, ...], by_class: bool) -> list[PhonemeRow]:
-    """Rows by manner of articulation. Phonemes of another inventory keep a row each, at the end."""
-    rows, left = [], {name: number for number, name in enumerate(phonemes)}
-    for group, names in CLASSES.items():
-        members = tuple(left.pop(name) for name in names if name in left)
-        if not by_class:
-            rows += [PhonemeRow(phonemes[number], group, (number,)) for number in members]
-        elif members:
-            rows.append(PhonemeRow(group, group, members))
-    return rows + [PhonemeRow(name, "other", (number,)) for name, number in left.items()]
 
 
 class WordNode(NamedTuple):

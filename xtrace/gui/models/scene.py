@@ -15,11 +15,12 @@ from xtrace.gui.models.frames import (
     WordNode,
     as_node,
     in_rows,
-    phoneme_rows,
     take_frame,
 )
 from xtrace.gui.models.runs import ShownRuns
+from xtrace.lexicon.inventory import phoneme_rows
 from xtrace.marks.tiers import Marks
+from xtrace.network.state import LIVE
 from xtrace.runs.differences import changed_words
 from xtrace.runs.following import PhonemesWithoutFeedback
 from xtrace.runs.run import Run
@@ -104,6 +105,12 @@ class Scene:
         self.frame = SceneFrame()
         self.pinned_frame: SceneFrame | None = None
         """A's, where both A and B are in the picture."""
+        self.looks_ahead = False
+        """The run is paused, so what lies past the playhead is drawn too, faintly."""
+        self.ahead: SceneFrame | None = None
+        """Then: the view as it will be in the end."""
+        self.pointed: tuple[int, int] | None = None
+        """The slices of the word under the mouse."""
         self.without_feedback: np.ndarray | None = None
         """As `frame.phonemes`, while the filters ask what feedback added."""
         self._unfed = PhonemesWithoutFeedback()
@@ -123,6 +130,16 @@ class Scene:
     @property
     def recording(self) -> Run:
         return self.runs.recorded
+
+    @property
+    def sounding(self) -> Run:
+        """The run that has the sound in view."""
+        return self.runs.excerpt or self.runs.recorded
+
+    @property
+    def is_stale(self) -> bool:
+        """The playhead has moved, and `refresh` is about to follow it."""
+        return self.cycle != self._playhead.cycle
 
     @property
     def marks(self) -> Marks | None:
@@ -184,6 +201,11 @@ class Scene:
             self.hint = hint
             self.changed.emit()
 
+    def point_at(self, slices: tuple[int, int] | None) -> None:
+        if slices != self.pointed:
+            self.pointed = slices
+            self.changed.emit()
+
     def ask(self, question: NodeQuestion | None) -> None:
         self.question, self.connections = question, []
         self.refresh()
@@ -219,7 +241,8 @@ class Scene:
         count = filters.top or max(1, self.rows_that_fit * 2 // (3 if other else 2))
         state = (run, run.finished, other, self.compare, cycle, start, stop, filters, count,
                  running, self.question,
-                 other and min(other.cycles, cycle + 1), self.has_rows)  # fmt: skip
+                 other and min(other.cycles, cycle + 1), self.has_rows,
+                 running or min(run.cycles, stop + LIVE))  # fmt: skip
         if state == self._drawn:
             return
         self._drawn, self.cycle = state, cycle
@@ -228,6 +251,10 @@ class Scene:
         self.pinned_frame = (
             take_frame(other, cycle, start, stop, filters, self.phoneme_rows) if other else None
         )
+        self.looks_ahead, self.ahead = not running and cycle < run.cycles - 1, None
+        if self.looks_ahead and cycle < stop + LIVE:
+            last = min(stop + LIVE, run.cycles)
+            self.ahead = take_frame(run, last, start, stop, filters, self.phoneme_rows)
         self.without_feedback = None
         if filters.feedback and (heard := len(self.frame.phonemes)) and run.changes:
             unfed = self._unfed.at(run, cycle, start, stop)

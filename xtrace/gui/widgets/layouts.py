@@ -132,7 +132,7 @@ class SidePanels(QSplitter):
         self._groups.append(tabs)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(22 * self.fontMetrics().height(), 200)
+        return QSize(15 * self.fontMetrics().height() + 105, 200)
 
     def reveal(self, panel: QWidget, lines: int = 0) -> None:
         """Bring a panel to the front, with room for at least so many lines of text."""

@@ -5,46 +5,89 @@ from itertools import combinations
 import numpy as np
 import pytest
 import soundfile
+from PyQt6.QtCore import QPoint, QRect
+from PyQt6.QtGui import QImage
 
-from xtrace.audio.files import read_audio
+import xtrace
+from xtrace.audio.files import find_audio, read_audio
 from xtrace.frontend.model import load_model
-from xtrace.gui.models.contest_layout import ContestLayout
+from xtrace.gui.models.contest_rows import ContestRows
+from xtrace.gui.models.examples import sentences
 from xtrace.gui.models.frames import DisplayFilters
 from xtrace.gui.widgets import palette
+from xtrace.gui.widgets.lanes.cards import text_width
 from xtrace.lexicon.files import load_lexicon
 from xtrace.network.parameters import Parameters
 from xtrace.runs.contests import VISIBLE, ContestFinder
 from xtrace.runs.engine import Engine
 from xtrace.runs.run import Run
+from xtrace.runs.sentence_layout import HEADING, lay_out
+from xtrace.runs.sentences import SentenceFinder
 
 
-@pytest.mark.parametrize("lexicon", ["army", "english"])
-def test_live_rows_keep_their_places_and_end_as_a_replay_has_them(example, lexicon):
-    run, finder, layout, places, seen = Run(), ContestFinder(), ContestLayout(), {}, 0
+def test_ended_contests_stay_put_while_the_next_one_grows(example):
+    run, finder, chooser, before, kept = Run(), SentenceFinder(), ContestRows(), {}, 0
     engine, sound = (
-        Engine(load_model(), load_lexicon(lexicon), Parameters(), run),
-        read_audio(example),
+        Engine(load_model(), load_lexicon("english"), Parameters(), run),
+        read_audio(sentences()[0]),
     )
     for first in range(0, len(sound), 640):
         engine.push(sound[first : first + 640])
-        contests = finder.find([run], 0, 999)
-        blocks = layout.arrange(contests, 4, 3, lambda word: 2 * len(word), DisplayFilters())
-        for one, other in combinations(blocks, 2):
-            assert one.band != other.band or not one.overlap([other])
+        contests = finder.at([run], run.cycles - 1)
+        _, cards = lay_out(contests, lambda word, _: 0.6 * len(word), (880, 260), 13, growing=True)
+        rows = chooser.choose(contests, 4, DisplayFilters())
         now = {
-            (block.contest.start, block.contest.words[word]): (block.band, row)
-            for block in blocks
-            for row, word in enumerate(block.rows)
-            if block.contest.is_open and word is not None
+            c.contest.start: (*c[1:], r)
+            for c, r in zip(cards, rows, strict=True)
+            if c.contest.is_won
         }
-        assert all(places[key] == now[key] for key in now.keys() & places.keys())
-        seen, places = seen + len(now.keys() & places.keys()), now
-    assert seen > 50
+        assert all(now[start][:3] == before[start][:3] for start in before)
+        kept, before = kept + len(before), now
+    assert kept > 100
     engine.finish()
-    live, replayed = finder.find([run], 0, 999), ContestFinder().find([run], 0, 999)
+    live, replayed = finder.at([run], run.cycles), SentenceFinder().at([run], run.cycles)
     assert [c.words[0] for c in live if c.is_won] == [winner.word for winner in run.winners]
     for one, other in zip(live, replayed, strict=True):
         np.testing.assert_array_equal(one.levels, other.levels)
+
+
+def check_layout(lane, winners):
+    """Every winner is there, in reading order, whole, and clear of the others."""
+    cards = lane.cards()
+    won = [card for card in cards if card.contest.is_won]
+    assert [next(card.rows(ahead=True)).word for card in won] == [winner.word for winner in winners]
+    corners = [(card.box.top(), card.box.left()) for card in cards]
+    assert corners == sorted(corners)
+    assert not any(one.box.intersects(other.box) for one, other in combinations(cards, 2))
+    for card in won:
+        assert lane.page.adjusted(-1, -1, 1, 1).contains(card.box) and card.style.rivals >= 1
+        width = text_width(lane.font().family(), card.contest.words[0], True)
+        assert width * HEADING * card.style.em <= card.box.width()
+
+
+def test_every_sentence_of_home_is_laid_out_whole_at_any_size(empty, shared, qtbot):
+    window, lane = empty.window(), empty.lanes.contests
+    runs = [
+        xtrace.listen(path, hearing="whole") for path in find_audio([shared / "speech/dev/home"])
+    ]
+    assert len(runs) == 90
+    for size in (1280, 720), (1920, 1080), (800, 480):
+        window.resize(*size)
+        qtbot.wait(50)
+        for run in (each._run for each in runs):
+            empty.session.begin(run)
+            empty.session.transport.go_to_end()
+            empty.scene.refresh()
+            check_layout(lane, run.winners)
+
+
+def test_opening_why_loses_no_winner(load, user, until):
+    listen = load(sentences()[0])
+    lane = listen.lanes.contests
+    rival = list(lane.rows())[1][1]
+    user.click(lane, (rival.name.center().x(), rival.name.center().y()))
+    until(lambda: listen.why.story)
+    check_layout(lane, listen.session.shown.winners)
 
 
 def test_a_rows_colour_is_its_words_activation_in_each_cycle(listen):
@@ -61,13 +104,23 @@ def test_a_rows_colour_is_its_words_activation_in_each_cycle(listen):
     assert contest.levels[0, 0, winner.cycle - contest.first] == round(255 * winner.activation)
 
 
-def test_a_replay_shows_nothing_beyond_the_playhead(listen):
+def test_what_is_beyond_the_playhead_is_faint_in_a_pause_and_else_not_shown(listen):
     lane, first = listen.lanes.contests, listen.session.recorded.winners[0]
     listen.session.transport.go_to(round(50 * first.end) - 2)
     listen.tick()
     (rows,) = lane.rows()
-    assert rows[0].heat.right() == pytest.approx(lane.x_of(listen.scene.span.playhead))
-    assert "announced" not in lane.describe(first.start + 0.2, rows[0].heat.center().y())
+    assert [card.deciding for card in lane.cards()] == [True, False, False, False]
+    at = rows[0].heat.center()
+    assert "announced" not in lane.describe(lane.time_at(at.x()), at.y())
+
+    def brightest_ahead():
+        picture, box = lane.grab().toImage(), next(lane.cards()[-1].rows(ahead=True)).heat
+        return picture.pixelColor(box.center().toPoint()).lightness()
+
+    paused = brightest_ahead()
+    listen.session.transport.drive_to(listen.scene.cycle, moving=True)
+    listen.scene.refresh()
+    assert brightest_ahead() + 20 < paused < 120
 
 
 def test_a_click_on_a_rival_opens_why(listen, user, until):
@@ -82,14 +135,38 @@ def test_a_click_on_a_rival_opens_why(listen, user, until):
     assert listen.lanes.words.isVisible() and not lane.isVisible()
 
 
-def test_names_never_overlap_at_any_zoom(load, long_recording):
+def test_long_speech_is_shown_a_sentence_at_a_time(load, long_recording):
     listen = load(long_recording)
-    lane = listen.lanes.contests
-    for start, stop in ((0, 25), (3.1, 10), (7.3, 8)):
-        listen.scene.span.show(start, stop)
-        names = [row.name for rows in lane.rows() for row in rows]
-        assert names and all(lane.rect().contains(name.toRect()) for name in names)
-        assert not any(one.intersects(other) for one, other in combinations(names, 2))
+    run, seen = listen.session.shown, []
+    for sentence in SentenceFinder().sentences(run):
+        listen.session.transport.go_to(sentence.due)
+        listen.tick()
+        check_layout(listen.lanes.contests, run.winners[len(seen) :][: sentence.words])
+        seen += [
+            card.contest.words[0] for card in listen.lanes.contests.cards() if card.contest.is_won
+        ]
+    assert seen == [winner.word for winner in run.winners] and len(seen) > sentence.words
+
+
+def test_only_what_changed_is_painted_and_the_picture_is_the_same(load, qtbot):
+    listen = load(sentences()[0])
+    transport, lanes = listen.session.transport, listen.lanes
+    for cycle in range(20, 150):
+        transport.drive_to(cycle, moving=True)
+        listen.tick()
+        qtbot.wait(1)
+    for lane in lanes.contests, lanes.phonemes, lanes.sound:
+        corner = lane.mapTo(listen.window(), QPoint())
+        shown = lane.screen().grabWindow(listen.window().winId()).toImage()
+        if shown.isNull():
+            pytest.skip("this platform's screen cannot be read")
+        shown = shown.copy(QRect(corner, lane.size()))
+        assert (np.abs(pixels(shown) - pixels(lane.grab().toImage())) > 40).mean() < 2e-4
+
+
+def pixels(image):
+    grey = image.convertToFormat(QImage.Format.Format_RGB32)
+    return np.frombuffer(grey.constBits().asstring(grey.sizeInBytes()), np.uint8).astype(int)
 
 
 def test_the_heard_text_breaks_between_utterances(load, example, tmp_path):
@@ -109,7 +186,7 @@ def test_presenting_gives_the_words_half_of_the_screen_and_light_heatmaps(listen
     assert window.menuBar().fontMetrics().height() > 1.2 * menus
     assert palette.current() is palette.LIGHT
     for each in (lane, listen.lanes.phonemes):
-        assert each.grab().toImage().pixelColor(round(each.x_of(0.05)), 70).lightness() > 150
+        assert np.median(pixels(each.grab().toImage())) > 150
     user.press("F11", "Ctrl+Shift+L")
     until(lambda: listen.side.isVisible() and listen.lanes.sound.isVisible())
     until(lambda: listen.lanes.splitter.sizes()[0] < sizes[0] + 60)

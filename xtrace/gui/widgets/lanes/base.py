@@ -43,6 +43,8 @@ class SceneLane(Lane):
     right_margin = 3.8
     drag_selects = False
     colours = ACTIVATION
+    reach_slices: int | None = None
+    """How far behind the playhead a new cycle can change the picture. None is anywhere."""
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene.span)
@@ -51,7 +53,34 @@ class SceneLane(Lane):
         self._selecting = self._scrubbing = False
         self._anchor = 0.0
         self._dragged = False
+        self._shown: tuple[object, int] = None, 0
         scene.changed.connect(self.redraw)
+
+    def redraw(self) -> None:
+        if not self.scene.is_stale:
+            super().redraw()
+
+    def plot_state(self) -> object:
+        """All that the plot depends on, but the cycle."""
+        scene, span = self.scene, self.span
+        view = span.start, span.width, span.selection, span.playhead is None, scene.pointed
+        chosen = scene.filters, scene.comparison, scene.question, scene.connections, scene.hint
+        return view, chosen, scene.drawn_runs, scene.run.finished, scene.ahead, scene.marks
+
+    def stale_part(self) -> QRectF | None:
+        """While time merely runs, only the stretch behind the playhead."""
+        (state, before), cycle = self._shown, self.scene.cycle
+        self._shown = self.plot_state(), cycle
+        if state != self._shown[0] or self.reach_slices is None:
+            return self.plot
+        first, last = min(before, cycle) - self.reach_slices, max(before, cycle) + 2
+        stale = self.slices(first, last).adjusted(-2, 0, 2 * self.line_height, 0) & self.plot
+        return stale if before != cycle and not stale.isEmpty() else None
+
+    def paint_cursors(self, painter: QPainter) -> None:
+        if pointed := self.scene.pointed:
+            painter.fillRect(self.slices(*pointed), palette.tint(palette.current().text, 0.16))
+        super().paint_cursors(painter)
 
     def margins_state(self) -> object:
         return (
@@ -68,6 +97,7 @@ class SceneLane(Lane):
         """`levels` is uint8 (slices, rows), from slice `first` on."""
         if levels.size:
             target = self.slices(first, first + len(levels))
+            target.setHeight(self.heat_height)
             image = to_image(pool(levels, self.dots(target.width())).T, colours)
             painter.drawImage(target, self.for_export(image))
 
@@ -89,8 +119,12 @@ class SceneLane(Lane):
         painter.fillRect(heard, QColor(palette.current().rest))
 
     @property
+    def heat_height(self) -> int:
+        return max(1, self.height() - self.foot_height)
+
+    @property
     def foot_height(self) -> int:
-        """Of the strip under a word lane's rows, where unknown stretches are named."""
+        """Of the strip under a heatmap's rows, where stretches are named."""
         return round(0.85 * self.line_height)
 
     def paint_unknown(self, painter: QPainter, behind_rows: bool = True) -> None:
@@ -141,7 +175,8 @@ class SceneLane(Lane):
         painter.translate(2, self.height())
         painter.rotate(-90)
         box = QRectF(0, 0, self.height(), self.line_height)
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, title)
+        if painter.fontMetrics().horizontalAdvance(title) <= box.width():
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, title)
         painter.restore()
 
     def click(self, at: QPointF) -> None:

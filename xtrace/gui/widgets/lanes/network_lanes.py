@@ -84,6 +84,11 @@ class NetworkLanes(QWidget):
     def is_floating(self) -> bool:
         return self.word_view == "floating"
 
+    def set_up_for_sentences(self) -> None:
+        self.show_words("cycles")
+        self.transcript.set_two_lines(True)
+        self.splitter.setSizes([5400, 3500, 1100])
+
     def set_floating(self, floating: bool) -> None:
         self.show_words("floating" if floating else self._heatmap)
 

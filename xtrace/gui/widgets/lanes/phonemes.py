@@ -13,13 +13,14 @@ from xtrace.gui.widgets.lanes.base import SceneLane
 from xtrace.gui.widgets.tasks import Signal
 from xtrace.gui.widgets.timeaxis.lane import RIGHT
 from xtrace.gui.widgets.timeaxis.painting import laid_out
+from xtrace.network.state import LIVE
 
 LOOSE = Qt.TextFlag.TextDontClip
 _SHORT = {"affricates": "affric.", "fricatives": "fricat.", "approximants": "approx.",
           "diphthongs": "diphth.", "silence": ""}  # fmt: skip
 _FEEDBACK_RANGE = 0.04
 _STRONG = 110
-"""The least level, of 255, at which a slice's strongest phoneme is named on the map."""
+"""The least level, of 255, at which a slice's strongest phoneme is named under the map."""
 
 
 class PhonemeLane(SceneLane):
@@ -28,13 +29,14 @@ class PhonemeLane(SceneLane):
     chosen = Signal(int, int)
     """The row and the slice of the node that was clicked."""
     colours = "phonemes"
+    reach_slices = LIVE + 10
 
     def minimumSizeHint(self) -> QSize:
         return QSize(300, 8 * self.line_height)
 
     @property
     def row_height(self) -> float:
-        return max(1, self.height()) / max(1, len(self.scene.phoneme_rows))
+        return self.heat_height / max(1, len(self.scene.phoneme_rows))
 
     @property
     def difference_range(self) -> float:
@@ -43,6 +45,10 @@ class PhonemeLane(SceneLane):
     def paint_plot(self, painter: QPainter) -> None:
         scene, frame = self.scene, self.scene.frame
         self.paint_ground(painter)
+        if scene.ahead and not self.difference_range:
+            painter.setOpacity(palette.AHEAD_OPACITY)
+            self.paint_heat(painter, scene.ahead.phonemes, scene.ahead.first, self.colours)
+            painter.setOpacity(1)
         if scene.without_feedback is not None:
             self.paint_difference(painter, frame.phonemes, scene.without_feedback)
         elif scene.comparison == "difference" and scene.pinned_frame:
@@ -57,8 +63,13 @@ class PhonemeLane(SceneLane):
             y = round(first * self.row_height)
             painter.drawLine(QLineF(self.plot.left(), y, self.plot.right(), y))
         self._paint_connections(painter)
-        if scene.comparison != "difference":
-            self._name_strongest(painter)
+        foot = self.plot.adjusted(0, self.heat_height, 0, 0)
+        painter.fillRect(foot, QColor(palette.current().unheard))
+        self._name_strongest(painter)
+
+    @property
+    def foot_height(self) -> int:
+        return self.line_height
 
     def _groups(self) -> list[tuple[str, int, int]]:
         """Each class's name, first row and number of rows."""
@@ -78,26 +89,27 @@ class PhonemeLane(SceneLane):
             painter.drawRect(box)
 
     def _name_strongest(self, painter: QPainter) -> None:
-        """Write each stretch's strongest phoneme beside it, where there is room."""
-        frame, line, height = self.scene.frame, self.line_height, self.row_height
+        """Write each stretch's strongest phoneme under it, or beside its place, or not at all."""
+        frame, colours = self.scene.frame, palette.current()
         scale = self.plot.width() / self.span.width / clock.SLICES_PER_SECOND
         if not len(frame.phonemes) or scale < 1.5 or self.scene.filters.classes:
             return
         best = np.where(frame.phonemes.max(axis=1) >= _STRONG, frame.phonemes.argmax(axis=1), 0)
         edges = [0, *(np.flatnonzero(np.diff(best)) + 1).tolist(), len(best)]
-        left = self.x_of(clock.slices_to_seconds(frame.first))
-        painter.setPen(QColor(palette.current().text))
-        ground, metrics = palette.tint(palette.current().rest, 0.67), painter.fontMetrics()
-        before, font = QRectF(), painter.font().key()
+        origin, font = self.x_of(clock.slices_to_seconds(frame.first)), self.font()
+        font.setPointSizeF(font.pointSizeF() * min(max(scale / 4.5, 0.8), 1))
+        painter.setFont(font)
+        painter.setPen(QColor(colours.text))
+        metrics, key, taken = painter.fontMetrics(), font.key(), -math.inf
+        top = self.height() - (self.foot_height + metrics.height()) / 2
         for start, end in pairwise(edges):
             if (row := int(best[start])) and end - start >= 2:
                 name = self.scene.phoneme_rows[row].name
-                width = metrics.horizontalAdvance(name) + 4
-                top = row * height - line + 2 if row * height >= line else (row + 1) * height
-                box = QRectF(left + (start + end) / 2 * scale - width / 2, top, width, line - 2)
-                if not box.intersects(before):
-                    painter.fillRect(before := box, ground)
-                    painter.drawStaticText(QPointF(box.left() + 2, top - 1), laid_out(name, font))
+                width = metrics.horizontalAdvance(name)
+                wanted = origin + (start + end) / 2 * scale - width / 2
+                if (left := max(wanted, taken + 3)) - wanted < 0.7 * self.line_height:
+                    painter.drawStaticText(QPointF(left, top), laid_out(name, key))
+                    taken = left + width
 
     def paint_margins(self, painter: QPainter) -> None:
         filters = self.scene.filters
@@ -108,7 +120,7 @@ class PhonemeLane(SceneLane):
         rows, right = self.scene.phoneme_rows, self.plot.left()
         # Rows too thin for a line of type take turns between columns, with a tick for each.
         # Past two columns they could not be told apart, and the classes alone are named.
-        columns = max(1, math.ceil(0.78 * line / height))
+        columns = max(1, math.ceil(0.9 * line / height))
         columns = columns if columns <= 2 else 0
         step = 1.5 * line
         small = self.font()
@@ -127,10 +139,11 @@ class PhonemeLane(SceneLane):
                         band.adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter | LOOSE, text
                     )
                     break
+        painter.drawText(QRectF(0, self.heat_height, right - 6, line), RIGHT, "strongest")
         if not columns:
             return
         names = self.font()
-        names.setPointSizeF(names.pointSizeF() * min(1, columns * height / (0.83 * line)))
+        names.setPointSizeF(names.pointSizeF() * min(1, columns * height / line))
         painter.setFont(names)
         for number, row in enumerate(rows):
             y = (number + 0.5) * height
@@ -138,7 +151,7 @@ class PhonemeLane(SceneLane):
             painter.setPen(palette.tint(colours.faint, 0.5))
             painter.drawLine(QLineF(right - (2 if number % columns else 5), y, right, y))
             painter.setPen(QColor(colours.text))
-            top = min(max(y - line / 2 - 1, -2), self.height() - line)
+            top = max(y - line / 2 - 1, -2)
             painter.drawText(QRectF(0, top, edge, line), RIGHT, row.name)
 
     def _cell(self, seconds: float, y: float) -> tuple[int, int]:

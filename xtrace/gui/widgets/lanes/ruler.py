@@ -23,7 +23,19 @@ class ClockRuler(Ruler):
         self._scene = scene
         self._held_at: float | None = None
         """How far from the playhead its tag was taken hold of, in seconds."""
+        self._shown: tuple[object, tuple[QRectF, str]] = None, (QRectF(), "")
+        scene.changed.connect(self.redraw)
         self.setCursor(Qt.CursorShape.SizeHorCursor)
+
+    def margins_state(self) -> object:
+        return ()
+
+    def stale_part(self) -> QRectF | None:
+        (view, before), tag = self._shown, self.tag()
+        self._shown = (self.span.start, self.span.width, self._scene.cycle < 0), tag
+        if view != self._shown[0]:
+            return self.plot
+        return None if tag == before else (tag[0] | before[0]).adjusted(-1, 0, 1, 0)
 
     def tag(self) -> tuple[QRectF, str]:
         """It waits at the edge while the playhead is out of view."""

@@ -25,7 +25,7 @@ from xtrace.runs.spectrum import HIGH_DB, LOW_DB, TOP_HZ, spectrum_levels
 _ROWS, _COLUMNS = 80, 64
 _FAINTEST_PEAK = 0.05
 """The waveform is scaled to its peak in view, but noise alone is not blown up."""
-_GROWTH_SAMPLES = clock.slices_to_samples(5)
+_GROWTH_SAMPLES = clock.slices_to_samples(8)
 """A growing sound is drawn anew at each such step, which the look-ahead hides."""
 MOST_TIERS = 3
 
@@ -47,6 +47,7 @@ class SoundLane(SceneLane):
     """Draws a run's spectrogram over its waveform."""
 
     drag_selects = True
+    reach_slices = 1
     spectrogram_share = 0.68
     """Of the height. The waveform has the rest."""
 
@@ -71,6 +72,10 @@ class SoundLane(SceneLane):
             strips += [tiles.strip(keys)] if keys else []
         return strips
 
+    def plot_state(self) -> object:
+        run = self.scene.sounding
+        return super().plot_state(), run, min(_drawn_seconds(run), self.span.stop + 1)
+
     def minimumSizeHint(self) -> QSize:
         return QSize(300, 4 * self.line_height)
 
@@ -79,7 +84,7 @@ class SoundLane(SceneLane):
         return round(self.height() * self.spectrogram_share)
 
     def paint_plot(self, painter: QPainter) -> None:
-        run, span, plot = self.scene.recording, self.span, self.plot
+        run, span, plot = self.scene.sounding, self.span, self.plot
         colours = palette.current()
         painter.fillRect(plot, QColor(colours.unheard))
         if len(strips := self._strips(run)) < 2:
@@ -137,6 +142,8 @@ class SoundLane(SceneLane):
 
 class MarkLane(SceneLane):
     """Draws a recording's own marks, to hold the activations against."""
+
+    reach_slices = 1
 
     @property
     def tiers(self) -> tuple[Tier, ...]:

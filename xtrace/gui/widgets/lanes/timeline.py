@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPixmap, QPolygonF, QWheelEvent
+from PyQt6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QPixmap, QPolygonF, QWheelEvent
 from PyQt6.QtWidgets import QSizePolicy
 
 from xtrace import clock
@@ -15,7 +15,7 @@ from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets import palette
 from xtrace.gui.widgets.lanes.base import SceneLane
 from xtrace.gui.widgets.tasks import Signal
-from xtrace.gui.widgets.timeaxis.lane import LEFT, RIGHT, Lane, clock_text
+from xtrace.gui.widgets.timeaxis.lane import CENTRE, LEFT, RIGHT, Lane, clock_text
 from xtrace.gui.widgets.timeaxis.painting import image_of, pool
 from xtrace.runs.differences import describe_change
 from xtrace.runs.run import Run
@@ -35,6 +35,7 @@ class Timeline(Lane):
         self._anchor: float | None = None
         self._recorded: tuple[object, ...] = ()
         self._picture = QPixmap()
+        self._state: object = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         for event in (scene.changed, scene.span.moved, scene.span.marked):
             event.connect(self._take)
@@ -43,6 +44,8 @@ class Timeline(Lane):
         return QSize(200, round(2.3 * self.line_height))
 
     def _take(self) -> None:
+        if self._scene.is_stale:
+            return
         session = self._session
         width = max(session.seconds, 0.1)
         if session.listening:
@@ -50,14 +53,25 @@ class Timeline(Lane):
             width = 10 * 1.25 ** max(0, np.ceil(np.log(width / 10) / np.log(1.25)))
         self.span.width = float(width)
         self.span.playhead, self.span.selection = session.span.playhead, session.span.selection
-        self.update()
+        view, playhead = self._scene.span, round(self.x_of(self.span.playhead or 0))
+        state = self._run_state(), playhead, view.start, view.width, view.selection
+        if state != self._state:
+            self._state = state
+            self.redraw()
+
+    def margins_state(self) -> object:
+        return clock_text(self._session.seconds, 0 if self._session.listening else 1)
+
+    def _run_state(self) -> tuple[Run, *tuple[object, ...]]:
+        session = self._session
+        run = session.shown if session.has_rerun(0, None) else session.heard
+        pixel = max(25, clock.seconds_to_slices(4 * self.span.width / self.plot.width()))
+        look = self.span.width, self.size(), palette.current(), self.line_height
+        return run, run.cycles // pixel, run.finished, look, self._scene.differences
 
     def paint_plot(self, painter: QPainter) -> None:
-        scene, session, colours = self._scene, self._session, palette.current()
-        run = session.shown if session.has_rerun(0, None) else session.heard
-        pixel = max(10, clock.seconds_to_slices(4 * self.span.width / self.plot.width()))
-        state = (run, run.cycles // pixel, run.finished, self.span.width, self.size(), colours,
-                 self.line_height, scene.differences)  # fmt: skip
+        scene, colours, state = self._scene, palette.current(), self._run_state()
+        run = state[0]
         if state != self._recorded:
             self._recorded, self._picture = state, self.blank_picture()
             with QPainter(self._picture) as still:
@@ -84,6 +98,7 @@ class Timeline(Lane):
             changed = self.stretch(start, end).adjusted(0, 0, 1, 0)
             painter.fillRect(changed, palette.tint(colours.warning, 0.35))
         self._paint_words(painter, run)
+        self._paint_uncomputed(painter, run)
         painter.setPen(QColor(colours.warning))
         painter.setBrush(QColor(colours.warning))
         changes = self._scene.recording.changes[1:]
@@ -92,28 +107,43 @@ class Timeline(Lane):
             corners = (x - half, bottom), (x + half, bottom), (x, bottom - 2 * half)
             painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
 
+    def _paint_uncomputed(self, painter: QPainter, run: Run) -> None:
+        colours, done = palette.current(), clock.slices_to_seconds(run.cycles)
+        if run.finished or self._session.listening or not self._session.seconds:
+            return
+        rest, text = self.stretch(done, self.span.width), "still being computed"
+        painter.fillRect(rest, QBrush(QColor(colours.line), Qt.BrushStyle.BDiagPattern))
+        painter.setPen(QColor(colours.text))
+        if rest.width() > 1.5 * painter.fontMetrics().horizontalAdvance(text):
+            painter.drawText(rest, CENTRE, f"{text}: {1 - done / self.span.width:.0%}")
+
     def _paint_words(self, painter: QPainter, run: Run) -> None:
-        """A stroke for each word, and as many names as fit."""
-        colours, line = palette.current(), self.line_height
+        """A stroke for each word. They are named only if all names fit: a few would mislead."""
+        colours, line, winners = palette.current(), self.line_height, run.winners[:]
         left, scale = self.plot.left(), self.plot.width() / self.span.width
-        named_to = drawn_to = 0.0
-        for winner in run.winners[:]:
-            if (start := left + winner.start * scale) < drawn_to:
-                continue
-            end = max(start + 1, left + winner.end * scale - 1)
-            painter.setPen(QPen(QColor(colours.good), 2, cap=Qt.PenCapStyle.FlatCap))
-            painter.drawLine(QLineF(start, line + 1, end, line + 1))
-            drawn_to = end
-            if start >= named_to:
-                painter.setPen(QColor(colours.text))
-                width = painter.fontMetrics().horizontalAdvance(winner.word)
-                if start + width <= self.plot.right():
-                    painter.drawText(QRectF(start, 0, width + 2, line), LEFT, winner.word)
-                named_to = start + width + line / 3
+        painter.setPen(QPen(QColor(colours.good), 2, cap=Qt.PenCapStyle.FlatCap))
+        drawn_to = 0.0
+        for winner in winners:
+            if (start := left + winner.start * scale) >= drawn_to:
+                drawn_to = max(start + 1, left + winner.end * scale - 1)
+                painter.drawLine(QLineF(start, line + 1, drawn_to, line + 1))
+        names, named_to = [], 0.0
+        for winner in winners:
+            wanted, width = (
+                left + winner.start * scale,
+                painter.fontMetrics().horizontalAdvance(winner.word),
+            )
+            start = max(wanted, named_to + line / 4)
+            if start - wanted > 3 * line or (named_to := start + width) > self.plot.right():
+                return
+            names.append((QRectF(start, 0, width + 2, line), winner.word))
+        painter.setPen(QColor(colours.text))
+        for box, word in names:
+            painter.drawText(box, LEFT, word)
 
     def paint_margins(self, painter: QPainter) -> None:
         painter.setPen(QColor(palette.current().faint))
-        text = f"whole run\n{clock_text(self._session.seconds, 1)} s"
+        text = f"whole run\n{self.margins_state()} s"
         painter.drawText(QRectF(0, 0, self.plot.left() - 6, self.height()), RIGHT, text)
 
     def describe(self, seconds: float, y: float) -> str:

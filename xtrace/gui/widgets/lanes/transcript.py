@@ -90,7 +90,7 @@ class TranscriptView(QWidget):
         heard = (
             [self._items(a, b), self._items(b, a)]
             if a
-            else [self._items(b, scene.runs.other_shown)]
+            else [self._items(b, None if scene.runs.excerpt else scene.runs.other_shown)]
         )
         caption = ""
         if self.two_lines and b.changes:
@@ -107,6 +107,8 @@ class TranscriptView(QWidget):
 
     def _items(self, run: Run, other: Run | None) -> list[TranscriptWord]:
         scene = self._scene
+        if scene.cycle > run.cycles:
+            return []
         last = bisect_right(run.winners, scene.cycle, key=attrgetter("cycle"))
         items = [
             TranscriptWord(

@@ -37,7 +37,7 @@ class WordLane(SceneLane):
 
     @property
     def row_height(self) -> float:
-        return max(1, self.height() - self.foot_height) / max(1, len(self.scene.rows.keys))
+        return self.heat_height / max(1, len(self.scene.rows.keys))
 
     @property
     def _type_scale(self) -> float:
@@ -67,6 +67,13 @@ class WordLane(SceneLane):
             y = round(row * self.row_height)
             painter.drawLine(QLineF(plot.left(), y, plot.right(), y))
         self.paint_unknown(painter)
+        if scene.ahead:
+            painter.setOpacity(palette.AHEAD_OPACITY)
+            for node, bar in self.bars(
+                scene.frame, scene.ahead.winners[len(scene.frame.winners) :]
+            ):
+                painter.fillRect(bar, colour_of(round(255 * node.activation), ACTIVATION))
+            painter.setOpacity(1)
         if scene.comparison != "difference":
             for frame in scene.frames:
                 self._paint_nodes(painter, frame)

@@ -137,7 +137,15 @@ class Lane(QWidget):
             return
         before, self._margins = self._margins, self.margins_state()
         unchanged = before is not None and before == self._margins
-        self.update(self.plot.toRect() if unchanged else self.rect())
+        stale = self.stale_part()
+        if not unchanged:
+            self.update()
+        elif stale is not None:
+            self.update(stale.toAlignedRect())
+
+    def stale_part(self) -> QRectF | None:
+        """Of the plot, what has changed since this was last asked."""
+        return self.plot
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:

@@ -32,7 +32,7 @@ from PyQt6.QtWidgets import QApplication
 
 from xtrace import clock
 from xtrace.audio.files import read_audio
-from xtrace.gui.models.examples import examples
+from xtrace.gui.models.examples import sentences
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.shell.application import favour_drawing, make_application
 from xtrace.gui.shell.main_window import MainWindow
@@ -40,8 +40,9 @@ from xtrace.lexicon.files import lexicon_from_words, load_lexicon
 
 LEAST_FRAMES = 30
 MOST_MS = 50
-MOST_CORES = 1 / 3
-MOST_SLIDER_MS, MOST_SMALL_SLIDER_MS = 50, 17
+MOST_CORES, MOST_CORES_IN_SILENCE = 0.15, 0.05
+"""Of the whole process, beside the share of the front end in both hearings."""
+MOST_SLIDER_MS, MOST_SMALL_SLIDER_MS = 33, 17
 """With a large lexicon, and with one of about 100 words."""
 PARTS = ("listening", "slider", "seeking")
 
@@ -76,8 +77,8 @@ def start_room(stack, folder):
 
 
 def write_speech(path, seconds):
-    """The synthesized examples, over and over."""
-    speech = np.concatenate([read_audio(example) for example in examples()])
+    """The recorded examples, over and over."""
+    speech = np.concatenate([read_audio(example) for example in sentences()])
     with soundfile.SoundFile(path, "w", clock.SAMPLE_RATE, 1) as file:
         while (left := clock.seconds_to_samples(seconds) - file.frames) > 0:
             file.write(speech[:left])
@@ -139,24 +140,37 @@ def load(listen, path):
     pause(0.2)
 
 
+def share_of_a_core(feed, seconds):
+    """The front end's, the rest of the process's, and of that the window's thread's."""
+
+    def clocks():
+        front_end = feed.timings.front_end + feed.second_front_end_seconds
+        return np.array([front_end, time.process_time() - front_end, time.thread_time()])
+
+    before = clocks()
+    pause(seconds)
+    return (clocks() - before) / seconds
+
+
 def measure_listening(listen, paints, stack, folder, seconds):
     listen.listen()
     until(lambda: listen.session.listening and listen.session.recorded.cycles > 50, 300)
+    feed = listen.session.listening
     start(stack, "paplay", "-d", "room", str(write_speech(folder / "live.wav", seconds)))
     paints.times.clear()
-    began, cpu, drawing = time.perf_counter(), time.process_time(), time.thread_time()
-    pause(seconds)
-    seconds = time.perf_counter() - began
-    cpu, drawing = time.process_time() - cpu, time.thread_time() - drawing
-    gaps, dropped = np.diff(paints.times), listen.session.listening.microphone.dropped
+    speaking, gaps = share_of_a_core(feed, seconds), np.diff(paints.times)
+    pause(3)
+    silent = share_of_a_core(feed, seconds / 2)
     print(
         f"listening for {seconds:.0f} s: {len(gaps) / seconds:.1f} frames a second, longest gap "
-        f"{1000 * gaps.max():.0f} ms, audio dropped {dropped} times, "
-        f"{len(listen.session.recorded.winners)} words heard "
-        f"(CPU: {cpu / seconds:.0%} of a core, {1000 * drawing / len(gaps):.1f} ms a frame)"
+        f"{1000 * gaps.max():.0f} ms, audio dropped {feed.dropped} times, "
+        f"{len(listen.session.recorded.winners)} words heard"
     )
+    for name, (front_end, rest, drawing) in ("speech", speaking), ("silence", silent):
+        print(f"  {name}: front end {front_end:.1%}, the rest {rest:.1%} (window {drawing:.1%})")
     listen.listen(False)
-    return len(gaps) / seconds >= LEAST_FRAMES and not dropped and cpu / seconds <= MOST_CORES
+    light = speaking[1] <= MOST_CORES and silent[1] <= MOST_CORES_IN_SILENCE
+    return len(gaps) / seconds >= LEAST_FRAMES and not feed.dropped and light
 
 
 def move_slider(listen, paints, name):
@@ -209,7 +223,7 @@ def measure_seeking(listen, paints, folder, minutes):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--lexicon", default="army")
+    parser.add_argument("--lexicon", default="english")
     parser.add_argument("--model", help="a file or a name, in place of the default")
     parser.add_argument("--words", type=int, help="fill the lexicon up to this size from CMUdict")
     parser.add_argument("--seconds", type=float, default=20, help="of listening")
@@ -221,7 +235,7 @@ def main():
         others = sorted({word for word in cmudict.words() if word.isalpha()} - {*lexicon.words})
         more = random.Random(1).sample(others, arguments.words - len(lexicon.entries))
         lexicon = replace(lexicon, entries=lexicon.entries + lexicon_from_words(more).entries)
-    print(f"{len(lexicon.entries)} words, synthesized speech")
+    print(f"{len(lexicon.entries)} words")
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="xtrace-")))

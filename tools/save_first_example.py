@@ -6,6 +6,6 @@ Run it after a change to the default model, the default parameters or the networ
 """
 
 from xtrace.cli import main
-from xtrace.gui.models.examples import SAVED_FIRST_EXAMPLE, examples
+from xtrace.gui.models.examples import SAVED_FIRST_EXAMPLE, sentences
 
-main(["recognize", str(examples()[0]), "--save-run", str(SAVED_FIRST_EXAMPLE)])
+main(["recognize", str(sentences()[0]), "--save-run", str(SAVED_FIRST_EXAMPLE)])

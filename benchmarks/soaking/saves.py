@@ -182,7 +182,7 @@ def _sweep_rows(folder):
 
 
 def _animate(path, new):
-    write_animation(path, np.random.default_rng(int(new)).integers(0, 255, (3, 96, 96, 3), "u1"))
+    write_animation(path, np.random.default_rng(int(new)).integers(0, 255, (3, 96, 96, 4), "u1"))
 
 
 def _export(path, new):

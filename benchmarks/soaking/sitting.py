@@ -63,6 +63,7 @@ class Sitting:
         sys.excepthook = lambda _kind, error, _trace: self._catch(error)
         threading.excepthook = lambda caught: self.errors.append(caught.exc_value)
         dialogs.tell = lambda _parent, text: self.told.append(text)
+        dialogs.fill_in = lambda dialog: not dialog.deleteLater()
         dialogs.report_error = lambda _parent, error: self.errors.append(error)
         for name in QUESTIONS:
             setattr(dialogs, name, lambda *_, **__: self.answer)

@@ -66,6 +66,11 @@ class User:
         assert self.answers, f"an unexpected question: {text}"
         return self.answers.pop(0)
 
+    def fill_in(self, dialog):
+        """Accept it, after the next answer has been applied to it if that is a function."""
+        dialog.deleteLater()
+        return self.answers.pop(0)(dialog) is not False if callable(self.answers[0]) else True
+
     def press(self, *keys):
         """Each is spelt as in a menu: "Ctrl+Z", "Space"."""
         for key in keys:
@@ -117,6 +122,7 @@ def user(qapp, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", catch)
     for name in ("ask", "ask_text", "file_to_open", "folder_to_open", "file_to_save"):
         monkeypatch.setattr(dialogs, name, user.answer)
+    monkeypatch.setattr(dialogs, "fill_in", user.fill_in)
     return user
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from xtrace import stopwatch
 from xtrace.cli.first_start import NOTICE, showing_compilation
-from xtrace.gui.models.examples import SAVED_FIRST_EXAMPLE, examples
+from xtrace.gui.models.examples import SAVED_FIRST_EXAMPLE, sentences
 from xtrace.network.parameters import Parameters
 from xtrace.runs.files import open_run
 
@@ -78,7 +78,7 @@ def test_the_command_line_tells_of_a_long_compilation_only(monkeypatch, capsys, 
 
 def test_the_saved_first_example_is_what_the_network_computes(xtrace, tmp_path):
     """If not, run tools/save_first_example.py."""
-    assert xtrace("recognize", examples()[0], "--save-run", tmp_path / "now.xtrace")[0] == 0
+    assert xtrace("recognize", sentences()[0], "--save-run", tmp_path / "now.xtrace")[0] == 0
     saved, now = open_run(SAVED_FIRST_EXAMPLE), open_run(tmp_path / "now.xtrace")
     assert saved.changes[0].parameters == Parameters()
     assert [(w.word, w.cycle) for w in saved.winners] == [(w.word, w.cycle) for w in now.winners]

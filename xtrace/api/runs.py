@@ -1,7 +1,7 @@
 """A run, for scripts: its words and activations as plain values."""
 
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from xtrace.errors import InputError
 from xtrace.frontend.model_protocol import HEARINGS, Hearing
 from xtrace.network.network import Winner
 from xtrace.outputs import check_output
-from xtrace.runs import curves, files, run
+from xtrace.runs import curves, exports, files, run
 from xtrace.runs.corrected import in_hearing
 from xtrace.text import Place
 
@@ -91,10 +91,27 @@ class Run:
         return [{name: getattr(winner, name) for name in fields} for winner in self.winners]
 
     def save(self, path: Place) -> None:
-        """As an `.xtrace` file, which the window opens. It replaces only another run."""
+        """As an `.xtrace` file, which the window opens. It replaces only another run.
+
+        A name with one of `export`'s suffixes gives that export.
+        """
+        if any(arguments.as_path("path", path).suffix.lower() in s for s in exports.KINDS.values()):
+            return self.export(path)
         check_output(arguments.as_path("path", path), files.RUN)
         self._recorded.shown_hearing = self.hearing
         files.save_run(path, self._recorded)
+
+    def export(self, path: Place, start: float | None = None, end: float | None = None) -> None:
+        """All of it, or the seconds from `start` to `end`, in the kind of the name's suffix.
+
+        `.html` is a page that plays in any browser, `.wav` and `.flac` are the sound, and `.csv`
+        and `.npz` are every live node at every cycle.
+        """
+        for name, value in ("start", start), ("end", end):
+            if not (value is None or isinstance(value, Real)):
+                raise arguments.wrong(name, "a number of seconds", value)
+        cycles = exports.cycles_between(self._run.cycles, start, end)
+        exports.export(arguments.as_path("path", path), self._run, cycles)
 
     def __repr__(self) -> str:
         said = [winner.word for winner in self.winners]
@@ -109,8 +126,8 @@ class Run:
 def open_run(path: Place, *, hearing: Hearing | None = None) -> Run:
     """A saved `.xtrace` file, in the hearing that it showed or in another that it holds.
 
-    >>> open_run("resources/first-example.xtrace").winners[0].word
-    'authenticate'
+    >>> open_run("resources/first-example.xtrace").hearing
+    'whole'
     """
     saved = files.open_run(arguments.as_path("path", path))
     if saved.problem:

@@ -21,6 +21,7 @@ COMMANDS = {
     "recognize": "print the words in audio files, or from the microphone",
     "evaluate": "measure the word error on a corpus",
     "replay": "print a saved run's words, or re-run it",
+    "export": "turn a saved run into a page, a picture, a movie, a sound or a table",
     "mark": "open the marking editor",
     "labels": "print a file of marks, such as a TextGrid, or convert it",
     "align": "mark a corpus's words and phonemes from its transcripts",

@@ -8,6 +8,7 @@ from xtrace.cli import options, report
 from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, load_model
+from xtrace.frontend.model_protocol import Hearing
 from xtrace.outputs import check_output
 from xtrace.runs.corrected import in_hearing
 from xtrace.runs.files import RUN, open_run, save_run
@@ -29,8 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.save_run:
         check_output(arguments.save_run, RUN, [arguments.run])
     result = saved = open_run(arguments.run)
-    if arguments.hearing and not in_hearing(saved, arguments.hearing):
-        saved.other = _other_hearing(saved, arguments.run)
+    shown_in(saved, arguments.hearing, arguments.run)
     lexicon = options.chosen_lexicon(arguments, saved.phonemes) if arguments.lexicon else None
     if arguments.templates and not lexicon:
         lexicon = replace(saved.changes[-1].lexicon, templates=arguments.templates)
@@ -48,7 +48,14 @@ def run(arguments: argparse.Namespace) -> int:
     return 1 if saved.cut_off else 0
 
 
-def _other_hearing(saved: Run, path: str) -> Run | None:
+def shown_in(saved: Run, hearing: Hearing | None, path: Path | str) -> Run:
+    """In that hearing, which it is given if it lacks it, or else in the one that it showed."""
+    if hearing and not in_hearing(saved, hearing):
+        saved.other = _other_hearing(saved, path)
+    return in_hearing(saved, hearing or saved.shown_hearing) or saved
+
+
+def _other_hearing(saved: Run, path: Path | str) -> Run | None:
     """None where the run's model has only one."""
     if saved.model_name not in SHIPPED_MODELS:
         cause = f"has only its {saved.hearing} hearing, and its model is not a shipped one"

@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
         listen.sources.read_own_lexicon()
 
     def start(window: Any) -> None:
-        from xtrace.gui.models.examples import examples
+        from xtrace.gui.models.examples import examples, sentences
 
         listen = window.current
         editor = listen.session.lexicon_editor
@@ -82,7 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
         elif path and _is_toml_or_jt(path):
             window.open_path(path)
             if window.current is listen:  # parameters, which need something to be heard with
-                listen.sources.open(examples()[0], lambda: overrule(listen))
+                listen.sources.open(sentences()[0], lambda: overrule(listen))
         elif path or arguments.lexicon or arguments.templates:
             listen.sources.open(path or examples()[0], lambda: overrule(listen))
         else:

@@ -15,7 +15,6 @@ from xtrace.outputs import beginning_with, writing_output
 from xtrace.runs.run import ActivationSnapshot, Run
 from xtrace.text import spreadsheet_text
 
-KINDS = "Table (*.csv);;NumPy arrays (*.npz)"
 MOST_CYCLES = 30_000
 VERSION = 1
 _ACTIVATIONS = beginning_with("a table of activations", rb"cycle,layer,node|PK.{28}version\.npy")
@@ -24,11 +23,9 @@ Progress = Callable[[float], object]
 
 
 def export_activations(path: Path, run: Run, cycles: range, progress: Progress) -> None:
-    if path.suffix.lower() not in (".csv", ".npz"):
-        raise InputError("the name must end in .csv or .npz", path)
     if len(cycles) > MOST_CYCLES:
         minutes = clock.slices_to_seconds(MOST_CYCLES) / 60
-        raise InputError(f"select at most {minutes:g} minutes of the run to export")
+        raise InputError(f"a table holds at most {minutes:g} minutes: select a stretch")
     write = _write_csv if path.suffix.lower() == ".csv" else _write_npz
     with writing_output(path, _ACTIVATIONS) as file:
         write(file, run, cycles, _live_pictures(run, cycles, progress))

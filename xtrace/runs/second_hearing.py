@@ -35,7 +35,7 @@ TOO_SLOW = "This computer is too slow to hear each sentence again. The words sta
 _EARLIER_SLICES = 150
 """Of the speech before a short pause, which is heard again as context."""
 _LONGEST_SENTENCE = LONGEST_SLICES - _EARLIER_SLICES - CONTEXT_SLICES
-_POLL_SECONDS = 0.04
+_POLL_SECONDS = 0.06
 _BLOCK = clock.seconds_to_samples(4)
 
 
@@ -92,7 +92,8 @@ class SentenceHearing:
     def __init__(self, source: Run, model: Model) -> None:
         self.too_slow = False
         """It has given up, and the rest of the run has only its first hearing."""
-        self.busy_seconds = 0.0
+        self.busy_seconds = self.front_end_seconds = 0.0
+        """CPU time so far, and the part of it that made estimates."""
         self._source, self._model = source, model
         self._delay = source.sound.look_ahead.delay_samples
         self._look_ahead = LookAhead(self._delay + clock.slices_to_samples(LEAD_SLICES))
@@ -129,7 +130,7 @@ class SentenceHearing:
         speech = self._source.sound.speech.rows[done : min(cycles, done + LONGEST_SLICES)]
         spoken, ended = np.flatnonzero(speech), ended and done + len(speech) == cycles
         silent = spoken[0] - LEAD_SLICES if len(spoken) else len(speech) - LEAD_SLICES * (not ended)
-        if silent > 0 or (ended and not len(spoken)):
+        if silent > (0 if len(spoken) else LEAD_SLICES) or (ended and not len(spoken)):
             estimates = self._source.sound.estimates(done, done + int(silent))
             self._second.extend(estimates, last=ended and not len(spoken))
             return True
@@ -157,7 +158,9 @@ class SentenceHearing:
         start, samples = clock.slices_to_samples(first), clock.slices_to_samples(end)
         sound = source.audio(start, max(min(samples, source.samples), start + 1))
         sound = np.pad(sound, (0, samples - start - len(sound)), "edge")
+        began = time.thread_time()
         estimates = estimate_whole(self._model, sound)[done - first : stop - first]
+        self.front_end_seconds += time.thread_time() - began
         self._look_ahead.add_stretch(done, 0)
         self._look_ahead.add_stretch(stop, clock.slices_to_samples(heard) + self._delay)
         self._second.extend(estimates, last)

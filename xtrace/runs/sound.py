@@ -39,7 +39,7 @@ class RunSound:
         self._samples = 0
         self.peaks = GrowingArray(np.int16, 2)
         self.speech = GrowingArray(np.bool_)
-        self._store, self._stored = store, 0
+        self._store, self._stored, self._skipped = store, 0, 0
         self._lock = threading.RLock()
         self._audio = np.zeros(0, np.int16)
         self._estimates: Estimates = np.zeros((0, len(phonemes), 4), np.float16)
@@ -84,6 +84,14 @@ class RunSound:
         self.speech.extend(speech)
         self._stored += 1
 
+    def skip_chunks(self, count: int) -> None:
+        """Begin so far into a recording. What lies before reads as silence."""
+        slices = count * CHUNK
+        self.adopt(
+            count * CHUNK_SAMPLES, np.zeros((slices, 2), np.int16), np.zeros(slices, np.bool_)
+        )
+        self._stored = self._skipped = count
+
     def members(self, index: int, slices: int) -> list[tuple[str, bytes]]:
         """A chunk's members, for a run that ends after `slices`."""
         count = min(slices - index * CHUNK, CHUNK)
@@ -116,6 +124,8 @@ class RunSound:
         if self.first:
             with self.first._lock:
                 return self.first._audio_chunk(index)
+        if index < self._skipped:
+            return self._audio[:0]
         if index >= self._stored:
             return self._audio[(index - self._stored) * CHUNK_SAMPLES :][:CHUNK_SAMPLES]
         with chunks.reading(self.source):
@@ -131,6 +141,8 @@ class RunSound:
             slices = min(self.slices - index * CHUNK, CHUNK)
             return chunks.unpack_estimates(content, slices, len(self.phonemes))
 
+        if index < self._skipped:
+            return self._estimates[:0]
         if index >= self._stored:
             return self._estimates[(index - self._stored) * CHUNK :][:CHUNK]
         with chunks.reading(self.source):

@@ -42,7 +42,7 @@ def test_the_saved_example_plays_while_the_network_is_compiled(open_window, qtbo
     qtbot.waitUntil(lambda: not listen.banner.notices)
     listen.session.tuning.apply(listen.session.tuning.parameters.with_values({"feedback": 0}))
     qtbot.waitUntil(lambda: listen.session.settled and bool(listen.session.rerun), timeout=60_000)
-    assert listen.session.shown.winners[0].word == "authenticate"
+    assert listen.session.shown.winners[0].word == "this"
 
 
 def test_the_window_starts_without_numba():
@@ -129,7 +129,7 @@ def test_at_double_scale_the_spectrogram_has_twice_the_detail(open_window, qtbot
     listen.open_path(EXAMPLES / "with-pauses.flac")
     qtbot.waitUntil(lambda: listen.session.recorded.finished, timeout=60_000)
     lane = listen.findChild(SoundLane)
-    usual = lane._strip(listen.session.recorded)
+    usual = lane._strips(listen.session.recorded)[0]
     monkeypatch.setattr(lane, "devicePixelRatioF", lambda: 2.0)
-    double = lane._strip(listen.session.recorded)
-    assert (double.step, len(double.values) - 2) == (usual.step / 2, 2 * (len(usual.values) - 2))
+    double = lane._strips(listen.session.recorded)[0]
+    assert (double.step, len(double.values)) == (usual.step / 2, 2 * len(usual.values))

@@ -9,15 +9,17 @@ from xtrace.errors import InputError
 from xtrace.paths import RESOURCES, user_folder
 
 EXAMPLES = RESOURCES / "examples"
+SENTENCES = RESOURCES / "sentences"
+"""Recorded ones, which are heard with `english`. `EXAMPLES` are synthesized radio calls."""
 INTERVIEW = RESOURCES / "interview" / "synthesized-interview.flac"
 SAVED_FIRST_EXAMPLE = RESOURCES / "first-example.xtrace"
-"""Its run with the defaults, from `tools/save_first_example.py`. A replay needs no kernels."""
+"""The first sentence's run, from `tools/save_first_example.py`. A replay needs no kernels."""
 
 
 def own_copy(path: Path) -> Path:
     """The user's copy of an example or of their folder. Any other path comes back as it is."""
     shipped = path.resolve() if os.path.isdir(path) else path.resolve().parent
-    if shipped not in (EXAMPLES.resolve(), INTERVIEW.parent.resolve()):
+    if shipped not in (EXAMPLES.resolve(), SENTENCES.resolve(), INTERVIEW.parent.resolve()):
         return path
     folder = user_folder() / shipped.name
     try:
@@ -32,3 +34,8 @@ def own_copy(path: Path) -> Path:
 
 def examples() -> list[Path]:
     return find_audio([EXAMPLES])
+
+
+def sentences() -> list[Path]:
+    """The window opens on the first."""
+    return find_audio([SENTENCES])

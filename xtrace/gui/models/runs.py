@@ -40,6 +40,8 @@ class ShownRuns:
         """The latest re-run, which may be of only the part in view."""
         self.other_rerun: Run | None = None
         """The same for the hearing that is not shown. It comes later."""
+        self.excerpt: Run | None = None
+        """The stretch at the playhead, while `recorded` has not come so far."""
         self.pinned: Run | None = None
         """A, where B is `shown`."""
         self.changed = Event()
@@ -66,7 +68,7 @@ class ShownRuns:
 
     @property
     def shown(self) -> Run:
-        return self.rerun or self.heard
+        return self.excerpt or self.rerun or self.heard
 
     @property
     def other_shown(self) -> Run | None:
@@ -112,6 +114,11 @@ class ShownRuns:
             and self.other_rerun.sound is not (self.other_heard or self.heard).sound
         ):
             self.other_rerun = None
+
+    def show_excerpt(self, excerpt: Run | None) -> None:
+        if excerpt is not self.excerpt:
+            self.excerpt = excerpt
+            self.changed.emit()
 
     def pin(self, pinned: bool) -> None:
         self.pinned = self.shown if pinned else None

@@ -26,6 +26,7 @@ _LEAD_OUT_SECONDS = 0.25
 _ECHO_SECONDS = 0.4
 _SETTLING = clock.seconds_to_samples(1)
 _RETRY_SECONDS = 0.5
+_POLL_SECONDS = 0.025
 _FADE = 160
 
 
@@ -59,6 +60,11 @@ class Feed:
     @property
     def stopping(self) -> bool:
         return self._stopping.is_set()
+
+    @property
+    def second_front_end_seconds(self) -> float:
+        """CPU time so far, for the estimates of the second hearing."""
+        return self._second_hearing.front_end_seconds if self._second_hearing else 0.0
 
     def start(self) -> None:
         self._thread.start()
@@ -226,7 +232,7 @@ class MicrophoneFeed(Feed):
     def _heard(self) -> Iterator[Samples]:
         microphone, ending = self.microphone, False
         while not ending:
-            ending = self._stopping.wait(_RETRY_SECONDS if self._closed else 0.008)
+            ending = self._stopping.wait(_RETRY_SECONDS if self._closed else _POLL_SECONDS)
             if self._closed and not ending:
                 self._dropped_before += microphone.dropped
                 microphone.start()

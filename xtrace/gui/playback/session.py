@@ -113,7 +113,7 @@ class RunSession(ShownRuns):
         self.recorded = source.run if isinstance(source, Feed) else source
         self.take_other_hearing()
         self.audio_path = source.path if isinstance(source, FileFeed) else None
-        self.marks, self.pinned, self._to_pin = marks, None, None
+        self.marks, self.pinned, self._to_pin, self.excerpt = marks, None, None, None
         if not isinstance(source, RunFeed):
             self.saved = self._recovered_from = None
         self.recorded_model = (
@@ -128,6 +128,7 @@ class RunSession(ShownRuns):
         self.rerun_wanted, self.rerun, self.other_rerun = False, None, None
         seconds = self.seconds
         usual, self.spoken_to = LIVE_SECONDS if self.listening else USUAL_SECONDS, None
+        self.transport.expect(clock.seconds_to_slices(seconds), None)
         self.span.reset(
             seconds, seconds if 0 < seconds <= SHOWN_WHOLE_SECONDS and not self.listening else usual
         )
@@ -194,6 +195,7 @@ class RunSession(ShownRuns):
         if self._to_pin and self.recorded.finished and self.recorded.changes:
             (self.pinned, self.pinned_model), self._to_pin = self._to_pin, None
             self.changed.emit()
+        transport.expect(clock.seconds_to_slices(self.seconds), self.excerpt)
         transport.tick()
         if self.take_other_hearing():
             self._drop_stale_reruns()

@@ -14,7 +14,6 @@ SPEEDS = (0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0)
 _LEAD_CYCLES = 40
 """The player reads ahead, so at normal speed a growing run must be this far past the playhead."""
 _SEEK_REST_SECONDS = 0.15
-_NO_END = 1e7
 # fmt: off
 
 
@@ -34,14 +33,28 @@ class Transport:
         self.speed = 1.0
         self.loop = False
         self._span = span
-        self._run = Run()
+        self._run = self._playing = Run()
+        self._excerpt: Run | None = None
+        self._expected = 0
         self._sounding = self._repeating = self._driven = False
         self._stretch: tuple[float, float] | None = None
         self._rest_until = 0.0
 
     @property
     def last(self) -> int:
-        return self._run.cycles - 1
+        """Of a recording that is still being computed, the last that it will have."""
+        growing = not (self._run.finished or self.listening)
+        return max(self._run.cycles, self._expected * growing) - 1
+
+    @property
+    def is_far_ahead(self) -> bool:
+        """Whether the playhead is where the run has not come yet."""
+        return self.cycle >= max(self._run.cycles, 1)
+
+    def expect(self, cycles: int, excerpt: Run | None) -> None:
+        """How long the run will be, and a run of the stretch at a playhead far ahead."""
+        self._expected, self._excerpt = cycles, excerpt
+        self.cycle = min(self.cycle, self.last)
 
     @property
     def running(self) -> bool:
@@ -49,7 +62,7 @@ class Transport:
 
     def load(self, run: Run, listening: bool) -> None:
         self.pause()
-        self._run, self.cycle, self.follow = run, -1, True
+        self._run, self.cycle, self.follow, self._expected = run, -1, True, 0
         self.listening = self.live = listening
 
     def play(self) -> None:
@@ -126,14 +139,18 @@ class Transport:
             self._stretch = self._span.selection
             self._silence()
         first, last = self._bounds()
-        growing = not (self._run.finished or self.listening) and last == self.last
-        lead = _LEAD_CYCLES * max(1.0, self.speed)
-        if growing and last - self.cycle < (lead if self._sounding else 2 * lead):
+        heard = self._excerpt if self._excerpt and self.is_far_ahead else self._run
+        if heard is not self._playing:
+            self._playing = heard
+            self._silence()
+        growing = heard.cycles - 1 < last
+        lead = _LEAD_CYCLES * max(1.0, self.speed) * (1 if self._sounding else 2)
+        if growing and not heard.first_cycle <= max(self.cycle, 0) <= heard.cycles - 1 - lead:
             self._silence()
             return
         if not self._sounding:
             if time.monotonic() >= self._rest_until:
-                self._sound(first, last, growing)
+                self._sound(first, last)
             return
         self.cycle = min(int(self.player.position * clock.SLICES_PER_SECOND + 1e-6), last)
         if not self.player.playing or (self.cycle == self.last and not self._repeating):
@@ -142,13 +159,13 @@ class Transport:
             self.playing = self.loop and last > first
             self.live = self.listening and not self.playing and self._stretch is None
 
-    def _sound(self, first: int, last: int, growing: bool) -> None:
+    def _sound(self, first: int, last: int) -> None:
         if not first <= self.cycle < last:
             self.cycle = first
-        self._repeating = self.loop and self.cycle == first and not growing
-        stop = _NO_END if growing else clock.slices_to_seconds(last + 1)
+        self._repeating = self.loop and self.cycle == first and last < self._playing.cycles
+        stop = clock.slices_to_seconds(last + 1)
         start = clock.slices_to_seconds(self.cycle)
-        self.player.play(self._run.audio, start, stop, self.speed, self._repeating)
+        self.player.play(self._playing.audio, start, stop, self.speed, self._repeating)
         self._sounding = True
 
     def _silence(self) -> None:

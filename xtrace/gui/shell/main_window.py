@@ -46,7 +46,9 @@ PRESENTATION_TYPE = 1.4
 """On a screen of `_PROJECTOR`'s size. A much larger or a smaller one gets type to suit it."""
 _PROJECTOR = QSize(1280, 720)
 _MARK_SUFFIXES = (".textgrid", ".lab", ".phn", ".wrd", ".mlf", ".eaf", ".srt", ".vtt", ".ctm")
-_SMALLEST = QSize(800, 480)
+_SMALLEST = QSize(640, 400)
+_ROOMY, _SMALLEST_TYPE = QSize(1024, 620), 0.7
+"""A smaller screen, as a laptop's at double scale, gets smaller type, down to this share."""
 _FRAME = QSize(4, 32)
 """Room for the title bar and borders, whose size is not known until the window is shown."""
 _OPENED_BY = {"record": "workspace", "train": "workspace"}
@@ -67,7 +69,10 @@ class MainWindow(QMainWindow):
         self._front = ""
         self._splitters: list[SplitterPositions] = []
         self._usual_points, self._scale = QApplication.font().pointSizeF(), 1.0
-        self._presenting = False
+        self._presenting, self._least_scale = False, 1.0
+        if (screen := self.screen()) and (room := _room(screen.size(), _ROOMY)) < 1:
+            self._scale = self._least_scale = max(room, _SMALLEST_TYPE)
+            size_type(self._usual_points * self._scale)
         SpaceInNumberFields(self)
         apply_theme(settings.get("theme", "dark"))
         self._stack = QStackedWidget()
@@ -255,9 +260,10 @@ class MainWindow(QMainWindow):
 
     def _magnify(self, presenting: bool) -> None:
         size = screen.size() if (screen := self.screen()) else _PROJECTOR
-        room = min(size.width() / _PROJECTOR.width(), size.height() / _PROJECTOR.height())
+        room = _room(size, _PROJECTOR)
         growth = room if room < 1 else max(1, 0.88 * room)
-        self._presenting, self._scale = presenting, max(1, PRESENTATION_TYPE * growth * presenting)
+        self._presenting = presenting
+        self._scale = max(self._least_scale, PRESENTATION_TYPE * growth * presenting)
         size_type(self._usual_points * self._scale)
         size_toolbars(self, self._scale)
         for workspace in self.workspaces.values():
@@ -333,6 +339,10 @@ class MainWindow(QMainWindow):
         with ExitStack() as each_whatever_fails:
             for workspace in reversed(self.workspaces.values()):
                 each_whatever_fails.callback(workspace.shutdown)
+
+
+def _room(size: QSize, usual: QSize) -> float:
+    return min(size.width() / usual.width(), size.height() / usual.height())
 
 
 def _return_freed_memory(owner: QWidget) -> None:

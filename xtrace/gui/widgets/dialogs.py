@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from PyQt6.QtCore import QT_VERSION_STR, Qt
-from PyQt6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PyQt6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from xtrace.errors import InputError
 
@@ -60,6 +60,13 @@ def offer_to_save(
     except InputError as error:
         tell(parent, str(error))
         return False
+
+
+def fill_in(dialog: QDialog) -> bool:
+    """Whether the user accepted it. Its fields can be read until the next events are handled."""
+    accepted = bool(dialog.exec())
+    dialog.deleteLater()
+    return accepted
 
 
 def ask_text(parent: QWidget, question: str, text: str = "") -> str | None:

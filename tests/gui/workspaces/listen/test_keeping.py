@@ -217,3 +217,25 @@ def test_options_rerun_a_saved_run_and_leave_its_other_parameters(
     assert (shown.parameters.word_decay, shown.parameters.feedback) == (0.4, 0)
     assert shown.lexicon.name == "digits"
     assert listen.session.recorded.changes[0].lexicon.name == "army"
+
+
+def test_an_export_starts_on_the_sentence_in_view_and_knows_its_size(
+    load, long_recording, user, until, tmp_path
+):
+    listen, told = load(long_recording), []
+    user.answers += [
+        lambda dialog: told.extend([dialog.choice, dialog.size_note.text()]),
+        tmp_path / "a.csv",
+    ]
+    user.press("Ctrl+Shift+E")
+    until(lambda: not listen.exports.busy)
+    cycles, run = told[0].cycles, listen.session.shown
+    assert run.cycles / 3 < cycles.start and run.winners[-1].cycle in cycles
+    assert float(told[1].split()[1]) == pytest.approx(
+        (tmp_path / "a.csv").stat().st_size / 1e6, rel=0.3
+    )
+
+
+def test_a_page_is_exported_from_the_selection(listen, export):
+    listen.scene.span.select(1.0, 2.0)
+    assert '"first":50,"stop":100' in export("Ctrl+Shift+H", "talk.html").read_text("utf-8")

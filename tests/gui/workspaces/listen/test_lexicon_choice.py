@@ -39,7 +39,7 @@ def heard_with(listen):
 def test_the_example_brings_army_and_the_microphone_gets_english(
     virtual_microphone, start, example, user, until
 ):
-    listen = start()
+    listen = start(example)
     session = listen.session
     assert heard_with(listen) == "army"
     assert listen.toolbar.buttons["lexicons"].text() == "Lexicon: army"

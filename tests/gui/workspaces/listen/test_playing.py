@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -214,3 +215,36 @@ def test_old_winners_leave_rows_to_the_word_being_heard(listen):
     listen.tick()
     newest = [node for node in scene.frame.nodes if node.end == scene.cycle + 1]
     assert (newest[-1].word, None) in scene.rows.keys
+
+
+def test_a_click_far_ahead_goes_there_before_the_run_has(empty, long_recording, until, monkeypatch):
+    caught_up, blocks = threading.Event(), FileFeed.blocks
+
+    def held_up(feed):
+        yield from islice(rest := blocks(feed), 22)
+        caught_up.wait(30)
+        yield from rest
+
+    monkeypatch.setattr(FileFeed, "blocks", held_up)
+    session = empty.session
+    empty.sources.open(long_recording, lambda: None)
+    until(lambda: session.recorded.cycles)
+    session.transport.seek(23.0)
+    assert session.transport.cycle == 1150 > session.recorded.cycles
+    until(lambda: empty.lanes.transcript.words)
+    early = [(w.word, round(w.start, 1)) for w in session.shown.winners if 20.5 < w.start < 23]
+    caught_up.set()
+    until(lambda: session.settled and session.shown is session.recorded)
+    assert session.transport.cycle == 1150
+    whole = [(w.word, w.start) for w in session.shown.winners if 20.5 < w.start < 23]
+    assert whole and [word for word, _ in early] == [word for word, _ in whole]
+    assert [at for _, at in early] == pytest.approx([at for _, at in whole], abs=0.1)
+
+
+def test_the_first_example_is_recorded_and_ends_by_asking_for_a_sentence(empty, until):
+    empty.sources.open_first_example(lambda: None)
+    until(lambda: empty.session.recorded.cycles and empty.session.settled)
+    assert "recorded example" in empty.window().windowTitle()
+    assert empty.session.lexicon_name == "english" and not empty.banner.notices
+    empty.session.transport.go_to_end()
+    until(lambda: "press M" in "".join(notice.text for notice in empty.banner.notices.values()))

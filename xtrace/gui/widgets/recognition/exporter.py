@@ -1,37 +1,30 @@
-"""Everything that leaves the workspace as a file: runs, pictures, tables and animations."""
+"""Everything that leaves the workspace as a file: runs, and their exports."""
 
 import queue
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PyQt6.QtCore import QBuffer, QIODevice, QPoint
-from PyQt6.QtGui import QColor, QImage, QPainter
-from PyQt6.QtSvg import QSvgGenerator
 from PyQt6.QtWidgets import QWidget
 
 from xtrace import clock
-from xtrace.audio.tempo import at_tempo
 from xtrace.errors import InputError
 from xtrace.gui.models import animation
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.playback.session import RunSession
-from xtrace.gui.widgets import dialogs, palette
+from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.lanes.network_lanes import NetworkLanes
-from xtrace.gui.widgets.lanes.transcript import TranscriptView
 from xtrace.gui.widgets.recognition.animation_lanes import AnimationLanes
+from xtrace.gui.widgets.recognition.export_dialog import TITLES, ExportDialog
+from xtrace.gui.widgets.recognition.pictures import save_picture
 from xtrace.gui.widgets.tasks import Task, TaskRunner
-from xtrace.gui.widgets.timeaxis.lane import Lane
 from xtrace.gui.widgets.workspace import Workspace
-from xtrace.outputs import beginning_with, save_output
-from xtrace.runs import activation_tables
+from xtrace.runs import exports
 from xtrace.runs.files import SUFFIX, save_run
 from xtrace.runs.rerun import rerun, rerun_both
 from xtrace.runs.run import Run
-
-PNG_SCALE = 2
-_PICTURE = beginning_with("a picture", rb"\x89PNG|<\?xml.*<svg")
 
 
 class RunExporter:
@@ -101,12 +94,6 @@ class RunExporter:
 
         return whole
 
-    def _cycles(self) -> range:
-        """Those of the selection, or else all."""
-        cycles = clock.seconds_to_slices(self._session.seconds)
-        selection = self._scene.span.selection
-        return range(cycles)[slice(*map(clock.seconds_to_slices, selection or (0, cycles)))]
-
     def save_run(self, then: Callable[[], object] | None = None) -> None:
         if self.busy:
             raise InputError("another file is still being saved: wait for its end")
@@ -129,101 +116,69 @@ class RunExporter:
 
         self._write(path, lambda task: save_run(path, whole(task), task.report), saved)
 
-    def export_activations(self) -> None:
-        if path := self._ask("Export activations", activation_tables.KINDS, ""):
-            whole, cycles = self._whole(), self._cycles()
-            self._write(
-                path,
-                lambda task: activation_tables.export_activations(
-                    path, whole(task), cycles, task.report
-                ),
-            )
+    def _stretches(self) -> dict[str, range]:
+        session, scene = self._session, self._scene
+        cycles, selection = clock.seconds_to_slices(session.seconds), scene.span.selection
+        selected = range(cycles)[slice(*map(clock.seconds_to_slices, selection or (0, 0)))]
+        sentence = exports.sentence_cycles(scene.run, scene.cycle)
+        named = {"Selection": selected, "This sentence": sentence, "Whole run": range(cycles)}
+        return {name: stretch for name, stretch in named.items() if stretch}
+
+    def export(self, suffix: str | None = None) -> None:
+        """`suffix` is the kind that the dialog starts on. Otherwise that is the last one chosen."""
+        session, settings = self._session, self._workspace.settings
+        suffix = suffix or settings.get("export_kind", "")
+        dialog = ExportDialog(
+            self._workspace,
+            session.shown,
+            self._stretches(),
+            suffix if suffix in TITLES else ".html",
+            session.transport.speed,
+        )
+        accepted, (suffix, cycles, speed) = dialogs.fill_in(dialog), dialog.choice
+        if not accepted or not (
+            path := self._ask("Export", f"{TITLES[suffix]} (*{suffix})", suffix)
+        ):
+            return
+        settings.set("export_kind", suffix)
+        kind, whole = exports.kind_of(path), self._whole()
+        if kind == "picture":
+            self._save_picture(path)
+        elif kind == "movie":
+            self._export_movie(path, cycles, speed)
+        else:
+            self._write(path, lambda task: exports.export(path, whole(task), cycles, task.report))
 
     def export_picture(self) -> None:
-        path = self._ask("Export the view", "Picture (*.png);;Drawing (*.svg)", "")
-        if path is None:
-            return
-        buffer = QBuffer()
-        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-        if path.suffix.lower() == ".svg":
-            self._draw_svg(buffer)
-        elif path.suffix.lower() == ".png":
-            self._picture(PNG_SCALE).save(buffer, "PNG")
-        else:
-            raise InputError("a picture's name must end in .png or .svg", path)
-        save_output(path, _PICTURE, buffer.data().data())
+        """For lanes that have no other export."""
+        if path := self._ask("Export the view", "Picture (*.png);;Drawing (*.svg)", ""):
+            self._save_picture(path)
+
+    def _save_picture(self, path: Path) -> None:
+        save_picture(path, self._lanes, self._scene)
         self._workspace.status.emit(f"Saved {path}")
 
-    def _picture(self, scale: int) -> QImage:
-        image = QImage(self._lanes.size() * scale, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(scale)
-        self._lanes.render(image)
-        return image
-
-    def _draw_svg(self, buffer: QBuffer) -> None:
-        """Qt writes clipping into SVG wrongly, so there is none. A lane's margins cover what its
-        plot spills, and a lane that is partly scrolled away goes under its neighbours."""
-        parts = [
-            part
-            for part in self._lanes.findChildren(QWidget)
-            if isinstance(part, Lane | TranscriptView) and not part.visibleRegion().isEmpty()
-        ]
-        parts.sort(key=lambda part: part.visibleRegion().boundingRect() == part.rect())
-        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.SvgTiny12)
-        drawing.setOutputDevice(buffer)
-        drawing.setSize(self._lanes.size())
-        drawing.setViewBox(self._lanes.rect())
-        drawing.setResolution(self._lanes.logicalDpiY())
-        drawing.setTitle(self._session.recorded.name)
-        drawing.setDescription(f"TRACE at cycle {self._scene.cycle}")
-        self._scene.exporting = True
-        try:
-            with QPainter(drawing) as painter:
-                painter.fillRect(self._lanes.rect(), QColor(palette.current().window))
-                for part in parts:
-                    painter.save()
-                    painter.translate(part.mapTo(self._lanes, QPoint()))
-                    painter.setFont(part.font())
-                    part.paint(painter)
-                    painter.restore()
-        finally:
-            self._scene.exporting = False
-
-    def export_animation(self) -> None:
-        """The selection or the whole run, at the transport's speed. Nothing that is done in the
-        window meanwhile changes it."""
-        path = self._ask("Export an animation", animation.KINDS, "")
-        if path is None:
-            return
-        session, cycles = self._session, self._cycles()
-        if not cycles:
-            raise InputError("the selection is shorter than a cycle")
-        step = session.transport.speed * clock.SLICES_PER_SECOND / animation.FRAMES_PER_SECOND
-        steps = [*np.arange(0, len(cycles) - 1, step).astype(int).tolist(), len(cycles) - 1]
-        animation.check_name(path)
+    def _export_movie(self, path: Path, cycles: range, speed: float) -> None:
+        """Nothing that is done in the window meanwhile changes it."""
         assert isinstance(self._lanes, NetworkLanes)
         self._strike_stage()
         stage = self._stage = AnimationLanes(
-            self._lanes, self._scene, session, self._workspace.settings
+            self._session, self._workspace.settings, self._workspace
         )
+        stage.look_like(self._lanes, self._scene)
         pictures: queue.SimpleQueue[np.ndarray] = queue.SimpleQueue()
-        whole, speed = self._whole(), session.transport.speed
-        offset = clock.slices_to_samples(cycles.start)
+        whole = self._whole()
 
-        def frames(task: Task, run: Run) -> Iterator[np.ndarray]:
-            for done, at in enumerate(steps):
-                task.report(done / len(steps))
-                task.send((run, cycles.start + at, at < len(cycles) - 1))
-                while pictures.empty():
-                    task.sleep(0.002)
-                yield pictures.get()
+        def draw(task: Task, *moment: object) -> np.ndarray:
+            task.send(moment)
+            while pictures.empty():
+                task.sleep(0.001)
+            return pictures.get()
 
         def write(task: Task) -> None:
-            run = whole(task)
-            sound = at_tempo(
-                lambda a, b: run.audio(offset + a, offset + b), clock.SAMPLE_RATE, speed
+            animation.write_movie(
+                path, whole(task), cycles, speed, partial(draw, task), task.report
             )
-            animation.write_animation(path, frames(task, run), sound)
 
         self._write(
             path, write, self._strike_stage, partial=lambda at: pictures.put(stage.picture(*at))

@@ -11,18 +11,19 @@ from PyQt6.QtWidgets import QMenu
 from xtrace.audio import conditioning, devices
 from xtrace.audio.files import audio_info
 from xtrace.errors import InputError
-from xtrace.gui.models.examples import EXAMPLES, SAVED_FIRST_EXAMPLE, examples
+from xtrace.gui.models.examples import EXAMPLES, SAVED_FIRST_EXAMPLE, SENTENCES, examples, sentences
 from xtrace.gui.playback.devices import INPUT_CHANNEL, chosen_microphone
 from xtrace.gui.playback.feed import FileFeed, MicrophoneFeed, RunFeed
-from xtrace.gui.playback.lexicons import ReadyLexicon, ready_or_other
+from xtrace.gui.playback.lexicons import ReadyLexicon, ready, ready_or_other
 from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.menus import add_choice, fill_device_menu
 from xtrace.gui.widgets.recognition.keeping import SpeechKeeper
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
+from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon, Templates
-from xtrace.lexicon.files import EXAMPLE_LEXICON, load_lexicon
+from xtrace.lexicon.files import EXAMPLE_LEXICON
 from xtrace.marks.database import open_recording
 from xtrace.marks.tiers import Marks
 from xtrace.network.parameters import Parameters
@@ -35,7 +36,11 @@ GAIN, DETECTOR = "gain_control", "speech_detector"
 _USUALLY_ON = {GAIN: conditioning.GAIN_CONTROL, DETECTOR: conditioning.SPEECH_DETECTOR}
 _HEAD_START_SECONDS = 0.8
 """For what has just been opened, before the user's lexicon competes for the interpreter."""
+_EXAMPLE_FOLDERS = {SENTENCES: ("recorded", ENGLISH), EXAMPLES: ("synthesized", EXAMPLE_LEXICON)}
 _PREPARING = "Preparing the network (slow only the first time)"
+_INVITATION = (
+    "The model was trained on that recording. Now press M, and say a sentence of your own."
+)
 _FIRST_START = (
     "First start: xtrace is compiling its network for this computer. Meanwhile, this "
     "is a saved run."
@@ -59,6 +64,7 @@ class SoundSources:
         self._compiling = TaskRunner(workspace)
         self._told: set[object] = set()
         self._notice: str | None = None
+        self._first_example: Run | None = None
         self._compiled = self._held = False
         self.templates: Templates | None = None
         """The kind that the user's lexicon is given when it is first read."""
@@ -78,8 +84,8 @@ class SoundSources:
                 lambda task: open_run(path, task.report), partial(self._begin_run, path, then), path
             )
             return
-        example = path.parent == EXAMPLES
-        find = self._example_lexicon if example else self._own_lexicon
+        example = path.parent in _EXAMPLE_FOLDERS
+        find = partial(self._example_lexicon, path.parent) if example else self._own_lexicon
 
         def begin(facts: tuple[float, Marks | InputError | None, Callable[[], Lexicon]]) -> None:
             seconds, marks, lexicon = facts
@@ -98,18 +104,23 @@ class SoundSources:
             path,
         )
 
-    def open_first_example(self, then: Callable[[], object]) -> None:
+    def open_first_example(self, opened: Callable[[], object]) -> None:
         """At the first start of all, its saved run plays while the network is being compiled."""
         session = self._session
+
+        def then() -> None:
+            self._first_example = session.recorded
+            opened()
+
         usual = session.model_name == "english" and session.tuning.parameters == Parameters()
         if not usual or session.usual_hearing != "whole" or kernels_are_compiled():
-            self.open(examples()[0], then)
+            self.open(sentences()[0], then)
             return
 
         def begin(run: Run) -> None:
             session.begin(run)
             session.tuning.give_back()  # the same ones, which a slider is to change for good
-            self._announce(f"{examples()[0].name} (synthesized example, saved run)", None)
+            self._announce(f"{sentences()[0].name} (recorded example, saved run)", None)
             self._banner.tell("compiling", _FIRST_START)
             then()
             self._compiling.submit(_compile, lambda _: self._banner.clear("compiling"))
@@ -147,13 +158,13 @@ class SoundSources:
             self._banner.tell_all("lexicon", found.notes)
         return found.lexicon
 
-    def _example_lexicon(self) -> Callable[[], Lexicon]:
+    def _example_lexicon(self, folder: Path) -> Callable[[], Lexicon]:
         in_use = self._session.lexicon_editor.lexicon
         try:
-            army = load_lexicon(EXAMPLE_LEXICON, self._session.model.phonemes)
+            its = ready(_EXAMPLE_FOLDERS[folder][1], self._session.model.phonemes).lexicon
         except InputError:  # the model has phonemes of its own
-            army = in_use
-        return lambda: in_use if army == in_use else army
+            its = in_use
+        return lambda: in_use if its == in_use else its
 
     def _prepare(
         self, work: Callable[[Task], Any], done: Callable[[Any], object], path: Path | None = None
@@ -181,7 +192,7 @@ class SoundSources:
         )
         session.begin(feed, marks if isinstance(marks, Marks) else None)
         session.take_lexicon(lexicon)
-        example = " (synthesized example)" if path.parent == EXAMPLES else ""
+        example = f" ({kind[0]} example)" if (kind := _EXAMPLE_FOLDERS.get(path.parent)) else ""
         self._announce(path.name + example, path if keep else None)
         if isinstance(marks, InputError):
             self._banner.tell("source", f"Its marks are not shown: {marks}")
@@ -319,13 +330,22 @@ class SoundSources:
         self._session.transport.set_speed(self._session.transport.speed)  # which starts it afresh
 
     def fill_examples(self, menu: QMenu) -> None:
-        add_choice(menu, "Synthesized speech", None)
-        for path in examples():
-            add_choice(menu, path.stem.replace("-", " "), partial(self.open, path))
+        for title, paths in (
+            ("Recorded sentences, which the model was trained on", sentences()),
+            ("Synthesized radio calls", examples()),
+        ):
+            add_choice(menu, title, None)
+            for path in paths:
+                add_choice(menu, path.stem.replace("-", " "), partial(self.open, path))
+            menu.addSeparator()
 
     def poll(self) -> None:
         """Pass on, once each, whatever has gone wrong with the source."""
         feed, listening = self._session.feed, self._session.listening
+        run, transport = self._session.recorded, self._session.transport
+        if run is self._first_example and run.finished and transport.cycle == transport.last:
+            self._first_example = None
+            self._banner.tell("source", _INVITATION, {"Microphone": partial(self.listen, True)})
         notice = listening.notice if listening else None
         if notice != self._notice:
             self._notice = notice

@@ -30,8 +30,8 @@ from xtrace.network.winners import least_activation
 
 FRAME_MS = 16
 """A little under a cycle, so that a picture that has fallen behind catches up."""
-LIVE_FRAME_MS, RESTING_FRAME_MS = 31, 62
-"""While the microphone's engine needs the processor too, and while nothing in view moves."""
+LIVE_FRAME_MS, RESTING_FRAME_MS = 30, 120
+"""While the microphone's engine needs the processor too, and in a pause."""
 _LIVE_FRAMES_TO_A_REFRESH = 3
 """Of the toolbar and the menus, whose styled widgets are slow to paint."""
 
@@ -103,8 +103,8 @@ class RecognitionWorkspace(Workspace):
         self.naming.poll()
         session, interval = self.session, FRAME_MS
         if session.transport.live and not session.rerun_wanted:
-            out_of_view = session.resting and (session.span.playhead or 0) > session.span.stop
-            interval = RESTING_FRAME_MS if out_of_view else LIVE_FRAME_MS
+            silent = session.resting or session.spoken_to is None
+            interval = RESTING_FRAME_MS if silent else LIVE_FRAME_MS
         if interval != self._timer.interval():
             self._timer.setInterval(interval)
 
@@ -125,6 +125,8 @@ class RecognitionWorkspace(Workspace):
         if session.rerun and not session.rerun.winners and self._all_too_faint():
             threshold = session.tuning.parameters.winner_threshold
             return f"No word now reaches the winner threshold, {threshold:g}. Lower it, or undo."
+        if session.transport.is_far_ahead and self.scene.cycle >= session.shown.cycles:
+            return "This stretch is still being computed…"
         if session.recorded.cycles:
             return ""
         if self.sources.waiting_for or (session.feed and session.feed.running):

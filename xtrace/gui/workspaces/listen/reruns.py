@@ -52,6 +52,8 @@ class RerunScheduler:
         run, setup = session.heard, session.setup
         if not session.rerun_wanted or not run.cycles or self._in_view.busy or self._stuck:
             return
+        if session.transport.is_far_ahead:
+            return
         start = clock.seconds_to_slices(session.span.start)
         stop = clock.seconds_to_slices(session.span.stop) + LIVE
         if session.resting and session.spoken_to:

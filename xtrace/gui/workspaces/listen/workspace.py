@@ -19,6 +19,7 @@ from xtrace.gui.widgets.recognition.workspace import RecognitionWorkspace, Sessi
 from xtrace.gui.widgets.sliders import ParameterPanel, SliderStrip
 from xtrace.gui.widgets.workspace import ActionTables
 from xtrace.gui.workspaces.listen.compare_bar import CompareBar
+from xtrace.gui.workspaces.listen.far_ahead import FarAhead
 from xtrace.gui.workspaces.listen.hearings import HearingSwitch
 from xtrace.gui.workspaces.listen.lexicon_advice import LexiconAdvice
 from xtrace.gui.workspaces.listen.panels.filter import FilterPanel
@@ -56,15 +57,14 @@ class ListenWorkspace(RecognitionWorkspace):
         self._remembering.setSingleShot(True)
         self._advice = LexiconAdvice(session, self.banner, self.setups.load_lexicon)
         self.lanes = NetworkLanes(scene, session)
-        self.lanes.show_words("cycles")
-        self.lanes.transcript.set_two_lines(True)
-        self.lanes.splitter.setSizes([4800, 4000, 1200])
+        self.lanes.set_up_for_sentences()
         self.pin, self.strip = ResultPin(self, session), SliderStrip(session.tuning)
         self._panels_before: bool | None = None
         """While presenting: whether the side panels were shown before."""
         self.recents = RecentRunsMenu(self, self.keeper.unsaved, self.banner, self.open_path)
         self.exports = RunExporter(self, scene, session, self.lanes, self.keeper.note_saved)
         self.reruns, self.hearings = RerunScheduler(self, session), HearingSwitch(self, session)
+        self._far_ahead = FarAhead(self, session)
         self.scoring = ScoringPanel(session, partial(self.banner.tell_all, "test set"))
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene, session)
         self.offer(actions(self) for actions in tables)
@@ -121,6 +121,7 @@ class ListenWorkspace(RecognitionWorkspace):
             self.side.reveal(self.why, lines=27)
 
     def advance(self) -> None:
+        self._far_ahead.poll()
         self.reruns.poll()
         self._advice.poll()
         if self._word_error and self.session.settled:

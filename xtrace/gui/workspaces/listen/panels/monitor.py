@@ -15,7 +15,15 @@ from xtrace.runs.engine import Timings
 
 _EVERY_SECONDS = 0.5
 _STAGES = {"front_end": "Front end", "network": "Network", "recording": "Recording"}
-_OTHERS = ("Share of a core", "Live word nodes", "Live phoneme nodes", "Dropped audio", "Window")
+_NETWORK_SHARE, _WHOLE_SHARE = "These, of a core", "All of xtrace, of a core"
+_OTHERS = (
+    _NETWORK_SHARE,
+    _WHOLE_SHARE,
+    "Live word nodes",
+    "Live phoneme nodes",
+    "Dropped audio",
+    "Window",
+)
 
 
 class MonitorPanel(QWidget):
@@ -31,7 +39,7 @@ class MonitorPanel(QWidget):
             form.addRow(name, value)
         self._timings: Timings | None = None
         self._before = Timings()
-        self._frames, self._since = 0, 0.0
+        self._frames, self._since, self._cpu = 0, time.monotonic(), time.process_time()
         scene.changed.connect(self._count_frame)
 
     def _count_frame(self) -> None:
@@ -47,17 +55,18 @@ class MonitorPanel(QWidget):
             "Live word nodes": f"{len(picture.nodes)}",
             "Live phoneme nodes": f"{picture.phonemes.size}",
             "Dropped audio": f"{feed.dropped} times" if isinstance(feed, MicrophoneFeed) else "–",
+            _WHOLE_SHARE: f"{(time.process_time() - self._cpu) / (now - self._since):.0%}",
             "Window": f"{self._frames / (now - self._since):.0f} frames a second",
             **self._costs(feed.timings if feed else None),
         }
         for name, text in texts.items():
             self.values[name].setText(text)
-        self._frames, self._since = 0, now
+        self._frames, self._since, self._cpu = 0, now, time.process_time()
 
     def _costs(self, timings: Timings | None) -> dict[str, str]:
         """CPU time for each of the cycles since the last look."""
         if timings is None:
-            return dict.fromkeys((*_STAGES.values(), "Share of a core"), "–")
+            return dict.fromkeys((*_STAGES.values(), _NETWORK_SHARE), "–")
         before = self._before if timings is self._timings else Timings()
         self._timings, self._before = timings, replace(timings)
         if not (cycles := self._before.cycles - before.cycles):
@@ -68,4 +77,4 @@ class MonitorPanel(QWidget):
         }
         share = sum(each.values()) / clock.slices_to_seconds(1)
         costs = {name: f"{1000 * seconds:.2f} ms a cycle" for name, seconds in each.items()}
-        return costs | {"Share of a core": f"{share:.1%}"}
+        return costs | {_NETWORK_SHARE: f"{share:.1%}"}

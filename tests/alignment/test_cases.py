@@ -75,7 +75,7 @@ def test_a_participants_words_do_not_land_on_the_prompter(case, xtrace):
     [
         ("dict-mfa", "arpa_prob", "r ih d"),
         ("dict-mfa", "htk", "r ih d"),
-        ("dict-mfa", "ipa", "r eh d"),
+        ("dict-mfa", "ipa", "ɹ ɛ d"),
         ("dict-tab-separated-phones", "tabs", "r ih d"),
     ],
 )

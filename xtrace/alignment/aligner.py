@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
-from xtrace.alignment.confidence import confidence
-from xtrace.alignment.evidence import Evidence, gather
+from xtrace.alignment.confidence import confidence, word_confidence
+from xtrace.alignment.evidence import SEGMENT, Evidence, gather, label_of, with_segments
 from xtrace.alignment.misfits import MisfitWords, without_unspoken
 from xtrace.alignment.pinning import Pin, label_key, pins_of, split, with_pins
 from xtrace.alignment.placing import AlignedUnit, Phone, SearchSpan, place, place_anyhow
@@ -99,6 +99,8 @@ def align_choices(
     whole, placed = SearchSpan(offset, end), None
     if len(choices) <= clock.samples_to_slices(len(samples)):
         evidence = gather(samples, model, offset, lambda share: tell(0.7 * share))
+        units = (unit for ways in choices for way in ways for unit in way)
+        evidence = with_segments(evidence, (p for u in units for w in u.pronunciations for p in w))
         placed = place(choices, whole, evidence, lambda share: tell(0.7 + 0.25 * share))
     if placed is None:
         raise InputError(f"{seconds:.2f} s of sound is too short to hold its transcript")
@@ -115,7 +117,7 @@ def align_choices(
             placed, word_pins, whole, lambda mark, _: pronouncer.unit(mark.text.strip()), deleted
         )
         parts = [(part, place_anyhow(units, part, evidence)) for part, units in divided]
-    placed = _around_phones(parts, [_in_phonemes(pin, model) for pin in phone_pins], evidence)
+    placed = _around_phones(parts, [_in_phonemes(pin, evidence) for pin in phone_pins], evidence)
     words, phones = _proposals(placed)
     tiers = (
         Tier("words", with_pins(words, word_pins)),
@@ -136,11 +138,12 @@ def align_choices(
     )
 
 
-def _in_phonemes(pin: Pin, model: Model) -> Pin:
+def _in_phonemes(pin: Pin, evidence: Evidence) -> Pin:
     """With its labels as the model names them, whatever alphabet they are in."""
+    own = {label_of(name): name for name in evidence.phonemes}
 
     def name(label: str) -> str:
-        return label if label in model.phonemes else phoneme_of(as_ipa(label)) or label
+        return own.get(label) or phoneme_of(as_ipa(label)) or label
 
     before, after = tuple(map(name, pin.before)), tuple(map(name, pin.after))
     return replace(
@@ -173,7 +176,12 @@ def _pinned_phones(
 
     def unit_for(mark: Mark, under: Unit | None) -> Unit:
         word, joined = (under.word, under.joined) if under else (None, False)
-        return Unit(mark.text, ((label_key(mark.text),),), joined=joined, word=word)
+        return Unit(
+            mark.text,
+            ((mark.text if SEGMENT in mark.text else label_key(mark.text),),),
+            joined=joined,
+            word=word,
+        )
 
     phones = [
         AlignedUnit(Unit(phone.text, ((phone.text,),), joined=n > 0, word=index), (phone,))
@@ -207,8 +215,15 @@ def _proposals(placed: Sequence[AlignedUnit]) -> tuple[list[Mark], list[Mark]]:
     previous: Phone | None = None
     for each in placed:
         text, guessed = (each.unit.text, each.unit.guessed) if each.unit else ("", False)
-        words.append(Mark(each.start, each.end, text, confidence(each.phones, previous, guessed)))
+        sure = (
+            word_confidence(each.phones, guessed)
+            if each.unit
+            else confidence(each.phones[0], previous)
+        )
+        words.append(Mark(each.start, each.end, text, sure))
         for phone in each.phones:
-            phones.append(Mark(phone.start, phone.end, phone.text, confidence([phone], previous)))
+            phones.append(
+                Mark(phone.start, phone.end, label_of(phone.text), confidence(phone, previous))
+            )
             previous = phone
     return words, phones

@@ -2,13 +2,14 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from xtrace.alignment.aligner import Alignment
+from xtrace.alignment.ipa_pronouncer import is_in_ipa
 from xtrace.alignment.sources import AlignmentInput, NoTranscriptError, gather_input, is_marked
 from xtrace.alignment.speakers import Aligner, Progress
 from xtrace.errors import InputError
@@ -79,6 +80,11 @@ def target_beside(recording: Recording) -> Path:
     return grids[0] if grids and own.stem == recording.audio.stem and not own.exists() else own
 
 
+def corpus_is_in_ipa(recordings: Sequence[Recording]) -> bool:
+    """Judged by up to a hundred transcripts from all through it."""
+    return is_in_ipa(each.written or "" for each in recordings[:: len(recordings) // 100 + 1])
+
+
 def align_all(
     targets: Mapping[Recording, Path],
     aligner: Aligner,
@@ -87,7 +93,7 @@ def align_all(
     remote: bool = False,
     copy_confirmed: bool = True,
 ) -> Iterator[RecordingOutcome]:
-    """Writes each recording's TextGrid, and gives the outcomes in order. Nothing is recognized.
+    """Writes each recording's TextGrid, and gives the outcomes in order.
 
     A TextGrid holds the tiers that lie beside the audio and its own earlier ones, with proposals
     around their confirmed marks. `progress` gets each recording's share done, and may raise.
@@ -100,9 +106,13 @@ def align_all(
         files, options = (targets[recording], *recording.side_files), aligner.options
         stamp: dict[Path, object] = {path: _stamp(path) for path in files}
         try:
-            given = gather_input(recording, targets[recording], options.tiers, options.fresh)
+            given = gather_input(
+                recording, targets[recording], options.tiers, options.fresh, options.transcribe
+            )
             waiting[recording] = given, stamp
-            if all(is_marked(given.marks, speaker) for speaker in given.speakers):
+            if given.speakers and all(
+                is_marked(given.marks, speaker) for speaker in given.speakers
+            ):
                 return None
             audio = recording.audio
             content = read_bytes(audio, _LARGEST_SENT_BYTES) if remote else None
@@ -144,15 +154,21 @@ def _work(aligner: Aligner, task: _Task | None) -> Alignment | InputError | None
     aligner = copy(aligner)
     aligner.model = with_own_statistics(in_session(aligner.model, task.statistics))
     tell = task.progress or (lambda share: None)
+
+    def work(audio: Path) -> Alignment:
+        if task.speakers:
+            return aligner.align(audio, task.marks, task.speakers, tell)
+        return aligner.transcribe(audio, task.marks, tell)
+
     if task.content is None:
         try:
-            return aligner.align(task.audio, task.marks, task.speakers, tell)
+            return work(task.audio)
         except InputError as error:
             return error
     with tempfile.TemporaryDirectory() as folder:
         (audio := Path(folder, "audio")).write_bytes(task.content)
         try:
-            return aligner.align(audio, task.marks, task.speakers)
+            return work(audio)
         except InputError as error:
             return InputError(error.cause)
 

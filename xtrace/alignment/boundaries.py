@@ -1,12 +1,14 @@
 """Placing the boundary between two phonemes more finely than a slice.
 
 The weights and delays were tuned on TIMIT's marks, which `benchmarks/alignment.py` measures.
+Those for foreign segments were tuned on `dev/field`, which `benchmarks/field.py` measures.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xtrace.alignment.evidence import FRAME_SECONDS, Evidence
+from xtrace.alignment.evidence import FRAME_SECONDS, Evidence, is_foreign, label_of, phoneme_like
+from xtrace.lexicon import ipa
 from xtrace.lexicon.inventory import CLASSES
 
 REACH_FRAMES = 12
@@ -18,8 +20,10 @@ SONORITY_WEIGHT = 1.0
 """Of a change in low-frequency power, in the direction that the two phonemes' manners predict."""
 GLIDE_WEIGHT = 0.04
 """Of the estimates between two vowels or approximants, where the spectrum tells nothing."""
-GLIDE_PULL = 0.4
+GLIDE_PULL, FOREIGN_GLIDE_PULL = 0.4, 0.6
 """How far such a boundary is drawn toward the usual division of the two phonemes' time."""
+FOREIGN_OPENING = -0.012
+"""Seconds, for an obstruent after a pause: fieldworkers count in a little of its closure."""
 CHANGE_FRAMES = 4
 LEAD_FRAMES = 2
 """Estimates run early: the model learns from marks that date a 25 ms window by its start."""
@@ -58,7 +62,10 @@ def gliding_share(before: str, after: str) -> float | None:
 
 
 def delay(before: str, after: str) -> float:
-    return _DELAYS.get((_MANNERS.get(before, ""), _MANNERS.get(after, "")), 0.0)
+    manners = _MANNERS.get(phoneme_like(before), ""), _MANNERS.get(phoneme_like(after), "")
+    if is_foreign(after) and manners in (("pause", "stops"), ("pause", "fricatives")):
+        return FOREIGN_OPENING
+    return _DELAYS.get(manners, 0.0)
 
 
 def opens_from_silence(before: str, after: str) -> bool:
@@ -82,8 +89,10 @@ def refine(evidence: Evidence, before: str, after: str, low: int, high: int) -> 
         preference = first[:, 1] - second[:, 0]
     else:
         preference = first.max(axis=1) - second.max(axis=1)
+    prevoiced = not before and is_foreign(after) and ipa.is_voiced(label_of(after))
+    before, after = phoneme_like(before), phoneme_like(after)
     if opens_from_silence(before, after):
-        quiet = _quiet(evidence, low, high, voicing_counts=after not in _CLOSED)
+        quiet = _quiet(evidence, low, high, voicing_counts=prevoiced or after not in _CLOSED)
         preference[quiet] = np.maximum(preference[quiet], 1.0)  # whatever the model was taught
     weights = np.concatenate([[0.0], np.cumsum(preference)])
     if gliding_share(before, after):
@@ -91,7 +100,7 @@ def refine(evidence: Evidence, before: str, after: str, low: int, high: int) -> 
     else:
         step = _step(evidence, low, high)
         weights = ESTIMATE_WEIGHT * weights + CHANGE_WEIGHT * np.sqrt((step**2).mean(axis=1))
-        at_burst = not before and after in _CLOSED  # the voicing before it is no onset
+        at_burst = not (before or prevoiced) and after in _CLOSED  # not at voicing before it
         rise = (step[:, 1:] if at_burst else step[:, :2]).mean(axis=1)
         weights += SONORITY_WEIGHT * _sonority_rise(before, after) * rise
     weights = np.exp(weights - weights.max())

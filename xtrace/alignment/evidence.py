@@ -1,7 +1,7 @@
 """What the sound says, on a grid of frames four times finer than the slices."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from xtrace import clock
 from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.stream import FrontEnd, held
+from xtrace.lexicon import ipa
 
 FRAMES_PER_SLICE = 4
 FRAME_SAMPLES = clock.SAMPLES_PER_SLICE // FRAMES_PER_SLICE
@@ -23,6 +24,9 @@ ASIDE_SCORE = -3.5
 ASIDE_COLUMN = 1
 """Silence has no second half, so its place holds the score of a pause with such speech in it."""
 
+SEGMENT = "/"
+"""In the name of a segment of IPA: before its symbols, and after its phoneme if it is English."""
+
 _PHASES = (0, FRAMES_PER_SLICE // 2)
 _BLOCK = clock.slices_to_samples(1000)
 _WINDOW = 192
@@ -35,7 +39,7 @@ class Evidence:
     """Frame `n` is the 5 ms from `offset + n * FRAME_SECONDS`."""
 
     scores: NDArray[np.float16]
-    """(frames, phonemes + 1, 2): the estimates of a slice centred on the frame; last, any sound."""
+    """(frames, rows, 2): the estimates of a slice centred on the frame. The last is any sound."""
     bands: NDArray[np.float32]
     """(frames, bands): log power."""
     phonemes: dict[str, int]
@@ -50,13 +54,45 @@ class Evidence:
 
     def row(self, phoneme: str) -> int:
         """A pause, "", is silence; what the model does not know is any sound."""
-        return self.phonemes.get(phoneme, len(self.phonemes)) if phoneme else 0
+        return self.phonemes.get(phoneme, self.scores.shape[1] - 1) if phoneme else 0
 
     def halves(self, phoneme: str, start: int, stop: int) -> NDArray[np.float32]:
         """(frames, 2) scores of one phoneme. The first frame stands in for any before it."""
         row = self.row(phoneme)
         scores = self.scores[np.arange(start, stop).clip(0), row].astype(np.float32)
         return scores if row else scores[:, [0, 0]]
+
+
+def label_of(name: str) -> str:
+    return name.partition(SEGMENT)[2] or name
+
+
+def is_foreign(name: str) -> bool:
+    return name.startswith(SEGMENT)
+
+
+def phoneme_like(name: str) -> str:
+    english, _, symbols = name.partition(SEGMENT)
+    return english or (ipa.nearest(symbols) if symbols else name)
+
+
+def with_segments(evidence: Evidence, names: Iterable[str]) -> Evidence:
+    """A segment that is not English is heard as a mixture of the phonemes that are like it."""
+    rows, mixed = dict(evidence.phonemes), list[NDArray[np.float32]]()
+    for name in sorted({name for name in names if SEGMENT in name}):
+        if not is_foreign(name):
+            rows[name] = rows[phoneme_like(name)]
+            continue
+        weights = ipa.likenesses(label_of(name))
+        own = evidence.scores[:, [rows[phoneme] for phoneme in weights]].astype(np.float32)
+        steady = [ipa.glides_away(label_of(name), phoneme) for phoneme in weights]
+        own[:, steady, 1] = own[:, steady, 0]
+        own += np.array(list(weights.values()), np.float32)[:, None]
+        rows[name] = len(evidence.phonemes) + len(mixed)
+        mixed.append(np.logaddexp.reduce(own, axis=1, keepdims=True).clip(LOWEST_SCORE, 0))
+    parts: list[NDArray[np.floating]] = [evidence.scores[:, :-1], *mixed, evidence.scores[:, -1:]]
+    scores = np.concatenate(parts, axis=1, dtype=np.float16) if mixed else evidence.scores
+    return replace(evidence, scores=scores, phonemes=rows)
 
 
 def gather(

@@ -1,7 +1,7 @@
 """The signs that transcribers put among the words: remarks, pauses, overlap and lengthening."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 _SILENT = re.compile(
     r"(?i)/?s|sil|silence|(?:long |short )?pause(?: [0-9.,]++ ?s?)?|\.{1,3}|[0-9]*+[.,][0-9]++s?"
@@ -30,30 +30,41 @@ FRAGMENT = re.compile(
 """A word that is broken off, as "b-" or "b[est]-", or that lacks its beginning."""
 
 
-def tokens(transcript: str) -> Iterator[tuple[str, list[str] | None]]:
+def is_remark(text: str) -> bool:
+    return bool(_REMARK.search(text) or _SILENT.fullmatch(text.strip("[]/ \n")))
+
+
+def tokens(
+    transcript: str, is_word: Callable[[str], object] = lambda _: False
+) -> Iterator[tuple[str, list[str] | None]]:
     """Each written word with None, and each remark with the words that it might be instead.
 
-    Square brackets hold remarks in some conventions, and speech that overlaps in others.
+    Square brackets hold remarks in some conventions, and speech that overlaps in others. What
+    `is_word` keeps its marks of length.
     """
     at = 0
     for found in _BRACKETED.finditer(transcript):
         written, inner = found[0], found[0].strip("[]<>{}()* \n")
         if transcript[found.start() - 1 : found.start()] == "-" and transcript[found.end() :][:1]:
             continue
-        yield from ((word, None) for word in _words(transcript[at : found.start()]))
+        yield from ((word, None) for word in _words(transcript[at : found.start()], is_word))
         at = found.end()
         if _SILENT.fullmatch(inner):
             continue
         if not inner or _REMARK.search(inner):
             yield " ".join(written.split()), []
         elif written[0] in "(*":  # an aside, an emphasis, or words that were hard to make out
-            yield from ((word, None) for word in _words(inner))
+            yield from ((word, None) for word in _words(inner, is_word))
         else:
             spoken = written[0] in "[<" and len(inner.split()) > 1
-            yield " ".join(written.split()), _words(inner) if spoken else []
-    yield from ((word, None) for word in _words(transcript[at:]))
+            yield " ".join(written.split()), _words(inner, is_word) if spoken else []
+    yield from ((word, None) for word in _words(transcript[at:], is_word))
 
 
-def _words(text: str) -> list[str]:
-    words = _PROSODY.sub("", _LATCH.sub(" ", text)).split()
+def _words(text: str, is_word: Callable[[str], object]) -> list[str]:
+    written = _LATCH.sub(" ", text).split()
+    plain = (
+        word if is_word(word.strip('.,;!?"“”')) else _PROSODY.sub("", word) for word in written
+    )
+    words = filter(None, plain)
     return [word if FRAGMENT.match(word) else re.sub(r"[\[\]]", "", word) for word in words]

@@ -8,7 +8,14 @@ from math import ceil
 import numpy as np
 
 from xtrace.alignment import boundaries
-from xtrace.alignment.evidence import FRAME_SECONDS, FRAMES_PER_SLICE, LOWEST_SCORE, Evidence
+from xtrace.alignment.evidence import (
+    FRAME_SECONDS,
+    FRAMES_PER_SLICE,
+    LOWEST_SCORE,
+    Evidence,
+    is_foreign,
+    phoneme_like,
+)
 from xtrace.alignment.graph import Edge, build_graph
 from xtrace.alignment.pronouncer import Choice, Unit
 from xtrace.alignment.search import best_path
@@ -111,7 +118,7 @@ def _refined(
         previous, frame, following = frames[n - 1 : n + 2]
         low = max((previous + frame) // 2, frame - boundaries.REACH_FRAMES, ceil(found[-1][0]) + 2)
         high = min((frame + following) // 2 + 1, frame + boundaries.REACH_FRAMES)
-        if boundaries.opens_from_silence(before, after):
+        if boundaries.opens_from_silence(phoneme_like(before), phoneme_like(after)):
             high = min(following, frame + 2 * boundaries.REACH_FRAMES)
         high = min(high, frames[-1] - 2 * (len(phonemes) - n))  # room for those that follow
         found.append(boundaries.refine(evidence, before, after, min(low, high), high))
@@ -120,8 +127,9 @@ def _refined(
     for n, (before, after) in enumerate(pairwise(phonemes), 1):
         start, edge, end = edges[n - 1 : n + 2]
         shift = boundaries.delay(before, after) / FRAME_SECONDS
-        if share := boundaries.gliding_share(before, after):
-            shift += boundaries.GLIDE_PULL * (start + share * (end - start) - edge)
+        if share := boundaries.gliding_share(phoneme_like(before), phoneme_like(after)):
+            pull = boundaries.FOREIGN_GLIDE_PULL if is_foreign(after) else boundaries.GLIDE_PULL
+            shift += pull * (start + share * (end - start) - edge)
         # Each keeps to its own part of the two phonemes, so the order holds.
         moved[n] += min(max(shift, 0.4 * (start - edge)), 0.4 * (end - edge))
     return [(moved[n], found[n][1]) for n in range(1, len(found))]

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import Literal
 
 from xtrace.alignment import markup
 from xtrace.alignment.dates import date_readings
@@ -23,6 +24,8 @@ ANY_SOUND = "spn"
 LIMIT_WORDS = 50_000
 
 _MOST_PRONUNCIATIONS = 32
+_FOREIGN_SHARE = 0.25
+"""Of a transcript's words, names aside, that the English dictionary lacks."""
 _BREAK = re.compile(r"[—–…;!?()\"“”„«»]|--|\.\.\.|,(?![0-9])|(?<![0-9]),")
 _SIGNS = {"&": "and", "+": "plus", "%": "percent", "@": "at", "=": "equals", "°": "degrees"}
 _PIECE = re.compile(r"[&+%@=°]|[^\W\d_]++(?:['_-]?+[^\W\d_]++)*+")
@@ -51,6 +54,9 @@ Choice = Sequence[Sequence[Unit]]
 class TranscriptPronouncer:
     """Pronounces words as the lexicon has them, or else the dictionary, or else by a guess."""
 
+    writes_ipa = False
+    is_english = True
+
     def __init__(self, phonemes: Sequence[str], lexicon: Lexicon | None) -> None:
         self._phonemes = set(phonemes)
         entries = lexicon.entries if lexicon else ()
@@ -59,16 +65,18 @@ class TranscriptPronouncer:
         self._units: dict[str, Unit] = {}
 
     def choices(self, transcript: str) -> list[Choice]:
-        tokens = list(markup.tokens(without_headings(_plain(transcript))[0]))
-        if len(tokens) > LIMIT_WORDS:
-            raise InputError(f"the transcript has more than {LIMIT_WORDS:,} words")
+        tokens = list(markup.tokens(without_headings(_plain(transcript))[0], self._entry))
+        check_count(len(tokens))
         choices: list[Choice] = []
         written = [token for token, _ in tokens]
+        foreign = _is_foreign(written)
         for n, (token, instead) in enumerate(tokens):
             fragment = markup.FRAGMENT.fullmatch(token.strip('.,;!?"“”'))
             if instead is not None and not self._entry(token):
                 spoken = [self.unit(w) for t in instead for ways in self._ways(t) for w in ways[0]]
                 choices.append([[Unit(token, ((ANY_SOUND,),))], *([spoken] if spoken else [])])
+            elif foreign and re.search(r"\d", token) and not self._entry(token):
+                choices.append([[Unit(token.strip('.,;!?"“”'), ((ANY_SOUND,),), guessed=True)]])
             elif fragment and not self._entry(fragment[0]):
                 choices.append([[self._fragment(fragment, written[n + 1 : n + 4])]])
             else:
@@ -106,6 +114,7 @@ class TranscriptPronouncer:
         return self._units[word]
 
     def _entry(self, word: str) -> Entry | None:
+        word = word if word.isascii() else _plain(word)
         return self._entries.get(word) or self._entries.get(word.lower())
 
     def _ways(self, token: str) -> Iterator[list[list[str]]]:
@@ -148,6 +157,21 @@ class TranscriptPronouncer:
         return Unit(text, tuple(usable[:_MOST_PRONUNCIATIONS]), entry.guessed)
 
 
+def check_count(words: int) -> None:
+    if words > LIMIT_WORDS:
+        raise InputError(f"the transcript has more than {LIMIT_WORDS:,} words")
+
+
+def _is_foreign(tokens: Sequence[str]) -> bool:
+    """Whether its numbers would not be said in English."""
+    if not any(re.search(r"\d", token) for token in tokens):
+        return False
+    words = [word for token in tokens[:500] if (word := token.strip('.,;:!?"“”¿¡')).isalpha()]
+    common = [word for word in words if word.islower() or word is words[0]]
+    strange = sum(not look_up(word.lower()) for word in common)
+    return strange > 1 and strange >= _FOREIGN_SHARE * len(common)
+
+
 def sign_readings(text: str) -> Iterator[Readings]:
     """The ways to say each word, number and sign."""
     at = 0
@@ -169,5 +193,7 @@ def _unlengthened(word: str) -> str:
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", re.sub("(?=[¼½¾])", " ", text))
+    parts = re.split("([\u02b0-\u02b8\u02e0-\u02e4ⁿ])", re.sub("(?=[¼½¾])", " ", text))
+    forms: tuple[Literal["NFKC", "NFC"], ...] = "NFKC", "NFC"  # the first would make kʰ kh
+    text = "".join(unicodedata.normalize(forms[n % 2], part) for n, part in enumerate(parts))
     return text.translate(str.maketrans("’‘ʼ`⁄‐", "''''/-", "\xad\u200b\ufeff"))

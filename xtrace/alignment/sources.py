@@ -38,9 +38,16 @@ class AlignmentInput:
 
 
 def gather_input(
-    recording: Recording, target: Path, tiers: tuple[str, ...] = (), fresh: bool = False
+    recording: Recording,
+    target: Path,
+    tiers: tuple[str, ...] = (),
+    fresh: bool = False,
+    to_draft: bool = False,
 ) -> AlignmentInput:
-    """From the files beside the recording and from `target`, which the result is to replace."""
+    """From the files beside the recording and from `target`, which the result is to replace.
+
+    With `to_draft`, one that has no transcript has no speakers, and is no error.
+    """
     found = AlignmentInput()
     source, marks = recording.marks_with_path() or (None, Marks())
     in_place = source is not None and os.path.exists(target) and source.samefile(target)
@@ -64,6 +71,8 @@ def gather_input(
     if not found.speakers:
         if recording.problem:
             raise recording.problem
+        if to_draft:
+            return found
         causes = ["has no transcript", *found.notes, *(f"{name} was not read" for name in unused)]
         raise NoTranscriptError("; ".join(causes), recording.audio)
     if any(speaker.tier for speaker in found.speakers):

@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from xtrace.alignment.aligner import Alignment, align_choices, check_length
+from xtrace.alignment.drafting import Drafter, with_turns
+from xtrace.alignment.ipa_pronouncer import is_in_ipa, pronouncer_for
 from xtrace.alignment.pronouncer import TranscriptPronouncer
 from xtrace.alignment.sources import (
     NoTranscriptError,
@@ -23,9 +25,12 @@ from xtrace.audio.channels import best_channels, channels_by_level
 from xtrace.audio.files import audio_info, read_audio
 from xtrace.audio.recording import AudioFile, read_stretch
 from xtrace.errors import InputError
+from xtrace.frontend.model import load_model
 from xtrace.frontend.model_protocol import Model
 from xtrace.lexicon.alphabets import Alphabet
+from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.stress import StressFinder
 from xtrace.marks.speakers import (
     ChannelChoice,
@@ -34,7 +39,7 @@ from xtrace.marks.speakers import (
     chosen_channels,
     is_channel_speaker,
 )
-from xtrace.marks.tiers import Mark, Marks, tier_for, tier_role
+from xtrace.marks.tiers import Mark, Marks, Tier, tier_for, tier_role
 
 Progress = Callable[[float], object]
 
@@ -48,13 +53,19 @@ class AlignOptions:
     """What `xtrace align` can be told, beside the model and the lexicon."""
 
     phones: Alphabet | None = None
-    """With None, as the proposals already there have it, or else `arpabet`."""
+    """With None: in the user's own IPA, or as the proposals there have it, or else `arpabet`."""
     syllables: bool = False
     tiers: tuple[str, ...] = ()
     """The speakers' tiers. With none, they are found."""
     channels: ChannelChoice = field(default_factory=dict)
     fresh: bool = False
     """Pass over the words and phones beside the audio, unless they are what would be replaced."""
+    in_ipa: bool = False
+    """The corpus's transcripts are, also those that have only plain letters."""
+    transcribe: bool = False
+    """Draft the words of a recording that has no transcript."""
+    drafting_model: Path | None = None
+    """The one that hears them. None is the default of recognizing."""
 
 
 class Aligner:
@@ -64,12 +75,19 @@ class Aligner:
         self, model: Model, lexicon: Lexicon | None = None, options: AlignOptions | None = None
     ) -> None:
         self.model, self.options = model, options or AlignOptions()
-        self._pronouncer, self._stress = (
-            TranscriptPronouncer(model.phonemes, lexicon),
-            StressFinder(lexicon),
-        )
+        self.lexicon, self._stress = lexicon, StressFinder(lexicon)
+        self._pronouncers: dict[bool, TranscriptPronouncer] = {}
         if self.options.phones in ("cmu", "ipa"):
             self._stress.load()
+
+    def pronouncer(self, transcript: str) -> TranscriptPronouncer:
+        in_ipa = self.options.in_ipa or is_in_ipa([transcript])
+        if in_ipa not in self._pronouncers:
+            keeps = self.options.phones in (None, "ipa")
+            self._pronouncers[in_ipa] = pronouncer_for(
+                self.model.phonemes, self.lexicon, in_ipa, keeps
+            )
+        return self._pronouncers[in_ipa]
 
     def align(
         self,
@@ -101,13 +119,16 @@ class Aligner:
                 progress((sum(lengths[:n]) + share * lengths[n]) / (sum(lengths) or 1))
 
             alphabet = self.options.phones or alphabet_in_use(marks, speaker.name)
+            pronouncer = self.pronouncer(speaker.text)
             with AudioFile(audio, channels[speaker.name]) as file:
                 sound = _sound(file, notes.append)
                 result = align_turns(
-                    marks, speaker, sound, self.model, self._pronouncer, tell, only_these
+                    marks, speaker, sound, self.model, pronouncer, tell, only_these
                 )
                 notes += ["is damaged or cut off: a part of it is silent"] * file.damaged
-            marks, unsure = respelled(result.marks, speaker.name, alphabet, self._stress)
+            marks, unsure = result.marks, list[str]()
+            if not pronouncer.writes_ipa:
+                marks, unsure = respelled(marks, speaker.name, alphabet, self._stress)
             marks = self.with_syllables(marks, speaker.name)
             notes += _notes(speaker, result, [w for w in unsure if w not in result.guessed])
             results.append(result)
@@ -140,6 +161,24 @@ class Aligner:
         notes += transcript_notes(speakers, transcript)
         alignment = self.align(audio, marks, speakers, progress)
         return replace(alignment, notes=(*notes, *alignment.notes))
+
+    def transcribe(
+        self, audio: Path, marks: Marks, progress: Progress = lambda share: None
+    ) -> Alignment:
+        """As `align`, for the turns and words that the recognizer hears."""
+        model = load_model(self.options.drafting_model)
+        drafter = Drafter(audio, model, self.lexicon or load_lexicon(ENGLISH, model.phonemes))
+        speakers = drafter.speakers(self.options.channels.get(None), lambda x: progress(0.4 * x))
+        marks = with_turns(marks, speakers, audio_info(audio).seconds)
+        if speakers:
+            found = self.align(audio, marks, speakers, lambda share: progress(0.4 + 0.6 * share))
+        else:
+            lacking = [Tier(role) for role in ("words", "phones") if not marks.tier(role)]
+            found = Alignment(
+                replace(marks, tiers=(*marks.tiers, *lacking)), (), notes=("no word was heard",)
+            )
+        drafter.forget()
+        return found
 
     def with_syllables(self, marks: Marks, speaker: str) -> Marks:
         """If they were asked for, or if the speaker already has proposed ones."""
@@ -177,7 +216,10 @@ class Aligner:
         fits = [failed] * channels
         for channel in range(channels):
             with AudioFile(audio, channel) as file, suppress(InputError):
-                samples, pronouncer = read_stretch(file, turn.start, turn.end), self._pronouncer
+                samples, pronouncer = (
+                    read_stretch(file, turn.start, turn.end),
+                    self.pronouncer(turn.text),
+                )
                 choices = pronouncer.choices(turn.text)
                 fits[channel] = align_choices(samples, choices, self.model, pronouncer).fit
         return fits

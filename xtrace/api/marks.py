@@ -129,12 +129,13 @@ def align(
     sample_rate: float = clock.SAMPLE_RATE,
     lexicon: LexiconArgument | None = None,
     model: Place | None = None,
-    phones: Alphabet = "arpabet",
+    phones: Alphabet | None = None,
 ) -> Marks:
     """Proposed `words` and `phones`, as from `xtrace align`. `audio` is as for `recognize`.
 
     `transcript` is text, a list of words, or a `Path`. `lexicon` gives pronunciations to prefer.
-    `phones` is "arpabet", "cmu" or "ipa". A guess or a poor fit is a warning.
+    `phones` is "arpabet", "cmu" or "ipa". Without it, a lexicon or transcript in IPA keeps its
+    own symbols. A guess or a poor fit is a warning.
 
     >>> marks = align("resources/examples/fifteen-fifty.flac", "Channel 15, frequency 50.")
     >>> [mark.label for mark in marks["phones"][:2]]
@@ -144,7 +145,7 @@ def align(
         transcript = read_text(transcript)
     elif not isinstance(transcript, str):
         transcript = " ".join(arguments.as_words("transcript", transcript))
-    if phones not in get_args(Alphabet):
+    if phones not in (None, *get_args(Alphabet)):
         raise arguments.wrong("phones", "arpabet, cmu or ipa", phones)
     loaded = with_own_statistics(arguments.as_model(ALIGNMENT_MODEL if model is None else model))
     preferred = None if lexicon is None else arguments.as_lexicon(lexicon, loaded.phonemes)
@@ -165,11 +166,14 @@ def measure(
     *,
     sample_rate: float = clock.SAMPLE_RATE,
     ceiling: float | None = None,
+    tier: str | None = None,
+    at: Iterable[float] = (),
 ) -> list[dict[str, Any]]:
     """`xtrace measure`'s rows, as dicts: one for each phone of `marks`, or of that file.
 
     Times are in seconds. `f0` to `f3` are in hertz, or None where they cannot be measured. Without
-    a formant `ceiling` in hertz, it is chosen from the speaker's vowels.
+    a formant `ceiling` in hertz, it is chosen from the speaker's vowels. `tier` is one to measure
+    in place of the phones. `at` are percentages of each duration, for columns such as `f1_25`.
 
     >>> audio = "resources/examples/fifteen-fifty.flac"
     >>> rows = measure(audio, align(audio, "channel fifteen frequency fifty"))
@@ -180,9 +184,15 @@ def measure(
     low, high = measurements.CEILING_LIMITS_HZ
     if ceiling is not None and not (isinstance(ceiling, Real) and low <= ceiling <= high):
         raise arguments.wrong("ceiling", f"from {low} to {high} Hz", ceiling)
+    points = list(at) if isinstance(at, Iterable) else [at]
+    if not all(isinstance(each, Real) and 0 <= float(each) <= 100 for each in points):
+        raise arguments.wrong("at", "percentages from 0 to 100", at)
+    shares = [float(each) / 100 for each in points]
     with _as_file(audio, sample_rate) as path:
         hertz = ceiling and float(ceiling)
-        rows = measurements.measure_phones(path, given._marks, hertz, warn=arguments.warn)
+        rows = measurements.measure_phones(
+            path, given._marks, hertz, warn=arguments.warn, tier=tier, shares=shares
+        )
     return list(map(measurements.as_dict, rows))
 
 

@@ -10,7 +10,13 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from xtrace.alignment.aligner import ALIGNMENT_MODEL
-from xtrace.alignment.batch import AlignmentCounts, RecordingOutcome, align_all, target_beside
+from xtrace.alignment.batch import (
+    AlignmentCounts,
+    RecordingOutcome,
+    align_all,
+    corpus_is_in_ipa,
+    target_beside,
+)
 from xtrace.alignment.journal import AlignmentJournal
 from xtrace.alignment.speakers import Aligner, AlignOptions
 from xtrace.cli import report
@@ -29,14 +35,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out",
         type=Path,
-        required=True,
         metavar="FOLDER",
-        help="where to write the TextGrids; it may be CORPUS itself",
+        help="where to write the TextGrids (default: beside the audio)",
     )
     parser.add_argument(
         "--transcript",
         metavar="TEXT",
         help="the words that are spoken, when CORPUS is one audio file",
+    )
+    parser.add_argument(
+        "--transcribe",
+        action="store_true",
+        help="draft the turns and words of each recording that has no transcript",
     )
     parser.add_argument(
         "--lexicon",
@@ -49,7 +59,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--phones",
         choices=ALPHABETS,
-        help="how to write phones: ah (arpabet, the default), AH0 (cmu) or in IPA",
+        help="how to write phones: ah (arpabet), AH0 (cmu) or in IPA (default: as the lexicon or "
+        "the transcript has them if that is in IPA, or else arpabet)",
     )
     parser.add_argument("--syllables", action="store_true", help="add a tier of syllables")
     parser.add_argument(
@@ -74,9 +85,12 @@ def run(arguments: argparse.Namespace) -> int:
     recordings, lexicon_path = open_recordings(arguments.corpus)
     if arguments.transcript is not None:
         recordings = [recordings[0].with_transcript(arguments.transcript)]
+    arguments.out = arguments.out or (
+        arguments.corpus if arguments.corpus.is_dir() else arguments.corpus.parent
+    )
     if arguments.out.exists() and not arguments.out.is_dir():
         raise InputError("is not a folder", arguments.out)
-    aligner, journal = _prepared(arguments, lexicon_path)
+    aligner, journal = _prepared(arguments, lexicon_path, corpus_is_in_ipa(recordings))
     targets = _targets(recordings, arguments.corpus, arguments.out)
     targets = {each: target for each, target in targets.items() if not journal.has(each, target)}
     if done := len(recordings) - len(targets):
@@ -109,7 +123,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _prepared(
-    arguments: argparse.Namespace, words: Path | None
+    arguments: argparse.Namespace, words: Path | None, in_ipa: bool
 ) -> tuple[Aligner, AlignmentJournal]:
     name = arguments.model or ALIGNMENT_MODEL
     model = load_model(name)
@@ -118,7 +132,16 @@ def _prepared(
     for warning in lexicon.warnings if lexicon else ():
         report(warning)
     channels, tiers = dict(arguments.channel), tuple(arguments.tier)
-    options = AlignOptions(arguments.phones, arguments.syllables, tiers, channels, arguments.fresh)
+    options = AlignOptions(
+        arguments.phones,
+        arguments.syllables,
+        tiers,
+        channels,
+        arguments.fresh,
+        in_ipa,
+        arguments.transcribe,
+        arguments.model,
+    )
     files = [Path(name), SHIPPED_MODELS.get(str(name).lower()), lexicon.path if lexicon else None]
     try:
         release = version("xtrace")

@@ -8,6 +8,7 @@ from typing import Literal
 
 from xtrace.lexicon.entries import Pronunciation
 from xtrace.lexicon.inventory import ALIASES, PHONEMES, SILENCE, VOWELS
+from xtrace.lexicon.ipa import is_segment
 
 Alphabet = Literal["arpabet", "cmu", "ipa"]
 ALPHABETS: tuple[Alphabet, ...] = ("arpabet", "cmu", "ipa")
@@ -30,7 +31,9 @@ _FROM_IPA = {symbol: name for name, symbol in IPA.items()} | _pairs(
     "ɔj:oy ow:ow əw:ow əʊ:ow"
 )
 _IPA_SYMBOL = re.compile("|".join([*sorted(_FROM_IPA, key=len, reverse=True), r"\S"]))
-_ONLY_IPA = re.compile("[\u0250-\u02b8ˈˌːθðŋ]")
+_ONLY_IPA = re.compile(
+    "[\u0250-\u02b8ˈˌːθðŋβχħ˥-˩\u0318-\u0320\u0324\u0325\u0329-\u0330\u035c\u0361]"
+)
 _SYLLABIC = re.compile("([lɫmnŋ])\u0329")
 _TIMIT = _pairs("ax-h:ah el:l em:m en:n eng:ng nx:n hv:hh q:t") | {
     f"{stop}cl": stop for stop in "ptkbdg"
@@ -45,7 +48,15 @@ def has_ipa(text: str) -> bool:
 def is_ipa_dictionary(lines: Sequence[str]) -> bool:
     """Judged by up to a thousand lines from all through it."""
     sample = [line for line in lines[:: len(lines) // 1000 + 1] if line.strip()[:1] not in "#"]
-    return 4 * sum(map(has_ipa, sample)) > len(sample)
+    rows = [line.split() for line in sample]
+    sounded = [r for r in rows if r[2:] and all(map(is_segment, r[1:])) and not r[0].isupper()]
+    # "usa u s a" is spelled out, but not where most lines are so, and have more than three letters.
+    lettered = [r for r in sounded if not "".join(r[1:]).isascii() or _is_lettered(r[1:])]
+    return 4 * sum(map(has_ipa, sample)) > len(sample) or 2 * len(lettered) > len(sample) > 1
+
+
+def _is_lettered(symbols: Sequence[str]) -> bool:
+    return len(symbols) > 3 and all(len(s) == 1 for s in symbols) and bool({*symbols} & {*"aeiou"})
 
 
 @lru_cache(maxsize=4096)
@@ -69,6 +80,11 @@ def phoneme_of(label: str) -> str | None:
         return (ALIASES | _TIMIT)[plain]
     found = from_ipa(label.strip()) or ()
     return found[-1] if len(found) == 1 or _SYLLABIC.fullmatch(label.strip()) else None
+
+
+def is_arpabet(label: str) -> bool:
+    """In any letter case, with or without stress, and with TIMIT's finer symbols."""
+    return (plain := label.lower().rstrip("012")) in IPA or plain in ALIASES | _TIMIT
 
 
 def spelled(phoneme: str, stress: int | None, alphabet: Alphabet) -> str:

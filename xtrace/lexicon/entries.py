@@ -24,6 +24,8 @@ class Entry:
     """Occurrences, in any unit that the whole lexicon shares."""
     prime: float = 0.0
     """How strongly the word is expected, on the scale of `frequency`."""
+    segments: tuple[Pronunciation, ...] = field(default=(), compare=False)
+    """Where the lexicon is in IPA: each way to say it, in the lexicon's own symbols."""
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.lexicon.alphabets import is_ipa_dictionary
+from xtrace.lexicon.alphabets import IPA, is_ipa_dictionary
 from xtrace.lexicon.columns import find_columns
 from xtrace.lexicon.english import ENGLISH, english_lexicon, pairs_line, pairs_named_in
 from xtrace.lexicon.entries import Entry, Lexicon, Pronunciation
@@ -133,8 +134,12 @@ def format_lexicon(lexicon: Lexicon) -> str:
     """Text that `parse_lexicon` reads back as the same entries. A guess stays a bare word."""
     used = {name for entry in lexicon.entries for way in entry.pronunciations for name in way}
     english = used <= set(PHONEMES)
-    lines = (f"{line}\n" for entry in lexicon.entries for line in _lines(entry, english))
-    return pairs_line(lexicon) + "".join(lines)
+    in_ipa = english and 2 * sum(bool(e.segments) for e in lexicon.entries) > len(lexicon.entries)
+    lines = (
+        [_ipa_line(entry)] if in_ipa and not entry.windows else _lines(entry, english)
+        for entry in lexicon.entries
+    )
+    return pairs_line(lexicon) + "".join(f"{line}\n" for line in chain.from_iterable(lines))
 
 
 def _is_lexicon(path: Path) -> bool:
@@ -165,6 +170,11 @@ def _lines(entry: Entry, english: bool) -> list[str]:
     if usage := written_usage(entry):  # a block has no place for it
         lines.append(_line(Entry(entry.word, entry.pronunciations)) + usage)
     return lines
+
+
+def _ipa_line(entry: Entry) -> str:
+    ways = entry.segments or [[IPA.get(name, name) for name in way] for way in entry.pronunciations]
+    return "\t".join([entry.word, *map(" ".join, ways)]) + written_usage(entry)
 
 
 def _line(entry: Entry) -> str:

@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 
 from xtrace.errors import InputError
+from xtrace.lexicon import ipa
 from xtrace.lexicon.alphabets import from_ipa, has_ipa
 from xtrace.lexicon.dictionary import look_up
 from xtrace.lexicon.entries import Entry, Pronunciation, Windows
@@ -111,7 +112,7 @@ class LineReader:
         return [way if "sp" in self._phonemes else re.sub(" (sp|sil)$", "", way) for way in ways]
 
     def _is_phone(self, symbol: str) -> bool:
-        return symbol in self._symbols or (self._is_ipa(symbol) and bool(from_ipa(symbol)))
+        return symbol in self._symbols or (self._is_ipa(symbol) and bool(self._from_ipa(symbol)))
 
     def _is_ipa(self, way: str) -> bool:
         return self._english and (self._ipa or has_ipa(way))
@@ -158,13 +159,28 @@ class LineReader:
         if phonemes is None:
             return self.spoken(word, way)
         self.transcribed += 1
-        return Entry("_".join(word.split()), (phonemes,))
+        own = (ipa.segments(way.strip("/[]")),) if self._is_ipa(way) and self._from_ipa(way) else ()
+        return Entry("_".join(word.split()), (phonemes,), segments=own)
+
+    @staticmethod
+    def _from_ipa(way: str) -> Pronunciation | None:
+        """The nearest English phonemes."""
+        if english := from_ipa(text := way.strip("/[]")):
+            return english
+        found = ipa.segments(text)
+        return tuple(map(ipa.nearest, found)) if all(map(ipa.is_segment, found)) else None
 
     def _as_phonemes(self, way: str) -> Pronunciation | None:
         """None if it is words. Single letters alone, as in "r p g", are spelled out."""
         symbols = way.strip("/[]").split()
-        if self._is_ipa(way) and (mapped := from_ipa(" ".join(symbols))):
+        if self._is_ipa(way) and (mapped := self._from_ipa(way)):
             symbols, way = list(mapped), "/"
+        elif (
+            self._is_ipa(way)
+            and not way.isascii()
+            and (unknown := ipa.unknown_symbol(way.strip("/[]")))
+        ):
+            raise InputError(f"{unknown} is no symbol of IPA")
         elif has_ipa(way) and not set(symbols) <= self._symbols.keys():
             wrong = next((symbol for symbol in symbols if not from_ipa(symbol)), way)
             raise InputError(f'"{wrong}" is IPA for no phoneme of this model')
@@ -231,7 +247,8 @@ def merged(entries: Sequence[Entry]) -> Entry:
             ways[way] = windows or ways.get(way, ())
     timed = tuple(ways.values()) if any(ways.values()) else ()
     frequency, prime = max(e.frequency for e in entries), max(e.prime for e in entries)
-    return Entry(kept[0].word, tuple(ways), kept[0].guessed, timed, frequency, prime)
+    segments = tuple(dict.fromkeys(way for entry in kept for way in entry.segments))
+    return Entry(kept[0].word, tuple(ways), kept[0].guessed, timed, frequency, prime, segments)
 
 
 def _cells(line: str) -> tuple[list[str], str]:

@@ -25,6 +25,7 @@ COMMANDS = {
     "mark": "open the marking editor",
     "labels": "print a file of marks, such as a TextGrid, or convert it",
     "align": "mark a corpus's words and phonemes from its transcripts",
+    "agree": "compare two sets of marks of the same speech",
     "measure": "print each marked phone's duration, pitch and formants as CSV",
     "train": "make a model from marked speech",
     "templates": "learn when each phoneme of a word may occur, from marked speech",

@@ -40,6 +40,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--marks", type=Path, metavar="FOLDER", help="where `xtrace align --out` put the TextGrids"
     )
+    parser.add_argument("--tier", metavar="NAME", help="a tier to measure in place of the phones")
+    parser.add_argument(
+        "--at",
+        type=_shares,
+        nargs="+",
+        default=[],
+        metavar="PERCENT",
+        help="more points of each duration at which to measure formants, such as 20,50,80",
+    )
     add_channel_option(parser)
     parser.add_argument("--out", type=Path, metavar="FILE", help="save the CSV, and print nothing")
 
@@ -51,6 +60,13 @@ def _ceiling(text: str) -> float:
     return float(text)
 
 
+def _shares(text: str) -> list[float]:
+    parts = text.replace("%", "").split(",")
+    if not all(part.replace(".", "", 1).isdecimal() and float(part) <= 100 for part in parts):
+        raise argparse.ArgumentTypeError(f"give percentages such as 20,50,80, not {text!r}")
+    return [float(part) for part in parts]
+
+
 def run(arguments: argparse.Namespace) -> int:
     corpus, channels = arguments.corpus, dict(arguments.channel)
     recordings: Sequence[Recording] = open_recordings(corpus)[0]
@@ -59,6 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
     elif isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # Windows would pipe in a code page without IPA
     parts: list[str] = []
+    given = sorted({number for own in arguments.at for number in own})
+    shares = [number / (100 if given[-1] > 1 else 1) for number in given]
     marks_of = partial(_marks, corpus=corpus, folder=arguments.marks)
     ceiling = arguments.ceiling or SpeakerCeilings(recordings, marks_of, corpus)
     with showing_progress("measuring") as show:
@@ -70,11 +88,22 @@ def run(arguments: argparse.Namespace) -> int:
             try:
                 marks, audio = marks_of(recording, warn=report), recording.audio
                 speaker = speaker_by_folder(audio, corpus)
-                rows = measure_phones(audio, marks, ceiling, speaker, channels, report, progress)
+                rows = measure_phones(
+                    audio,
+                    marks,
+                    ceiling,
+                    speaker,
+                    channels,
+                    report,
+                    progress,
+                    (),
+                    arguments.tier,
+                    shares,
+                )
             except InputError as error:
                 report(error)
                 continue
-            text = as_csv(rows, heading=not parts)
+            text = as_csv(rows, not parts, shares)
             parts.append(text if arguments.out else "")
             print(end="" if arguments.out else text)
     if arguments.out and parts:

@@ -14,6 +14,7 @@ from xtrace.audio.files import Warn, audio_info
 from xtrace.audio.formants import CEILING_HZ, formants_as_in_praat
 from xtrace.audio.recording import AudioFile
 from xtrace.errors import InputError
+from xtrace.lexicon import ipa
 from xtrace.lexicon.alphabets import phoneme_of
 from xtrace.lexicon.inventory import VOWELS
 from xtrace.marks.speakers import ChannelChoice, chosen_channels
@@ -49,6 +50,8 @@ class PhoneMeasurement:
     f3: float | None = None
     ceiling: float = CEILING_HZ
     """That the formants were sought under."""
+    along: tuple[tuple[float, tuple[float | None, ...]], ...] = ()
+    """Further points: each one's share of the duration, and F1 to F3 there."""
 
     @property
     def is_vowel(self) -> bool:
@@ -64,17 +67,22 @@ def measure_phones(
     warn: Warn = lambda problem: None,
     progress: Callable[[float], object] = lambda share: None,
     earlier: Iterable[PhoneMeasurement] = (),
+    tier: str | None = None,
+    shares: Sequence[float] = (),
 ) -> list[PhoneMeasurement]:
     """Every phone of every speaker, in the order of time, each from its speaker's channel.
 
     Without a formant `ceiling` in hertz, each speaker's is chosen from their vowels.
     `speaker` is for tiers that name none. `progress` may raise to stop the work. `earlier` rows of
-    the same recording lend their values to the phones that have not moved.
+    the same recording lend their values to the phones that have not moved. `tier` is one to
+    measure in place of the phones. At `shares` of each duration, the formants are measured too.
     """
     spoken: dict[str, list[Segment]] = {}
-    for tier in tiers_with_role(marks, "phones"):
-        for segment in segments(marks, tier):
+    for number in _tiers_named(marks, tier, audio) if tier else tiers_with_role(marks, "phones"):
+        for segment in segments(marks, number):
             spoken.setdefault(segment.speaker, []).append(segment)
+    if not spoken and tier:
+        return []
     if not spoken:
         raise InputError("has no marked phones to measure: align it first", audio)
     info = audio_info(audio)
@@ -93,13 +101,26 @@ def measure_phones(
                 progress(len(rows) / total)
                 some = [replace(s, speaker=name or speaker) for s in own[first : first + 64]]
                 if new := [segment for segment in some if _place(segment) not in known]:
-                    known |= {_place(row.segment): row for row in _measured(sound, new, ceiling_hz)}
+                    known |= {
+                        _place(row.segment): row
+                        for row in _measured(sound, new, ceiling_hz, shares)
+                    }
                 rows += [replace(known[_place(segment)], segment=segment) for segment in some]
             if sound.damaged:
                 warn(InputError("is damaged or cut off: a part of it cannot be measured", audio))
     if late := sum(_middle(row.segment) > info.seconds for row in rows):
         warn(InputError(f"{late} of its phones lie past the end of the sound", audio))
     return sorted(rows, key=lambda row: row.segment.mark.start)
+
+
+def _tiers_named(marks: Marks, name: str, audio: Path) -> list[int]:
+    """Also every speaker's tier of that name."""
+    names = [tier.name.casefold() for tier in marks.tiers]
+    found = [n for n, own in enumerate(names) if name.casefold() in (own, own.rpartition(" - ")[2])]
+    if not (found := found or tiers_with_role(marks, name)):
+        others = ", ".join(repr(tier.name) for tier in marks.tiers[:20]) or "none"
+        raise InputError(f"has no tier named {name!r}; it has {others}", audio)
+    return found
 
 
 def _ceiling(
@@ -116,7 +137,8 @@ def speaker_by_folder(audio: Path, database: Path) -> str:
 
 
 def _is_vowel(segment: Segment) -> bool:
-    return phoneme_of(as_ipa(segment.mark.text)) in VOWELS
+    english = phoneme_of(label := as_ipa(segment.mark.text).strip())
+    return english in VOWELS or (not label.isascii() and ipa.is_vowel(label))
 
 
 def _place(segment: Segment) -> tuple[str, float]:
@@ -141,17 +163,34 @@ def _channels(
     return {}
 
 
-def _measured(sound: AudioFile, some: Sequence[Segment], ceiling: float) -> list[PhoneMeasurement]:
+def _measured(
+    sound: AudioFile, some: Sequence[Segment], ceiling: float, shares: Sequence[float]
+) -> list[PhoneMeasurement]:
     middles = np.array([_middle(segment) for segment in some])
     found = formants_as_in_praat(sound.read, sound.rate, sound.seconds, middles, ceiling)[:, :3]
+    starts, ends = np.transpose([(segment.mark.start, segment.mark.end) for segment in some])
+    points = [starts + share * (ends - starts) for share in shares]
+    further = [
+        formants_as_in_praat(sound.read, sound.rate, sound.seconds, at, ceiling) for at in points
+    ]
     rows = []
-    for segment, middle, own in zip(some, middles, found, strict=True):
+    for number, (segment, middle, own) in enumerate(zip(some, middles, found, strict=True)):
         inside = 0 <= middle <= sound.seconds
         hertz = (pitch_at(sound, middle), *own) if inside else (np.nan,) * 4
-        f0, f1, f2, f3 = (None if np.isnan(value) else float(value) for value in hertz)
+        f0, f1, f2, f3 = _known(hertz)
         used = min(ceiling, sound.rate / 2)
-        rows.append(PhoneMeasurement(sound.path, segment, f0, f1, f2, f3, used))
+        along = tuple(zip(shares, (_known(each[number, :3]) for each in further), strict=True))
+        rows.append(PhoneMeasurement(sound.path, segment, f0, f1, f2, f3, used, along))
     return rows
+
+
+def _known(values: Iterable[float]) -> tuple[float | None, ...]:
+    return tuple(None if np.isnan(value) else float(value) for value in values)
+
+
+def columns_for(shares: Iterable[float]) -> list[str]:
+    """`f1_25` is F1 a quarter of the way through."""
+    return [*COLUMNS, *(f"f{n}_{round(100 * share, 3):g}" for share in shares for n in (1, 2, 3))]
 
 
 def save_table(path: Path, table: str) -> None:
@@ -165,21 +204,27 @@ def as_dict(row: PhoneMeasurement) -> dict[str, Any]:
     labels = map(as_ipa, (segment.word, mark.text.strip(), segment.previous, segment.next))
     times, hertz = (mark.start, mark.end, mark.end - mark.start), (row.f0, row.f1, row.f2, row.f3)
     values = row.audio.stem, segment.speaker, *labels, *times, *hertz, mark.confidence, row.ceiling
-    return dict(zip(COLUMNS, values, strict=True))
+    along = (value for _, own in row.along for value in own)
+    return dict(zip(columns_for(dict(row.along)), (*values, *along), strict=True))
 
 
 def cells(row: PhoneMeasurement) -> list[str]:
     """The row as text, in the order of `COLUMNS`."""
     named = as_dict(row).items()
-    return ["" if value is None else format(value, _FORMATS.get(name, "")) for name, value in named]
+    return [
+        "" if value is None else format(value, _FORMATS.get(name.partition("_")[0], ""))
+        for name, value in named
+    ]
 
 
-def as_csv(rows: Iterable[PhoneMeasurement], heading: bool = True) -> str:
+def as_csv(
+    rows: Iterable[PhoneMeasurement], heading: bool = True, shares: Sequence[float] = ()
+) -> str:
     """Labels that a spreadsheet would take for formulas get an apostrophe before them."""
     text, texts = io.StringIO(), COLUMNS.index("start")
     writer = csv.writer(text, lineterminator="\n")
     if heading:
-        writer.writerow(COLUMNS)
+        writer.writerow(columns_for(shares))
     for row in map(cells, rows):
         writer.writerow([*map(spreadsheet_text, row[:texts]), *row[texts:]])
     return text.getvalue()

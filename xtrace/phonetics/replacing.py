@@ -1,11 +1,13 @@
-"""Replacing labels in the files of a database, as one step that can be undone."""
+"""Changing the files of a whole database, as one step that can be undone."""
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from xtrace.audio.files import audio_info
 from xtrace.errors import InputError
+from xtrace.marks import edits
 from xtrace.marks.files import format_for, losses, write_marks
 from xtrace.marks.proposals import proposals_path
 from xtrace.marks.recordings import Recording
@@ -30,6 +32,11 @@ class Replacement:
     recordings: dict[Path, Recording] = field(default_factory=dict)
     """Whose marks each of those files holds."""
 
+    def write(self, recording: Recording, path: Path, marks: Marks, format: str) -> None:
+        before = _contents(path)
+        write_marks(path, marks, format, edited=True)
+        self.files[path], self.recordings[path] = (before, _contents(path)), recording
+
     def undo(self) -> list[InputError]:
         """Puts the files back. One that has changed since is left, and named in the result."""
         return [e for path, (old, new) in self.files.items() for e in _exchange(path, new, old)]
@@ -51,11 +58,27 @@ def replace_in_database(hits: Iterable[SearchHit], label: str) -> Replacement:
             format = format_for(path, marks)
             if format != "textgrid" and (lost := losses(marks, format, path)):
                 raise InputError(f"is left as it is, as saving would change more. {lost[0]}", path)
-            before = _contents(path)
-            write_marks(path, marks, format, edited=True)
-            done.files[path] = before, _contents(path)
-            done.recordings[path] = recording
+            done.write(recording, path, marks, format)
             done.replaced += len(own)
+        except InputError as error:
+            done.problems.append(InputError(error.cause, error.path or recording.audio, error.line))
+    return done
+
+
+def add_tier_to_database(recordings: Iterable[Recording], name: str, points: bool) -> Replacement:
+    """To each that lacks it. Marks in another format get a TextGrid beside them."""
+    done = Replacement()
+    for recording in recordings:
+        try:
+            path, marks = recording.marks_path(), recording.marks() or Marks()
+            if name in [tier.name for tier in marks.tiers]:
+                continue
+            if format_for(path, marks) != "textgrid":
+                path = recording.audio.with_suffix(".TextGrid")
+                if os.path.lexists(path):
+                    raise InputError("is there already, and is not the recording's marks", path)
+            whole = replace(marks, end=max(marks.end, audio_info(recording.audio).seconds))
+            done.write(recording, path, edits.add_tier(whole, name, points), "textgrid")
         except InputError as error:
             done.problems.append(InputError(error.cause, error.path or recording.audio, error.line))
     return done

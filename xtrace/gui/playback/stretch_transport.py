@@ -1,13 +1,17 @@
 """Playing a stretch of the recording, with a playhead that the view follows."""
 
+import numpy as np
 from PyQt6.QtCore import QObject, QTimer
 
+from xtrace.audio.analysis import read_padded
 from xtrace.audio.player import Player
 from xtrace.audio.recording import AudioFile
 from xtrace.gui.models.events import Event
 from xtrace.gui.models.span import TimeSpan
 
 SPEEDS = (1.0, 0.75, 0.5, 0.33, 0.25)
+_ACROSS = 0.2, 0.15
+"""Seconds on each side of a boundary, and of the gap between them."""
 
 
 class StretchTransport:
@@ -38,6 +42,18 @@ class StretchTransport:
         self.player.play(sound.read, start, stop, self.speed, self.loop, sound.rate)
         self._timer.start(25)
         self.changed.emit()
+
+    def play_across(self, sound: AudioFile, seconds: float) -> None:
+        """A moment before a time, a gap, and a moment after it."""
+        self.stop()
+        at, (reach, gap) = round(seconds * sound.rate), (round(s * sound.rate) for s in _ACROSS)
+        before, after = (
+            read_padded(sound.read, first, first + reach) for first in (at - reach, at)
+        )
+        both = np.concatenate([before, np.zeros(gap, np.float32), after])
+        self.player.play(
+            lambda a, b: both[a:b], 0, len(both) / sound.rate, self.speed, False, sound.rate
+        )
 
     def set_speed(self, speed: float) -> None:
         self.speed, position = speed, self.position

@@ -139,11 +139,11 @@ def test_labels_complete_from_the_inventory(marked, user):
     user.type("s")
     offers = marked.canvas.entry.offers
     assert [offers.item(n).text().split()[0] for n in range(offers.count())] == ["s", "sil", "sh"]
-    marked.press("Up", "Return")
+    marked.press("Right", "Right", "Right", "Return")
     assert marked.labels(1)[0] == (0.5, 0.7, "sh")
     marked.page.use_inventory("IPA")
     user.type("sh")
-    marked.press("Down", "Return")
+    marked.press("Right", "Return")
     assert marked.labels(1)[0] == (0.5, 0.7, "ʃ")
 
 

@@ -78,7 +78,9 @@ def test_one_undo_puts_back_every_file_of_the_database(base, number):
 def test_undoing_from_another_recording_spares_a_file_that_has_changed_since(base):
     replace_all(base, "aa", "ao")
     base.relabel()
+    base.settle()  # the new word is aligned
     base.press("Ctrl+S")
+    base.settle()
     step(base, "Ctrl+PgDown")
     base.space.table["unreplace"].trigger()
     assert base.labels(1)[2][2] == "aa" and "left as they were" in base.notices

@@ -10,6 +10,7 @@ from xtrace.gui.models.examples import INTERVIEW
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.workspaces.mark.file_actions import ALWAYS_SAVE
 from xtrace.gui.workspaces.mark.proposal_actions import SYLLABLES
+from xtrace.gui.workspaces.mark.recording_page import PLAY_ACROSS
 from xtrace.gui.workspaces.mark.workspace import MarkWorkspace
 
 GESTURES = [
@@ -20,8 +21,11 @@ GESTURES = [
     ("Shift+drag a boundary", "Move it on one tier only"),
     ("Click in the dendrogram", "Make that region a mark of the selected tier"),
     ("Double-click", "Edit a label, or rename a tier"),
-    ("Just type", "Replace the selected label (Down picks a completion)"),
+    ("Just type", "Replace the selected label (Right picks a completion)"),
     ("Wheel", "Zoom; with Shift, scroll"),
+    ("Click a ring at the cursor", "Add a boundary on that tier"),
+    ("Right-click a tier", "Add, remove or label"),
+    ("Click a bar under the tiers", "Play that part"),
     ("Right-drag", "Scroll"),
 ]
 
@@ -78,6 +82,12 @@ def _file(space: MarkWorkspace) -> list[Action]:
                "Save under another name, or in another format", enabled=is_open),
         Action("excerpt", "File", "Save the selection as audio…", space.sounds.save_selection,
                "Ctrl+Shift+E", enabled=lambda: space.marking and space.editor.span.selection),
+        Action("figure", "File", "Save the view as a figure…", space.sounds.save_figure,
+               "Ctrl+P", "As SVG, PDF or PNG, with labelled axes", enabled=lambda: space.marking),
+        Action("other", "File", "Compare with other marks…", space.comparison.set_on,
+               enabled=is_open, checked=lambda: space.comparison.is_on),
+        Action("disagreement", "File", "Next disagreement", space.comparison.next_disagreement,
+               "Ctrl+Shift+N", enabled=lambda: space.marking and space.comparison.is_on),
         Action("reload", "File", "Reload the marks", files.reload, enabled=is_open),
         Action("always", "File", "Always save on leaving a recording",
                partial(settings.set, ALWAYS_SAVE),
@@ -198,6 +208,13 @@ def _play(space: MarkWorkspace) -> list[Action]:
                "Play the selection, or from the cursor on",
                lambda: "stop" if transport.playing else "play"),
         Action("window", "Play", "Play what is in view", page.play_view, "Shift+Tab"),
+        Action("play before", "Play", "Play up to the cursor", partial(page.play_beside, -1),
+               "F10 Alt+,", "From the boundary before it"),
+        Action("play after", "Play", "Play on from the cursor", partial(page.play_beside, 1),
+               "F12 Alt+.", "Up to the next boundary"),
+        Action("across", "Play", "Play across a boundary that is moved",
+               partial(space.settings.set, PLAY_ACROSS),
+               checked=lambda: space.settings.get(PLAY_ACROSS, False)),
         Action("stop", "Play", "Stop, or cancel", page.interrupt, "Esc"),
         Action("channel", "Play", "Next channel", space.sounds.next_channel, "Ctrl+K",
                "Show and play one channel, or their mix", enabled=lambda: page.channel.count() > 2),
@@ -229,8 +246,14 @@ def _boundary(space: MarkWorkspace) -> list[Action]:
                lambda: page.add_boundary(range(len(editor.marks.tiers))), "Shift+Return Ctrl+F9"),
         *(Action(f"on {n}", f"{menu}/Add on tier", f"Add on tier {n}",
                  partial(page.add_boundary, [n - 1]), f"Ctrl+F{n}") for n in range(1, 9)),
+        Action("guide", menu, "Mark onsets by the transcript", space.guide.set_on, "Ctrl+Shift+M",
+               "Each click in the sound begins the next phone, and Shift+click a pause",
+               checked=lambda: space.guide.is_on, divide=True),
+        Action("skip", menu, "Skip the next phone", space.guide.skip, "Ctrl+Shift+K",
+               enabled=lambda: space.guide.is_on),
         Action("remove", menu, "Remove", editor.remove_boundary, "Alt+Backspace",
-               "The boundary at the cursor, or at the start of the selection", enabled=has_tier),
+               "The boundary at the cursor, or at the start of the selection", enabled=has_tier,
+               divide=True),
         Action("remove_inside", menu, "Remove all inside the selection", editor.remove_boundaries,
                "Alt+Shift+Backspace", enabled=has_tier),
         Action("nearest", menu, "Move the nearest to the cursor", page.move_nearest, "Ctrl+M",
@@ -275,6 +298,8 @@ def _proposals(space: MarkWorkspace) -> list[Action]:
                "Ctrl+Shift+D", enabled=lambda: editor.span.selection),
         Action("recognize", menu, "Recognize and align", proposals.recognize,
                "Ctrl+R", "Let the recognizer write the transcript, from the words of a lexicon"),
+        Action("draft", menu, "Draft turns and words", proposals.draft, "Ctrl+Shift+R",
+               "For a recording with no transcript. Each of two channels is a speaker."),
         Action("transcript", menu, "Type the transcript", page.transcript.setFocus, "Ctrl+E"),
         Action("lexicon", menu, "Lexicon", fill=proposals.fill_lexicons),
         Action("alphabet", menu, "Write phones in", fill=proposals.fill_alphabets),
@@ -310,6 +335,9 @@ def _database(space: MarkWorkspace) -> list[Action]:
                checked=lambda: space.pages.currentWidget() is space.measurements),
         Action("align_database", "Database", "Align all recordings…", space.align_database,
                enabled=is_open),
+        *(Action(f"{kind} for all", "Database", f"Add {kind} tier to all recordings…",
+                 partial(space.add_tier_to_database, points), enabled=is_open)
+          for kind, points in (("an interval", False), ("a point", True))),
     ]
 
 

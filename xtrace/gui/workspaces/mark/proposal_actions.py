@@ -53,6 +53,7 @@ class ProposalActions(QObject):
         self.lexicon: str | None = None
         """The one chosen: a shipped lexicon's name, or a file."""
         self.database_lexicon: str | None = None
+        self.recordings: Sequence[Recording] = ()
         self.tasks, self.batch_tasks = TaskRunner(self), TaskRunner(self)
         self._words_tasks = TaskRunner(self)
         self._changed_words: list[tuple[int, Mark]] = []
@@ -70,14 +71,14 @@ class ProposalActions(QObject):
     @property
     def _lexicon_in_use(self) -> str:
         document = self._editor.document
-        return self._setup.lexicon_for(document.recording.audio if document else None)
+        return self.setup.lexicon_for(document.recording.audio if document else None)
 
     def _use(self, file_or_name: str | Path) -> None:
         self.lexicon = str(file_or_name)
 
     def fill_alphabets(self, menu: QMenu) -> None:
         for name, title in _ALPHABET_TITLES.items():
-            chosen = name == (self._setup.phones or "")
+            chosen = name == (self.setup.phones or "")
             add_choice(menu, title, partial(self.set_option, _ALPHABET, name), chosen)
 
     def set_option(self, name: str, value: str | bool) -> None:
@@ -85,13 +86,14 @@ class ProposalActions(QObject):
         self.status.emit("This takes effect the next time that you align")
 
     @property
-    def _setup(self) -> proposing.ProposalSetup:
+    def setup(self) -> proposing.ProposalSetup:
         stored = self._settings.get(_ALPHABET, "")
         return proposing.ProposalSetup(
             self._editor.model,
             self.lexicon or self.database_lexicon,
             next((name for name in ALPHABETS if name == stored), None),
             self._settings.get(SYLLABLES, False),
+            self.recordings,
         )
 
     def align(self) -> None:
@@ -100,6 +102,9 @@ class ProposalActions(QObject):
 
     def recognize(self) -> None:
         self._propose(ProposalRequest(recognize=True))
+
+    def draft(self) -> None:
+        self._propose(ProposalRequest(draft=True))
 
     def align_selection(self) -> None:
         marks, place = self._editor.marks, self._editor.place
@@ -112,7 +117,7 @@ class ProposalActions(QObject):
 
     def _propose(self, request: ProposalRequest) -> None:
         self.starting.emit()
-        editor, document, setup = self._editor, self._editor.document, self._setup
+        editor, document, setup = self._editor, self._editor.document, self.setup
         if document is None:
             return
         marks, recording, shown = document.marks, document.recording, document.transcript
@@ -134,10 +139,13 @@ class ProposalActions(QObject):
                 self._propose(replace(request, transcript=proposal.transcript))
                 return
             editor.apply("aligning", proposal.marks)
-            self._report(proposal, request.recognize, changed=editor.marks is not marks)
+            self._report(
+                proposal, request.recognize or request.draft, changed=editor.marks is not marks
+            )
 
         self._banner.clear("proposal")
-        title = "Aligning" if request.transcript or not request.recognize else "Recognizing"
+        hearing = request.draft or (request.recognize and not request.transcript)
+        title = "Recognizing" if hearing else "Aligning"
         self.tasks.submit(work, done, self._fail, title=title)
 
     def _note_changed_word(self) -> None:
@@ -146,7 +154,7 @@ class ProposalActions(QObject):
 
     def _align_changed_words(self) -> None:
         """Those that are still as they were typed. An edit meanwhile starts it again."""
-        editor, document, setup = self._editor, self._editor.document, self._setup
+        editor, document, setup = self._editor, self._editor.document, self.setup
         if document is None:
             return
         marks, changed = document.marks, list(self._changed_words)
@@ -203,7 +211,7 @@ class ProposalActions(QObject):
         )
         if not dialogs.ask(self._window, question, ["Align"]):
             return
-        setup = self._setup
+        setup = self.setup
 
         def work(task: Task) -> proposing.BatchSummary:
             return proposing.propose_for_all(recordings, setup, task.report, task.send)

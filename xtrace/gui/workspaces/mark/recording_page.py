@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QApplication, QComboBox, QLabel, QMenu, QWidget
 
 from xtrace.errors import InputError
@@ -18,7 +18,9 @@ from xtrace.gui.widgets.actions import ActionTable
 from xtrace.gui.widgets.layouts import NO_MARGINS, column, note, row
 from xtrace.gui.widgets.menus import add_choice
 from xtrace.gui.widgets.tasks import Signal
-from xtrace.gui.workspaces.mark.canvas.canvas import MarkCanvas, TextField
+from xtrace.gui.workspaces.mark.canvas.canvas import MarkCanvas
+from xtrace.gui.workspaces.mark.canvas.context_menu import fill_tier_menu
+from xtrace.gui.workspaces.mark.canvas.label_entry import TextField
 from xtrace.gui.workspaces.mark.canvas.spectral_slice import SpectralSlicePanel
 from xtrace.gui.workspaces.mark.canvas.tier_lane import describe_mark
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
@@ -28,7 +30,8 @@ from xtrace.gui.workspaces.mark.panels import DisplayPanel
 from xtrace.marks import edits
 from xtrace.marks.speakers import speaker_of_tier
 
-_ARROW_SECONDS = 0.05
+PLAY_ACROSS = "mark_play_across"
+_ARROW_SECONDS, _BESIDE_SECONDS = 0.05, 1.0
 _CURSOR_STEPS_IN_VIEW = 200
 
 
@@ -60,7 +63,14 @@ class RecordingPage(QWidget):
         self._bottom = row(self.place_label, self.progress_label, grows=self.place_label)
         middle = QWidget()
         middle.setLayout(row(self.canvas, self.spectrum, grows=self.canvas))
-        parts = self._top, self.settings_panel, middle, self._bottom
+        self.prompt = note(wrap=False)
+        self.prompt.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.prompt.setStyleSheet(
+            "background: palette(highlight); color: palette(highlighted-text); "
+            "font-weight: bold; padding: 4px"
+        )
+        self.prompt.hide()
+        parts = self._top, self.settings_panel, self.prompt, middle, self._bottom
         column(self, *parts, grows=middle, margins=NO_MARGINS)
         for line in (self._top, self._bottom):
             line.setContentsMargins(6, 0, 6, 0)
@@ -79,6 +89,8 @@ class RecordingPage(QWidget):
         self.speed.currentIndexChanged.connect(lambda at: self.transport.set_speed(SPEEDS[at]))
         self.settings_panel.changed.connect(self._set_display)
         self.transcript.textEdited.connect(self._set_transcript)
+        self.canvas.play_bars.play_wanted.connect(self.play_between)
+        editor.boundary_moved.connect(self._play_across)
         editor.edited.connect(self._follow_marks)
         editor.span.marked.connect(self._follow_place)
         try:
@@ -89,6 +101,7 @@ class RecordingPage(QWidget):
     def add_buttons(self, table: ActionTable) -> None:
         self._top.addWidget(table.button("align", "Align"))
         self._top.addWidget(table.button("recognize", "Recognize"))
+        self._top.addWidget(table.button("guide", "Mark onsets"))
         self._top.addWidget(self.channel)
         self._review_buttons = [
             table.button("doubtful", "Next doubtful"),
@@ -99,9 +112,21 @@ class RecordingPage(QWidget):
             self._bottom.addWidget(button)
         self.transcript.returnPressed.connect(self.canvas.setFocus)
         self.transcript.returnPressed.connect(table["align"].trigger)
-        menu = QMenu(self)
-        menu.addActions(table[action.name] for action in table if action.menu == "Tier")
-        self.canvas.tiers.menu_wanted.connect(menu.popup)
+        self.menu = QMenu(self)
+        self._in_menu = [table[name] for name in ("skip", "play before", "play after")]
+        self._in_menu += [table[action.name] for action in table if action.menu == "Tier"]
+        self.canvas.tiers.menu_wanted.connect(self._show_menu)
+
+    def _show_menu(self, where: QPoint, time: float, boundary: float | None) -> None:
+        offered = [action for action in self._in_menu if action.isEnabled()]
+        fill_tier_menu(
+            self.menu, self._editor, time, boundary, self.canvas.offered_labels(), offered
+        )
+        self.menu.popup(where)
+
+    def show_prompt(self, text: str) -> None:
+        self.prompt.setText(text)
+        self.prompt.setVisible(bool(text))
 
     def finish_input(self) -> None:
         self.canvas.entry.end()
@@ -208,8 +233,19 @@ class RecordingPage(QWidget):
             self.status.emit(f"Playing silently: {problem}")
 
     def play_view(self) -> None:
-        if document := self._editor.document:
-            self.transport.play(document.sound, self._editor.span.start, self._editor.span.stop)
+        self.play_between(self._editor.span.start, self._editor.span.stop)
+
+    def play_between(self, start: float, end: float) -> None:
+        if (document := self._editor.document) and start < end:
+            self.transport.play(document.sound, start, end)
+
+    def play_beside(self, step: int) -> None:
+        self.play_between(*self._editor.beside_cursor(step, _BESIDE_SECONDS))
+
+    def _play_across(self) -> None:
+        """With a gap at the boundary, or it would sound the same wherever that lay."""
+        if (document := self._editor.document) and self._settings.get(PLAY_ACROSS, False):
+            self.transport.play_across(document.sound, self._editor.moved_to)
 
     def interrupt(self) -> None:
         self.canvas.entry.end(keep=False)
@@ -229,7 +265,13 @@ class RecordingPage(QWidget):
             self.add_boundary(None)
 
     def add_boundary(self, tiers: Sequence[int] | None) -> None:
-        self._editor.add_boundary(tiers, self.transport.position)
+        editor, position = self._editor, self.transport.position
+        if tiers is None and editor.takes_onset:
+            editor.takes_onset(
+                editor.snapped(editor.place.start if position is None else position), False
+            )
+        else:
+            editor.add_boundary(tiers, position)
 
     def move_nearest(self) -> None:
         position = self.transport.position

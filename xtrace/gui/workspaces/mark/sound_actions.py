@@ -1,4 +1,4 @@
-"""Choosing the channel that is shown and played, and saving a selection as audio."""
+"""Choosing the channel that is shown and played, and saving a selection or a figure of it."""
 
 from PyQt6.QtCore import QObject
 
@@ -7,6 +7,7 @@ from xtrace.audio.recording import AudioFile
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.tasks import Signal, TaskRunner
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
+from xtrace.gui.workspaces.mark.model.tracks import ceiling_for
 from xtrace.gui.workspaces.mark.recording_page import RecordingPage
 
 _EXCERPT_KINDS = "WAV (*.wav);;FLAC (*.flac);;AIFF (*.aiff)"
@@ -52,6 +53,33 @@ class SoundActions(QObject):
             raise error
 
         self._opening.submit(lambda _: AudioFile(audio, channel), use, fail, title="Opening")
+
+    def save_figure(self) -> None:
+        from xtrace.phonetics import figures
+
+        document, span, display = (
+            self._editor.document,
+            self._editor.span,
+            self._page.canvas.display,
+        )
+        if document is None or self._saving.busy:
+            return
+        name = document.recording.audio.stem
+        if not (path := dialogs.file_to_save(self._page, "Save the view", figures.KINDS, name)):
+            return
+        sound, marks, view = document.sound, document.marks, (span.start, span.stop)
+
+        def save(_: object) -> None:
+            look = figures.SoundLook(
+                display.window_ms / 1000,
+                min(display.top_hz, sound.rate / 2),
+                display.range_db,
+                (display.pitch_floor_hz, display.pitch_ceiling_hz) if display.pitch else None,
+                display.formants and ceiling_for(sound, display.fixed_ceiling_hz, document.voice),
+            )
+            figures.save_view(path, sound, marks, *view, look)
+
+        self._saving.submit(save, lambda _: self.status.emit(f"Saved {path.name}"), title="Drawing")
 
     def save_selection(self) -> None:
         document, place = self._editor.document, self._editor.place

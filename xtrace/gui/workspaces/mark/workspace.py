@@ -20,14 +20,17 @@ from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.layouts import stacked, toolbar
 from xtrace.gui.widgets.tasks import TaskRunner
 from xtrace.gui.widgets.workspace import ActionTables, Workspace
+from xtrace.gui.workspaces.mark.comparing import MarkComparison
 from xtrace.gui.workspaces.mark.database.labels_page import LabelsPage
 from xtrace.gui.workspaces.mark.database.measurements_page import MeasurementsPage
 from xtrace.gui.workspaces.mark.database.recording_list import RecordingList
 from xtrace.gui.workspaces.mark.file_actions import MarkFileActions
 from xtrace.gui.workspaces.mark.model.document import save_temporary_audio
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
+from xtrace.gui.workspaces.mark.model.inventory import database_labels
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
 from xtrace.gui.workspaces.mark.notices import tell_with_list
+from xtrace.gui.workspaces.mark.onset_guide import OnsetGuide
 from xtrace.gui.workspaces.mark.opener import RecordingOpener
 from xtrace.gui.workspaces.mark.panels import WelcomePage
 from xtrace.gui.workspaces.mark.proposal_actions import ProposalActions
@@ -38,6 +41,7 @@ from xtrace.gui.workspaces.mark.sound_actions import SoundActions
 from xtrace.marks.database import Database, open_database, open_recording
 from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
+from xtrace.phonetics.replacing import add_tier_to_database
 from xtrace.phonetics.search import SearchHit
 
 _TOOLS = (
@@ -66,11 +70,13 @@ class MarkWorkspace(Workspace):
         self.opener = RecordingOpener(self, self.editor, self.banner, self.files)
         self.proposals = ProposalActions(self, self.editor, self.banner, settings)
         self.sounds = SoundActions(self.page, self.editor)
+        self.guide = OnsetGuide(self, self.editor, self.proposals)
+        self.comparison = MarkComparison(self, self.editor, self.page.canvas.other_marks)
         self.replacements = DatabaseReplacements(self, self.editor, self.banner, self.files)
         self.search = SearchBar(self.editor, self.banner, self._scope, self.replacements)
         self.measurements = MeasurementsPage(self.banner, self._scope)
         self.pages = QStackedWidget()
-        self._listing = TaskRunner(self)
+        self._listing, self._sampling = TaskRunner(self), TaskRunner(self)
         self._given_up: Marks | None = None
         self._seen = self.editor.place
         self._token_sound: AudioFile | None = None
@@ -113,12 +119,16 @@ class MarkWorkspace(Workspace):
             self.files,
             self.proposals,
             self.sounds,
+            self.comparison,
             self.search,
             self.measurements,
         ):
             part.status.connect(self.status)
         self.editor.edited.connect(self._follow_marks)
+        self.guide.changed.connect(self._show_prompt)
+        self.editor.span.marked.connect(self._show_prompt)
         self.editor.span.marked.connect(self._follow_place)
+        self.comparison.status.connect(self.table.refresh)
         self.page.transport.changed.connect(self.table.refresh)
         self.page.settings_panel.changed.connect(self.table.refresh)
         self.files.leaving.connect(self.page.finish_input)
@@ -199,6 +209,8 @@ class MarkWorkspace(Workspace):
     def _show_document(self) -> None:
         self.page.transport.stop()
         self.proposals.tasks.cancel()
+        self.status.emit("")
+        self.comparison.follow_document()
         self.sounds.follow_document()
         self.page.change_display()
         self._point_at_document()
@@ -211,6 +223,11 @@ class MarkWorkspace(Workspace):
             dialogs.tell(self, str(InputError("holds no recordings", database.folder)))
             return
         self.proposals.database_lexicon = str(database.lexicon_path or "") or None
+        self.proposals.recordings = database.recordings
+        self._sampling.submit(
+            lambda task: database_labels(database.recordings, task.check),
+            self.page.canvas.take_database_labels,
+        )
         self.recordings.show_database(database)
         self.labels.show_recordings(database.recordings)
         self.recordings.show()
@@ -268,6 +285,13 @@ class MarkWorkspace(Workspace):
     def align_database(self) -> None:
         if self.files.may_rewrite():
             self.proposals.align_database(self.recordings.recordings)
+
+    def add_tier_to_database(self, points: bool) -> None:
+        name = (dialogs.ask_text(self, "The new tier's name, in every recording") or "").strip()
+        if name and self.replacements.may_start():
+            self.replacements.change(
+                partial(add_tier_to_database, self.recordings.recordings, name, points)
+            )
 
     def _scope(self, whole: bool) -> MarkScope:
         database, own = self.recordings.database, self._recording
@@ -340,6 +364,9 @@ class MarkWorkspace(Workspace):
             name += "" if document.audio_is_temporary else f" · {document.storage.name}"
             self.title_changed.emit(f"{name} (not saved)" if document.dirty else name)
         self.table.refresh()
+
+    def _show_prompt(self) -> None:
+        self.page.show_prompt(self.guide.prompt if self.guide.is_on else "")
 
     def _follow_place(self) -> None:
         if self._seen != self.editor.place:

@@ -1,14 +1,11 @@
-"""The marking canvas: the lanes on one time axis, and the typing of labels."""
+"""The marking canvas: the lanes on one time axis, and where labels are typed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from PyQt6.QtCore import QEvent, QPoint, QRect, Qt
-from PyQt6.QtGui import QFocusEvent, QInputMethodEvent, QKeyEvent
+from PyQt6.QtCore import QPoint, QRect, Qt
+from PyQt6.QtGui import QInputMethodEvent, QKeyEvent
 from PyQt6.QtWidgets import (
     QApplication,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
     QScrollBar,
     QWidget,
 )
@@ -20,6 +17,9 @@ from xtrace.gui.widgets.tasks import Signal
 from xtrace.gui.widgets.timeaxis.lane import Ruler
 from xtrace.gui.workspaces.mark.canvas.dendrogram import MarkDendrogramLane
 from xtrace.gui.workspaces.mark.canvas.editor_lane import EditorLane
+from xtrace.gui.workspaces.mark.canvas.label_entry import LabelEntry
+from xtrace.gui.workspaces.mark.canvas.other_marks import OtherMarksLane
+from xtrace.gui.workspaces.mark.canvas.play_bars import PlayBars
 from xtrace.gui.workspaces.mark.canvas.tier_lane import TierLane
 from xtrace.gui.workspaces.mark.canvas.track_lanes import (
     EstimatesLane,
@@ -30,13 +30,11 @@ from xtrace.gui.workspaces.mark.model import tracks
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
 from xtrace.gui.workspaces.mark.model.inventory import SHIPPED, LabelInventory, labels_in_use
 from xtrace.gui.workspaces.mark.model.tracks import DisplaySettings
-from xtrace.marks.tiers import Mark, tier_role
+from xtrace.marks.tiers import Mark, Tier, tier_role
 
 _SCROLL_STEPS_PER_SECOND = 1000
-_OFFERED = 6
+_WIDEST_ENTRY_LINES = 12
 _WIDEST_MARGIN_LINES = 10
-_LINE_BREAK = "↵"
-_CONTROL_D = (Qt.KeyboardModifier.ControlModifier, Qt.Key.Key_D)
 
 
 class MarkCanvas(QWidget):
@@ -49,6 +47,7 @@ class MarkCanvas(QWidget):
         self.editor = editor
         self.display = DisplaySettings()
         self.inventory: LabelInventory | None = SHIPPED["ARPAbet"]
+        self._with_own = SHIPPED
         self._tracks: dict[tuple[object, ...], Tiles] = {}
         self._zooms: list[tuple[float, float]] = []
         self.waveform = WaveformLane(editor)
@@ -56,21 +55,25 @@ class MarkCanvas(QWidget):
         self.dendrogram = MarkDendrogramLane(editor)
         self.estimates = EstimatesLane(editor)
         self.tiers = TierLane(editor, self.inventory_of)
+        self.other_marks, self.play_bars = OtherMarksLane(editor), PlayBars(editor)
         self.lanes: list[EditorLane] = [
             self.waveform,
             self.spectrogram,
             self.dendrogram,
             self.estimates,
             self.tiers,
+            self.other_marks,
         ]
         ruler = self._ruler = Ruler(editor.span)
         ruler.left_margin, ruler.right_margin = EditorLane.left_margin, EditorLane.right_margin
         self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
         layout = column(self, margins=NO_MARGINS, spacing=2)
-        for lane, stretch in zip(self.lanes, (2, 5, 4, 3, 0), strict=True):
+        for lane, stretch in zip(self.lanes, (2, 5, 4, 3, 0, 0), strict=True):
             layout.addWidget(lane, stretch)
             lane.readout.connect(self.status)
             lane.pressed.connect(self._take_focus)
+        layout.addWidget(self.play_bars)
+        self.play_bars.readout.connect(self.status)
         layout.addWidget(ruler)
         layout.addWidget(self.scroll_bar)
         self.entry = LabelEntry(self)
@@ -117,7 +120,7 @@ class MarkCanvas(QWidget):
         lines = min(
             max(widest / metrics.height() + 1, EditorLane.left_margin), _WIDEST_MARGIN_LINES
         )
-        for lane in (*self.lanes, self._ruler):
+        for lane in (*self.lanes, self.play_bars, self._ruler):
             if lane.left_margin != lines:
                 lane.left_margin = lines
                 lane.update()
@@ -174,14 +177,41 @@ class MarkCanvas(QWidget):
         own = self.editor.onsets()[tier]
         if own.tier.points or tier_role(own.tier.name)[1] != "phones":
             return None
-        in_ipa = self.inventory is SHIPPED["ARPAbet"] and own.in_ipa
-        return SHIPPED["IPA"] if in_ipa else self.inventory
+        if self.inventory is not SHIPPED["ARPAbet"]:
+            return self.inventory
+        return self._with_own["IPA" if own.in_ipa else "ARPAbet"]
+
+    def take_database_labels(self, labels: Sequence[str]) -> None:
+        self._with_own = {name: each.with_labels(labels) for name, each in SHIPPED.items()}
+        self.tiers.update()
+
+    def offered_labels(self) -> LabelInventory:
+        """For the selected tier."""
+        editor, tier = self.editor, self.editor.tier or Tier("")
+        said = (
+            editor.document.transcript
+            if editor.document and tier_role(tier.name)[1] == "words"
+            else ""
+        )
+        return (self.inventory_of(editor.place.tier) if editor.tier else None) or labels_in_use(
+            tier, said
+        )
 
     def _entry_box(self) -> QRect:
         place, lane = self.editor.place, self.tiers
         box = lane.box(place.tier, self.editor.mark or Mark(place.start, place.start, ""))
-        width = round(max(box.width(), 5 * lane.line_height))
-        left = min(max(round(box.center().x() - width / 2), 0), lane.width() - width)
+        text = self.fontMetrics().horizontalAdvance(
+            self.editor.mark.text[:200] if self.editor.mark else ""
+        )
+        width = round(
+            max(
+                min(box.width(), text + _WIDEST_ENTRY_LINES * lane.line_height),
+                5 * lane.line_height,
+            )
+        )
+        left = min(
+            max(round(min(box.center().x() - width / 2, box.left())), 0), lane.width() - width
+        )
         corner = lane.mapToParent(QPoint(left, round(box.top()) + 2))
         return QRect(corner.x(), corner.y(), width, round(box.height()) - 4)
 
@@ -190,11 +220,8 @@ class MarkCanvas(QWidget):
         if tier is None or editor.document is None or self.entry.active:
             return
         editor.span.reveal(editor.place.start)
-        is_words = tier_role(tier.name)[1] == "words"
-        inventory = self.inventory_of(editor.place.tier) or labels_in_use(
-            tier, editor.document.transcript if is_words else ""
-        )
-        self.entry.begin(self._entry_box(), editor.mark.text if editor.mark else "", inventory)
+        text = editor.mark.text if editor.mark else ""
+        self.entry.begin(self._entry_box(), text, self.offered_labels())
 
     def _set_label(self, text: str) -> None:
         self.editor.set_label(text)
@@ -227,120 +254,3 @@ class MarkCanvas(QWidget):
             self.edit_label()
             if self.entry.active:
                 QApplication.sendEvent(self.entry, event)
-
-
-class TextField(QLineEdit):
-    """Holds text of any length, and leaves Ctrl+D, which would delete a letter, to align."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setMaxLength(2**30)
-
-    def event(self, event: QEvent | None) -> bool:
-        if isinstance(event, QKeyEvent) and (event.modifiers(), event.key()) == _CONTROL_D:
-            event.ignore()
-            return False
-        return super().event(event)
-
-
-class LabelEntry(TextField):
-    """The field for a label. Up and Down choose a completion, and none is made unasked."""
-
-    finished = Signal(str)
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.active = False
-        self._inventory = LabelInventory("", {}, strict=False)
-        self._has_breaks = False
-        self.offers = QListWidget(parent)
-        self.offers.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.offers.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.offers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.offers.itemClicked.connect(self._take)
-        self.offers.setStyleSheet("QListWidget { border: 1px solid palette(highlight) }")
-        self.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.textEdited.connect(self._offer)
-        self.hide()
-        self.offers.hide()
-
-    def begin(self, box: QRect, text: str, inventory: LabelInventory) -> None:
-        self.active, self._inventory, self._has_breaks = True, inventory, "\n" in text
-        self.setText(text.replace("\n", _LINE_BREAK))
-        self.setGeometry(box)
-        self.selectAll()
-        self.show()
-        self.raise_()
-        self.setFocus()
-
-    def end(self, keep: bool = True) -> None:
-        if not self.active:
-            return
-        self.active = False
-        if self.hasFocus() and (parent := self.parentWidget()):
-            parent.setFocus()
-        self.hide()
-        self.offers.hide()
-        if keep:
-            text = self.text()
-            self.finished.emit(text.replace(_LINE_BREAK, "\n") if self._has_breaks else text)
-
-    def _offer(self, typed: str) -> None:
-        inventory = self._inventory
-        labels = inventory.completions(typed)[:_OFFERED] if typed else []
-        self.offers.clear()
-        for label in labels:
-            hint = inventory.hints[label]
-            item = QListWidgetItem(label if hint in ("", label) else f"{label}    {hint}")
-            item.setData(Qt.ItemDataRole.UserRole, label)
-            self.offers.addItem(item)
-        if not labels and inventory.lacks(typed):
-            item = QListWidgetItem(f"⚠ not in {inventory.name}")
-            item.setFlags(Qt.ItemFlag.NoItemFlags)
-            self.offers.addItem(item)
-        height = self.offers.count() * self.offers.sizeHintForRow(0) + 4
-        width = max(self.width(), self.offers.sizeHintForColumn(0) + 8)
-        self.offers.setGeometry(self.x(), self.y() - height, width, height)
-        self.offers.setVisible(self.offers.count() > 0)
-        self.offers.raise_()
-
-    def _take(self, item: QListWidgetItem) -> None:
-        if label := item.data(Qt.ItemDataRole.UserRole):
-            self.setText(label)
-            self.end()
-
-    def event(self, event: QEvent | None) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            alt = event.modifiers() & Qt.KeyboardModifier.AltModifier
-            if alt and event.key() in _KEPT_WITH_ALT:
-                return False
-            if _is_up_or_down(event):
-                event.accept()
-                return True
-        return super().event(event)
-
-    def keyPressEvent(self, event: QKeyEvent | None) -> None:
-        if event and _is_up_or_down(event):
-            if count := self.offers.count():
-                row = self.offers.currentRow()
-                row = row + 1 if event.key() == Qt.Key.Key_Down else max(row, 0) - 1
-                self.offers.setCurrentRow(row % count)
-                if item := self.offers.currentItem():
-                    self.setText(item.data(Qt.ItemDataRole.UserRole) or self.text())
-        else:
-            super().keyPressEvent(event)
-
-    def focusOutEvent(self, event: QFocusEvent | None) -> None:
-        super().focusOutEvent(event)
-        passing = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
-        if event and event.reason() not in passing:
-            self.end()
-
-
-# On macOS a text field would take these to move by words.
-_KEPT_WITH_ALT = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Backspace)
-
-
-def _is_up_or_down(event: QKeyEvent) -> bool:
-    plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
-    return plain and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down)

@@ -24,6 +24,7 @@ class _Press:
     boundary: float | None
     alone: bool = False
     moved: bool = False
+    onset: bool = False
 
 
 class EditorLane(Lane):
@@ -33,6 +34,8 @@ class EditorLane(Lane):
     """Sent before a click does anything else."""
     left_margin = 5.0
     right_margin = 4.0
+    marks_onsets = False
+    """Whether a click here marks one, while they are marked by the transcript."""
 
     def __init__(self, editor: MarkEditor) -> None:
         super().__init__(editor.span)
@@ -59,7 +62,8 @@ class EditorLane(Lane):
         if not marks.tiers or not self.shows_boundaries():
             return None
         boundary = edits.nearest_boundary(marks, tier, time)
-        reach = GRAB_PIXELS * self.pixel_seconds
+        onsets = self.editor.takes_onset and self.marks_onsets  # which may lie close together
+        reach = (_CLICK_PIXELS if onsets else GRAB_PIXELS) * self.pixel_seconds
         if mark := edits.mark_at(marks, tier, time):
             reach = min(reach, max((mark.end - mark.start) / 3, 2 * self.pixel_seconds))
         return boundary if boundary is not None and abs(boundary - time) <= reach else None
@@ -96,6 +100,8 @@ class EditorLane(Lane):
         elif (boundary := self.boundary_near(at)) is not None:
             self._press = _Press(at.x(), time, boundary, shift)
             self.editor.select(boundary, tier=tier)
+        elif self.editor.takes_onset and self.marks_onsets:
+            self._press = _Press(at.x(), time, None, shift, onset=True)
         elif shift:
             self._press = _Press(at.x(), _far_end(place, time), None)
             self.editor.select(self._press.anchor, time)
@@ -138,7 +144,9 @@ class EditorLane(Lane):
 
     def end_drag(self, keep: bool) -> None:
         press, self._press = self._press, None
-        if press:
+        if press and keep and press.onset and not press.moved and self.editor.takes_onset:
+            self.editor.takes_onset(self.editor.snapped(press.anchor), press.alone)
+        elif press:
             self.editor.drop(keep)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QPoint, QRectF, QSize, Qt
+from PyQt6.QtCore import QLineF, QPoint, QPointF, QRectF, QSize, Qt
 from PyQt6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPen, QWheelEvent
 from PyQt6.QtWidgets import QSizePolicy
 
@@ -34,7 +34,8 @@ class TierLane(EditorLane):
 
     label_wanted = Signal()
     rename_wanted = Signal()
-    menu_wanted = Signal(QPoint)
+    menu_wanted = Signal(QPoint, float, object)
+    """Where on the screen, at which time, and the boundary that is there if one is."""
 
     def __init__(
         self, editor: MarkEditor, inventory_of: Callable[[int], LabelInventory | None]
@@ -191,6 +192,11 @@ class TierLane(EditorLane):
         colours, place, tier = palette.current(), self.editor.place, self.editor.tier
         painter.setPen(QPen(QColor(colours.bad), 1))
         self.paint_times(painter, {place.start, place.end})
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setBrush(QColor(colours.canvas))
+        painter.setPen(QPen(QColor(colours.accent), 1.5))
+        for _, ring in self.handles():
+            painter.drawEllipse(ring)
         on_boundary = tier and edits.boundary_at(tier, place.start) is not None
         if on_boundary and self.span.start < place.start <= self.span.stop:
             row = self.row(place.tier)
@@ -201,6 +207,21 @@ class TierLane(EditorLane):
         if self.span.playhead is not None:
             painter.setPen(QPen(QColor(colours.playhead), 2))
             self.paint_times(painter, [self.span.playhead])
+
+    def handles(self) -> list[tuple[int, QRectF]]:
+        """On each tier that has no boundary at the cursor: a ring that adds one."""
+        time, tiers, size = self.editor.place.start, self.editor.marks.tiers, 0.7 * self.line_height
+        if self.editor.place.end > time or not self.span.start < time < self.span.stop:
+            return []
+        free = (tier for tier in self.rows() if edits.boundary_at(tiers[tier], time) is None)
+        return [
+            (n, QRectF(self.x_of(time) - size / 2, self.row(n).top() + 1, size, size)) for n in free
+        ]
+
+    def _handle_at(self, at: QPointF) -> int | None:
+        return next(
+            (n for n, ring in self.handles() if ring.adjusted(-2, -1, 2, 2).contains(at)), None
+        )
 
     def margins_state(self) -> object:
         return self.editor.place.tier, self.rows(), [tier.name for tier in self.editor.marks.tiers]
@@ -233,6 +254,8 @@ class TierLane(EditorLane):
                 painter.drawText(box, LEFT, f"{arrow} {count}")
 
     def describe(self, seconds: float, y: float) -> str:
+        if self._handle_at(QPointF(self.x_of(seconds), y)) is not None:
+            return "Click to add a boundary here"
         marks = self.editor.marks
         mark = edits.mark_at(marks, self.tier_at(y), seconds) if marks.tiers else None
         return f"{seconds:.3f} s" if mark is None else describe_mark(mark)
@@ -245,6 +268,12 @@ class TierLane(EditorLane):
             (self.rename_wanted if on_name else self.label_wanted).emit()
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        tier = self._handle_at(event.position()) if event else None
+        if event and tier is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.pressed.emit()
+            self.editor.select(self.editor.place.start, tier=tier)
+            self.editor.add_boundary()
+            return
         super().mousePressEvent(event)
         is_right = event is not None and event.button() == Qt.MouseButton.RightButton
         self._right_press = event.pos() if event and is_right else None
@@ -254,7 +283,8 @@ class TierLane(EditorLane):
         if event and self._right_press is not None and event.pos() == self._right_press:
             place = self.editor.place
             self.editor.select(place.start, place.end, self.tier_at(event.position().y()))
-            self.menu_wanted.emit(event.globalPosition().toPoint())
+            at, where = event.position(), event.globalPosition().toPoint()
+            self.menu_wanted.emit(where, self.time_at(at.x()), self.boundary_near(at))
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         if event and event.position().x() < self.plot.left():

@@ -133,6 +133,7 @@ def _compute(wanted: list[tuple[TileSource, Key]], task: Task) -> None:
 class WaveformLane(TrackLane):
     """Draws the waveform, scaled to the loudest sample in view."""
 
+    marks_onsets = True
     _peak = 1.0
 
     def paint_sound(self, painter: QPainter) -> None:
@@ -199,6 +200,7 @@ class EstimatesLane(TrackLane):
 class SpectrogramLane(TrackLane):
     """Draws the spectrogram, with the tracks of pitch, power and formants over it."""
 
+    marks_onsets = True
     display = DisplaySettings()
     top_hz = 5000.0
     _drawn: tuple[TileStrip, DisplaySettings, QImage] | None = None

@@ -5,7 +5,7 @@ from typing import Any
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtGui import QHideEvent, QShowEvent
-from PyQt6.QtWidgets import QComboBox, QHeaderView, QLabel, QSpinBox, QWidget
+from PyQt6.QtWidgets import QCheckBox, QComboBox, QHeaderView, QLabel, QSpinBox, QWidget
 
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.banner import Banner
@@ -21,6 +21,7 @@ from xtrace.gui.workspaces.mark.panels import ScopeBox
 from xtrace.phonetics.measurements import PhoneMeasurement, as_csv, save_table
 from xtrace.phonetics.search import SearchHit
 from xtrace.phonetics.symbols import as_ipa
+from xtrace.phonetics.vowel_space import VowelSpace
 
 _COLUMNS: list[tuple[str, Callable[[PhoneMeasurement], Any], str]] = [
     ("File", lambda each: each.audio.stem, ""),
@@ -113,7 +114,17 @@ class MeasurementsPage(QWidget):
         self.table.setSortingEnabled(True)
         self._save = tool_button("Save as CSV…", self.save, "The rows that are shown", "save")
         choices = self.scope_box, self.kind, self.speaker, QLabel(" Ceiling"), self.ceiling
-        both = side_by_side(self.table, self.plot, sizes=[580, 420])
+        self.lobanov, self.by_speaker = QCheckBox("Lobanov"), QCheckBox("By speaker")
+        self.lobanov.setToolTip("Each speaker's formants as standard deviations from their mean")
+        self._save_plot = tool_button(
+            "Save the plot…", self.save_plot, "As SVG, PDF or PNG", "save"
+        )
+        plotted = QWidget()
+        options = row(self.lobanov, self.by_speaker, None, self._save_plot)
+        column(plotted, options, self.plot, grows=self.plot, margins=(4, 0, 0, 0))
+        for option in self.lobanov, self.by_speaker:
+            option.toggled.connect(self._filter)
+        both = side_by_side(self.table, plotted, sizes=[540, 460])
         column(self, row(*choices, None, self._save), both, self.summary, grows=both)
         self.scope_box.activated.connect(self.measure)
         self.ceiling.valueChanged.connect(self.ceiling_changed)
@@ -150,7 +161,7 @@ class MeasurementsPage(QWidget):
         self._banner.clear("measured")
 
     def measure(self) -> None:
-        """Until it has ended, the table is empty: its rows might be of other marks or settings."""
+        """The table starts empty, as its rows might be of other marks, and fills as they come."""
         if not self.isVisible():
             return
         scope, earlier = self._scope(self.scope_box.whole), self._measured
@@ -163,8 +174,9 @@ class MeasurementsPage(QWidget):
                 self.table.selectRow(min(current, len(self.rows.shown) - 1))
 
         self._tasks.submit(
-            lambda task: measure_scope(scope, fixed, earlier, task.report),
+            lambda task: measure_scope(scope, fixed, earlier, task.report, task.send),
             take,
+            partial=self._take,
             title="Measuring",
         )
         self._current = False
@@ -181,6 +193,7 @@ class MeasurementsPage(QWidget):
         self.speaker.setVisible(len(names) > 1)
         self.table.setColumnHidden(0, len(measured.rows) < 2)
         self.table.setColumnHidden(1, len(names) < 2)
+        self.by_speaker.setVisible(len(names) > 1)
         self._current = True
         self._filter()
         self._banner.clear("measured")
@@ -198,12 +211,17 @@ class MeasurementsPage(QWidget):
             if speaker in (None, each.segment.speaker) and (every_phone or each.is_vowel)
         ]
         self.rows.show_rows(rows)
-        self.plot.show_rows(rows)
-        self._save.setEnabled(bool(rows))
+        busy, space = (
+            self._tasks.busy,
+            VowelSpace(rows, self.lobanov.isChecked(), self.by_speaker.isChecked()),
+        )
+        self.plot.show_space(space, "Measuring…" if busy else "No vowels are measured")
+        self._save.setEnabled(bool(rows) and not busy)
+        self._save_plot.setEnabled(bool(space.vowels) and not busy)
         self.summary.setText(
             f"Rows: {len(rows):,}. Click a dot, or double-click a row, to go to it."
-            if self._current
-            else "Measuring…"
+            if not busy
+            else f"Measuring… Rows so far: {len(rows):,}"
         )
 
     def _ring(self, index: QModelIndex) -> None:
@@ -220,4 +238,15 @@ class MeasurementsPage(QWidget):
                 lambda _: save_table(path, as_csv(rows)),
                 lambda _: self.status.emit(f"Saved {path.name}. Rows: {len(rows):,}"),
                 title="Saving the table",
+            )
+
+    def save_plot(self) -> None:
+        from xtrace.phonetics import figures
+
+        space = self.plot.space
+        if path := dialogs.file_to_save(self, "Save the plot", figures.KINDS, "vowels"):
+            self._saving.submit(
+                lambda _: figures.save_vowel_plot(path, space),
+                lambda _: self.status.emit(f"Saved {path.name}"),
+                title="Drawing",
             )

@@ -1,6 +1,6 @@
 """What the marking canvas shows and does, with no Qt: the document, the place in it, the edits."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -76,6 +76,10 @@ class MarkEditor:
         self.changed_word: tuple[int, Mark] | None = None
         self.word_changed = Event()
         """`changed_word` has its tier, and the stretch whose phones are to be aligned again."""
+        self.takes_onset: Callable[[float, bool], object] | None = None
+        """While onsets are marked by the transcript: is given each, and whether a pause begins."""
+        self.boundary_moved = Event()
+        self.moved_to = 0.0
         self._dragged: Marks | None = None
         self._onsets: list[TierOnsets] = []
 
@@ -255,9 +259,10 @@ class MarkEditor:
             marks = with_mark(self.marks, self.place.tier, start, end, self.linked)
             self.apply("marking a region", marks)
 
-    def remove_boundary(self) -> None:
-        """The one at the cursor, or at the start of the selection."""
-        marks = edits.remove_boundary(self.marks, self.place.tier, self.place.start)
+    def remove_boundary(self, time: float | None = None) -> None:
+        """The one at `time`, or at the cursor, or at the start of the selection."""
+        time = self.place.start if time is None else time
+        marks = edits.remove_boundary(self.marks, self.place.tier, time)
         self.apply("removing a boundary", marks)
 
     def remove_boundaries(self) -> None:
@@ -277,10 +282,24 @@ class MarkEditor:
             target = edits.reachable(marks, tiers, time, target)
             self._dragged = edits.move_boundary(marks, tiers, time, target)
             self.select(target)
+            self.moved_to = target
 
     def drop(self, keep: bool = True) -> None:
         if self._dragged and self.document:
             self.apply("moving a boundary", self._dragged if keep else self.document.marks)
+            if keep:
+                self.boundary_moved.emit()
+
+    def beside_cursor(self, step: int, most: float) -> tuple[float, float]:
+        """The stretch before (-1) or after (1) the selection's start, up to the next boundary."""
+        time, find = self.place.start, edits.boundary_after if step > 0 else edits.boundary_before
+        other = find(self.tier, time) if self.tier else None
+        reach = min(abs(other - time) if other is not None else most, most)
+        return (
+            (time, min(time + reach, self.span.duration))
+            if step > 0
+            else (max(time - reach, 0), time)
+        )
 
     def move_nearest(self, target: float) -> None:
         time = edits.nearest_boundary(self.marks, self.place.tier, target)

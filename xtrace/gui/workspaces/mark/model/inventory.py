@@ -1,18 +1,24 @@
 """The labels that a tier expects: they are offered in typing, and any other gets a warning."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xtrace.errors import InputError
-from xtrace.lexicon.alphabets import IPA
+from xtrace.lexicon.alphabets import IPA, is_arpabet
 from xtrace.lexicon.inventory import PHONEMES
-from xtrace.marks.tiers import Tier, is_pause
+from xtrace.lexicon.ipa import is_segment
+from xtrace.marks.recordings import Recording
+from xtrace.marks.tiers import Marks, Tier, is_pause
+from xtrace.phonetics.segments import tiers_with_role
 from xtrace.phonetics.symbols import as_ipa
 from xtrace.text import read_text
 
 _FINER_IPA = {"ax": "ə", "axr": "ɚ", "ix": "ɨ", "dx": "ɾ", "q": "ʔ"}
 _LIMIT_BYTES = 1 << 20
+_SAMPLED_RECORDINGS = 150
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,13 @@ class LabelInventory:
             return False
         if is_pause(label):
             return False
-        return self.name != "ARPAbet" or label.lower().rstrip("012") not in self.hints
+        if self.name == "ARPAbet":  # TIMIT's finer symbols are ARPAbet's too
+            return not (label.isascii() and is_arpabet(label))
+        return self.name != "IPA" or not is_segment(as_ipa(label)) or _is_only_arpabet(label)
+
+    def with_labels(self, labels: Iterable[str]) -> "LabelInventory":
+        more = {label: "" for label in labels if label not in self.hints}
+        return replace(self, hints=self.hints | more) if more else self
 
     def completions(self, typed: str) -> list[str]:
         folded = typed.casefold()
@@ -47,6 +59,22 @@ SHIPPED = {
         | {symbol: name for name, symbol in _FINER_IPA.items()},
     ),
 }
+
+
+def _is_only_arpabet(label: str) -> bool:
+    return len(label) > 1 and label.isascii() and is_arpabet(label)
+
+
+def database_labels(recordings: Sequence[Recording], check: Callable[[], object]) -> list[str]:
+    """The phones that at least two of some recordings have. A slip is in one."""
+    counts = Counter[str]()
+    for recording in recordings[:: len(recordings) // _SAMPLED_RECORDINGS + 1]:
+        check()
+        with suppress(InputError):
+            marks = recording.marks() or Marks()
+            tiers = (marks.tiers[number] for number in tiers_with_role(marks, "phones"))
+            counts.update({mark.text for tier in tiers for mark in tier.labelled})
+    return [label for label, count in counts.most_common() if count > 1]
 
 
 def is_in_ipa(tier: Tier) -> bool:

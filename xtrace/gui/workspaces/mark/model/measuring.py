@@ -1,7 +1,8 @@
 """Measuring the phones of some recordings, as `xtrace measure` does."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xtrace.errors import InputError
@@ -25,18 +26,26 @@ def measure_scope(
     ceiling_hz: int | None,
     earlier: MeasuredScope,
     progress: Callable[[float], object],
+    so_far: Callable[[MeasuredScope], object] = lambda _: None,
 ) -> MeasuredScope:
-    """Phones that have not moved since `earlier` are not measured again."""
+    """Phones that have not moved since `earlier` are not measured again.
+
+    `so_far` is given what there is, more seldom as that grows.
+    """
     found = MeasuredScope({each.audio: each for each in scope.recordings})
     ceiling = ceiling_hz or SpeakerCeilings(
         scope.recordings, scope.marks_of, scope.folder or Path()
     )
+    began = due = time.monotonic()
     for done, (audio, recording) in enumerate(found.recordings.items()):
 
         def tell(share: float, done: int = done) -> None:
             progress((done + share) / len(found.recordings))
 
         tell(0)
+        if found.rows and (now := time.monotonic()) > due + 0.3:
+            so_far(replace(found, rows=dict(found.rows), problems=[]))
+            due = now + (now - began) / 4
         speaker = speaker_by_folder(audio, scope.folder) if scope.folder else ""
         try:
             marks, warn = scope.marks_of(recording), found.problems.append

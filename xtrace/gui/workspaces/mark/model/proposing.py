@@ -18,7 +18,8 @@ from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.frontend.model_protocol import Model
 from xtrace.gui.workspaces.mark.model.drafts import read_draft
-from xtrace.lexicon.alphabets import Alphabet
+from xtrace.gui.workspaces.mark.model.expecting import SpelledWord
+from xtrace.lexicon.alphabets import Alphabet, spelled
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
@@ -43,6 +44,8 @@ class ProposalSetup:
     lexicon: str | None = None
     phones: Alphabet | None = None
     syllables: bool = False
+    recordings: Sequence[Recording] = ()
+    """The open database's, which tell whether its transcripts are in IPA."""
 
     def lexicon_for(self, audio: Path | None) -> str:
         """To recognize with."""
@@ -57,11 +60,34 @@ class ProposalSetup:
 
     def aligner(self, notes: list[str]) -> Aligner:
         """The lexicon's warnings go into `notes`."""
+        from xtrace.alignment.batch import corpus_is_in_ipa
         from xtrace.alignment.speakers import Aligner, AlignOptions
 
         model, lexicon = self.load()
         notes += map(str, lexicon.warnings if lexicon else ())
-        return Aligner(model, lexicon, AlignOptions(self.phones, self.syllables))
+        in_ipa = corpus_is_in_ipa(self.recordings)
+        options = AlignOptions(
+            self.phones, self.syllables, in_ipa=in_ipa, drafting_model=self.model
+        )
+        return Aligner(model, lexicon, options)
+
+    def spelled(self, transcripts: Sequence[str]) -> dict[str, list[SpelledWord]]:
+        """Each one's words, with the phones of their first pronunciations."""
+        from xtrace.alignment.evidence import label_of
+
+        pronouncer = self.aligner([]).pronouncer(" ".join(transcripts))
+
+        def labels(names: Sequence[str]) -> tuple[str, ...]:
+            return tuple(label_of(spelled(name, None, self.phones or "arpabet")) for name in names)
+
+        return {
+            text: [
+                SpelledWord(u.text, labels(u.pronunciations[0]))
+                for ways in pronouncer.choices(text)
+                for u in ways[0]
+            ]
+            for text in transcripts
+        }
 
 
 @dataclass(frozen=True)
@@ -71,6 +97,8 @@ class ProposalRequest:
     transcript: str = ""
     recognize: bool = False
     """The transcript is the recognizer's. If it is empty, it is still to be recognized."""
+    draft: bool = False
+    """The recognizer writes turns, and a tier of them for each channel's speaker."""
     stretch: tuple[float, float] | None = None
     speaker: str = ""
     """Whose words the stretch holds."""
@@ -118,7 +146,10 @@ def propose(
     from xtrace.alignment.sources import speakers_to_align
 
     audio, transcript, notes = recording.audio, request.transcript, list[str]()
-    apart, as_given = with_turns_apart(marks), not (request.recognize or request.stretch)
+    apart, as_given = (
+        with_turns_apart(marks),
+        not (request.recognize or request.stretch or request.draft),
+    )
     speakers = speakers_to_align(apart, transcript if as_given else None, (), [])
     timed = [speaker for speaker in speakers if speaker.tier or speaker.name]
     if as_given:
@@ -143,7 +174,9 @@ def propose(
     def tell(share: float) -> None:
         progress(done + (1 - done) * share)
 
-    if as_given:
+    if request.draft:
+        alignment = aligner.transcribe(audio, apart, tell)
+    elif as_given:
         alignment = aligner.align_marks(audio, marks, transcript, tell)
     else:
         speaker = Speaker(request.speaker, "", (Mark(*stretch, transcript),))

@@ -1,6 +1,6 @@
 """Replacing labels in a database's files, as one step of the open recording's undo."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -53,9 +53,11 @@ class DatabaseReplacements(QObject):
 
     def replace(self, hits: Sequence[SearchHit], label: str) -> int:
         """Returns how many were replaced."""
+        return self.change(partial(replace_in_database, hits, label))
 
+    def change(self, make: Callable[[], Replacement]) -> int:
         def work() -> _Made:
-            done = replace_in_database(hits, label)
+            done = make()
             return _Made(done, {each: path for path, each in done.recordings.items()})
 
         self._files.finish_saving()
@@ -121,7 +123,8 @@ class DatabaseReplacements(QObject):
         if not followed and self._open_path(made) and (document := self._editor.document):
             self.reload_wanted.emit(document.recording)
         self.rewritten.emit(list(made.paths))
-        text = f"Labels replaced: {made.replacement.replaced:,}. Files: {len(made.paths):,}."
+        count = made.replacement.replaced
+        text = f"Labels replaced: {count:,}. " * bool(count) + f"Files: {len(made.paths):,}."
         text = "The replacement is undone." if made.undone else text
         text += " Some files are left as they were." if problems else ""
         choices = {"Redo" if made.undone else "Undo": partial(self._turn, made)}

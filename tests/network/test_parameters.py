@@ -59,7 +59,7 @@ def test_files_as_people_type_them(tmp_path, content):
         ("settle_cycles = 2.5", "line 1: settle_cycles must be a whole number"),
         ("\n\nfeedback 0", "line 3: not TOML"),
         ("feedback = 0\nFeedback = 1", "line 2: feedback is given twice"),
-        ("novelty = 1\nversion = 3", "line 2: .* newer xtrace"),
+        ("novelty = 1\nversion = 4", "line 2: .* newer xtrace"),
         ("a = " + "[" * 5000, "not TOML"),
     ],
     ids=range(9),

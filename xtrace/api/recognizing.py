@@ -20,9 +20,11 @@ from xtrace.frontend.sessions import Sessions, calibrating, with_own_statistics
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.files import lexicon_brought_by
 from xtrace.network.network import Winner
+from xtrace.network.parameter_files import other_lexicon_note
 from xtrace.recognizers.protocol import hear
 from xtrace.runs import run
 from xtrace.runs.engine import Engine
+from xtrace.runs.reference import keep_reference
 from xtrace.text import Place
 
 
@@ -110,6 +112,8 @@ def listen(
     """
     recorded = run.Run(Path(audio).stem if isinstance(audio, str | os.PathLike) else "samples")
     _heard(audio, sample_rate, lexicon, parameters, model, hearing, recorded)
+    if isinstance(audio, str | os.PathLike):
+        keep_reference(recorded, Path(audio), arguments.warn)
     return Run(recorded)
 
 
@@ -142,4 +146,8 @@ def _engine(
     recorded: run.Run | None,
 ) -> Engine:
     words = arguments.as_lexicon(ENGLISH if lexicon is None else lexicon, model.phonemes)
+    if isinstance(parameters, str | os.PathLike) and (
+        note := other_lexicon_note(parameters, words)
+    ):
+        arguments.warn(note)
     return Engine(model.for_hearing(hearing), words, arguments.as_parameters(parameters), recorded)

@@ -30,6 +30,7 @@ COMMANDS = {
     "train": "make a model from marked speech",
     "templates": "learn when each phoneme of a word may occur, from marked speech",
     "tune": "find the best parameters for a corpus",
+    "sensitivity": "rank the parameters by what they do to the word error",
     "sweep": "measure the word error over a grid of parameters",
     "simulate": "run the network on typed phonemes, and print every node's activation",
     "experiment": "run an experiment file, or one of the gallery",
@@ -59,7 +60,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
         "xtrace",
         description="Watch a TRACE network recognize speech. With no command, opens the window.",
         epilog="commands (each has --help):\n"
-        + "\n".join(f"  {name:<12}{job}" for name, job in COMMANDS.items()),
+        + "\n".join(f"  {name:<13}{job}" for name, job in COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
 

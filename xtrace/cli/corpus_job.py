@@ -13,6 +13,7 @@ from xtrace.evaluation.corpus import open_corpus
 from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.workers import Workers
 from xtrace.lexicon.files import load_lexicon
+from xtrace.lexicon.homophones import name_homophones
 from xtrace.marks.database import open_database, open_recording
 from xtrace.marks.recordings import Recording
 
@@ -25,6 +26,11 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
         help="a folder of audio with transcripts.txt, or a transcript or marks beside each file",
     )
     options.add_network_options(parser)
+    parser.add_argument(
+        "--equal-homophones",
+        action="store_true",
+        help="score a word as right if it sounds the same as the one said",
+    )
     add_worker_options(parser)
 
 
@@ -81,8 +87,15 @@ class CorpusJob:
         lexicon = load_lexicon(arguments.lexicon, phonemes) if arguments.lexicon else None
         corpus = open_corpus(arguments.corpus, lexicon, phonemes)
         self.corpus = replace(
-            corpus, lexicon=replace(corpus.lexicon, templates=arguments.templates)
+            corpus,
+            lexicon=replace(corpus.lexicon, templates=arguments.templates),
+            equal_homophones=arguments.equal_homophones,
         )
+        options.report_other_lexicon(arguments.params, corpus.lexicon)
+        if not (corpus.lexicon.pairs or arguments.equal_homophones) and (
+            same := corpus.homophones()
+        ):
+            report(f"{name_homophones(same)}; --equal-homophones scores them as equal")
         self.left_out = len(self.corpus.left_out)
         self._path = arguments.corpus
         for problem in (*self.corpus.warnings, *self.corpus.left_out):

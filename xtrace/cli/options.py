@@ -12,7 +12,7 @@ from xtrace.frontend.sessions import with_own_statistics
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.timing import TEMPLATES
-from xtrace.network.parameter_files import find_parameters
+from xtrace.network.parameter_files import find_parameters, other_lexicon_note
 from xtrace.network.parameters import Parameters, spec_of
 
 
@@ -106,6 +106,11 @@ def chosen_parameters(arguments: argparse.Namespace) -> Parameters:
     for caution in parameters.cautions():
         report(caution)
     return parameters
+
+
+def report_other_lexicon(file_or_name: str | None, lexicon: Lexicon) -> None:
+    if file_or_name and (note := other_lexicon_note(file_or_name, lexicon)):
+        report(note)
 
 
 def chosen_lexicon(

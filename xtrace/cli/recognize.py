@@ -27,6 +27,7 @@ from xtrace.outputs import check_output
 from xtrace.recognizers.protocol import hear, make_recognizer
 from xtrace.runs.engine import Engine
 from xtrace.runs.files import RUN, save_run
+from xtrace.runs.reference import keep_reference
 from xtrace.runs.run import Run
 
 Heard = tuple[list[Winner] | None, list[tuple[float, float]], list[InputError]]
@@ -80,6 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
     def lexicon_with(brought: str | None) -> Lexicon:
         lexicon = lexicon_for(arguments, model, own, brought)
         report_notes(arguments.recognizer, model, lexicon, own)
+        options.report_other_lexicon(arguments.params, lexicon)
         return lexicon
 
     if arguments.mic:
@@ -116,6 +118,7 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             print_result(path.stem, winners, unknown, arguments.format)
     if recorded and not status:
+        keep_reference(recorded, paths[0], report)
         save_run(arguments.save_run, recorded)
     return status
 

@@ -36,6 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         lexicon = replace(saved.changes[-1].lexicon, templates=arguments.templates)
     if arguments.set or arguments.params or lexicon:
         changes = options.chosen_parameters(arguments) if arguments.params else dict(arguments.set)
+        options.report_other_lexicon(arguments.params, lexicon or saved.changes[-1].lexicon)
         result = rerun_both(saved, changes, lexicon)
     result.shown_hearing = arguments.hearing or saved.shown_hearing
     shown = in_hearing(result, result.shown_hearing) or result

@@ -60,9 +60,11 @@ def run(arguments: argparse.Namespace) -> int:
     table.save(rows)
     if plot is not None:
         save_plot(plot, names, rows, f"Word error on {arguments.corpus.resolve().name}")
-    best = min(rows, key=lambda point: rows[point].word_error)
-    where = " ".join(f"{name}={value:g}" for name, value in zip(names, best, strict=True))
-    report(f"least word error: {rows[best].word_error:.1%} at {where}")
+    least = min(row.word_error for row in rows.values())
+    best = [point for point, row in rows.items() if row.word_error == least]
+    where = " ".join(f"{name}={value:g}" for name, value in zip(names, best[0], strict=True))
+    tie = f", where {len(best):,} of {len(rows):,} points tie"
+    report(f"least word error: {least:.1%}{tie if best[1:] else f' at {where}'}")
     return job.status
 
 

@@ -14,7 +14,7 @@ from xtrace.evaluation.estimated import EstimatedCorpus
 from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.tuning import MOST_TRIALS, TUNED, TuningStep, hold_out, is_confirmed, tune
 from xtrace.evaluation.workers import open_workers
-from xtrace.network.parameter_files import PARAMETERS, save_parameters
+from xtrace.network.parameter_files import PARAMETERS, TunedFor, save_parameters
 from xtrace.network.parameters import Parameters, spec_of
 from xtrace.outputs import check_output
 
@@ -61,11 +61,11 @@ def run(arguments: argparse.Namespace) -> int:
             try:
                 for last in steps:
                     if last.changed:
-                        save_parameters(arguments.out, _kept(first, last))
+                        _save(arguments, job, first, last)
                         report(f"trial {last.trials}: {last.score.word_error:.1%}")
             except KeyboardInterrupt:
                 report("stopped early: these are the best parameters so far")
-    save_parameters(arguments.out, _kept(first, last))
+    _save(arguments, job, first, last)
     if arguments.format == "json":
         print(json.dumps(_as_json(first, last)))
     else:
@@ -78,6 +78,16 @@ def run(arguments: argparse.Namespace) -> int:
             "may be too small to tune on"
         )
     return job.status if last.done == 1 else 130
+
+
+def _save(
+    arguments: argparse.Namespace, job: CorpusJob, first: TuningStep, last: TuningStep
+) -> None:
+    step = last if is_confirmed(first, last) else first
+    score = f"{step.score} on the tuned part of {arguments.corpus.resolve().name}"
+    score += f", and {step.held_out} held out" if step.held_out else ""
+    model = f"{job.model.name}, {job.model.hearing}"
+    save_parameters(arguments.out, step.parameters, TunedFor(job.corpus.lexicon, model, score))
 
 
 def _kept(first: TuningStep, last: TuningStep) -> Parameters:

@@ -67,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         listen.session.usual_hearing = arguments.hearing or "whole"
         listen.models.start_with(arguments.model, model)
         if tuned:
+            listen.setups.note_file(arguments.params, parameters)
             listen.session.tuning.start_from(parameters)
         else:
             listen.tell_remembered_parameters()

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.evaluation.references import Reference
-from xtrace.evaluation.spelling import Spelling
+from xtrace.evaluation.spelling import Spelling, plain_words
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
+from xtrace.lexicon.homophones import homophones
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.database import open_database, open_recording
 from xtrace.marks.recordings import Recording
@@ -42,6 +43,13 @@ class Corpus:
     left_out: tuple[InputError, ...] = ()
     """Why each other recording in the folder cannot be scored."""
     warnings: tuple[str, ...] = ()
+    equal_homophones: bool = False
+    """Whether a word that sounds the same as the one said is scored as right."""
+
+    def homophones(self) -> list[tuple[str, ...]]:
+        """Those of the words said."""
+        said = {word for each in self.utterances for word in plain_words(each.transcript)}
+        return homophones(self.lexicon.entries, said)
 
 
 def open_corpus(

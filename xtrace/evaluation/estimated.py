@@ -48,6 +48,7 @@ class EstimatedCorpus:
     utterances: tuple[EstimatedUtterance, ...]
     lexicon: Lexicon
     phonemes: tuple[str, ...]
+    equal_homophones: bool = False
 
     @classmethod
     def from_corpus(
@@ -64,7 +65,7 @@ class EstimatedCorpus:
             EstimatedUtterance(utterance.id, utterance.transcript, *sound, utterance.speaker)
             for utterance, sound in estimated
         )
-        return cls(utterances, corpus.lexicon, model.phonemes)
+        return cls(utterances, corpus.lexicon, model.phonemes, corpus.equal_homophones)
 
     def score(
         self,
@@ -95,8 +96,8 @@ class EstimatedCorpus:
                 progress(done / (len(batches) * len(candidates)))
 
     @cached_property
-    def _spelling(self) -> Spelling:
-        return Spelling(self.lexicon.entries)
+    def spelling(self) -> Spelling:
+        return Spelling(self.lexicon.entries, self.equal_homophones)
 
     @cached_property
     def _batches(self) -> list[slice]:
@@ -119,7 +120,7 @@ class EstimatedCorpus:
             stop = start + _BATCH_SLICES
             won = network.advance(estimates[start:stop], last=stop >= len(estimates)).winners
             winners += name_winners(won, network.words, utterance.look_ahead, utterance.samples)
-        return score_winners(utterance.id, utterance.transcript, winners, self._spelling)
+        return score_winners(utterance.id, utterance.transcript, winners, self.spelling)
 
 
 def _estimate(model: Model, blocks: Iterator[Samples]) -> tuple[Estimates, int, LookAhead]:

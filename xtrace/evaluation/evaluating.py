@@ -28,7 +28,7 @@ def evaluate(
     own: OwnModel | None = None,
 ) -> Score:
     """Streams each file, so its length is no limit. One that cannot be read goes to `report`."""
-    spelling = Spelling(corpus.lexicon.entries)
+    spelling = Spelling(corpus.lexicon.entries, corpus.equal_homophones)
     listen = partial(_winners, recognizer, corpus.lexicon, parameters, own)
     return Score(
         tuple(

@@ -41,6 +41,8 @@ class UtteranceScore:
     id: str
     pairs: tuple[WordPair, ...]
     winners: tuple[Winner, ...]
+    outside: tuple[bool, ...] = ()
+    """For each word said that the lexicon lacks, or once where none is: was a word heard?"""
 
     @property
     def said(self) -> Words:
@@ -74,7 +76,12 @@ def score_winners(
 ) -> UtteranceScore:
     heard = spelling.words(" ".join(winner.word for winner in winners))
     said = Reference(transcript, spelling).nearest(heard)
-    return UtteranceScore(id, align_words(said, heard), tuple(winners))
+    pairs = tuple(
+        WordPair(a, a) if a and b and spelling.are_equal(a, b) else WordPair(a, b)
+        for a, b in align_words(said, heard)
+    )
+    outside = [b is not None for a, b in pairs if a and spelling.known and a not in spelling.known]
+    return UtteranceScore(id, pairs, tuple(winners), tuple(outside if said else [bool(heard)]))
 
 
 @dataclass(frozen=True)
@@ -117,6 +124,16 @@ class Score:
         """Every kind of error with its count, the commonest first."""
         wrong = Counter(p for result in self.results for p in result.pairs if p.said != p.heard)
         return sorted(wrong.items(), key=lambda item: (-item[1], *(w or "" for w in item[0])))
+
+    @cached_property
+    def outside(self) -> list[bool]:
+        """For each piece of speech from outside the lexicon, whether it was taken for a word."""
+        return [taken for result in self.results for taken in result.outside]
+
+    @property
+    def outside_summary(self) -> str:
+        taken, count = sum(self.outside), len(self.outside)
+        return f"{taken} of {count} taken for a word ({taken / count:.0%})"
 
     @property
     def brightness(self) -> float:

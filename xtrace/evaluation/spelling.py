@@ -37,8 +37,9 @@ class Spelling:
     Also knows a lexicon's own spellings: "x-ray" is xray, and "s two" is S2.
     """
 
-    def __init__(self, entries: Iterable[Entry] = ()) -> None:
+    def __init__(self, entries: Iterable[Entry] = (), equal_homophones: bool = False) -> None:
         spelled = [(entry, plain_words(entry.word)) for entry in entries]
+        self._sounds = {w: set(e.pronunciations) for e, w in spelled if equal_homophones}
         self.known = {word for _, words in spelled for word in words}
         self._aliases: dict[Words, Words] = {}
         for entry, words in spelled:
@@ -47,6 +48,10 @@ class Spelling:
             if (letters := _spelled_out(entry)) and letters != words:
                 self._aliases[letters] = words
         self._longest = max([2, *map(len, self._aliases)])
+
+    def are_equal(self, said: str, heard: str) -> bool:
+        """Whether homophones count as equal, and these two are."""
+        return bool(self._sounds.get((said,), set()) & self._sounds.get((heard,), set()))
 
     def words(self, text: str) -> Words:
         plain = plain_words(text)

@@ -2,29 +2,76 @@
 
 import os
 import re
+import zlib
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import tomlkit
 
 from xtrace.errors import InputError
+from xtrace.lexicon.entries import Lexicon
 from xtrace.network.migration import from_version_1
 from xtrace.network.parameters import PRESETS, SPECS, Parameters, spec_of
 from xtrace.outputs import FileKind, save_output
 from xtrace.text import read_text
 from xtrace.toml_text import read_toml
 
-VERSION = 2
+VERSION = 3
+_TUNED_FOR = "tuned_for"
 LIMIT_BYTES = 64 << 10
 
 PARAMETERS = FileKind("a file of parameters", lambda path: load_parameters(path))
 Report = Callable[[str], object]
 
 
-def save_parameters(path: str | os.PathLike[str], parameters: Parameters) -> None:
+class TunedFor(NamedTuple):
+    """What some parameters were chosen with."""
+
+    lexicon: Lexicon
+    model: str
+    score: str = ""
+
+
+def save_parameters(
+    path: str | os.PathLike[str], parameters: Parameters, tuned: TunedFor | None = None
+) -> None:
     lines = ["# xtrace parameters", f"version = {VERSION}"]
+    if tuned:
+        facts = {"lexicon": tuned.lexicon.name, "words": _words_mark(tuned.lexicon)}
+        facts |= {"model": tuned.model, "word_error": tuned.score}
+        texts = {name: text.encode(errors="replace").decode() for name, text in facts.items()}
+        lines += [
+            f"{_TUNED_FOR}.{n} = {tomlkit.item(t).as_string()}" for n, t in texts.items() if t
+        ]
     for spec in SPECS:
+        value = getattr(parameters, spec.name)
+        changed = f"  # CHANGED from the default, {spec.default:g}" * (value != spec.default)
         lines += ["", f"# {spec.help} From {spec.low:g} to {spec.high:g}."]
-        lines.append(f"{spec.name} = {getattr(parameters, spec.name)!r}")
+        lines.append(f"{spec.name} = {value!r}{changed}")
     save_output(path, PARAMETERS, ("\n".join(lines) + "\n").encode())
+
+
+def _words_mark(lexicon: Lexicon) -> str:
+    """Many lexicons are called "words"."""
+    check = zlib.crc32(" ".join(sorted(lexicon.words)).casefold().encode(errors="replace"))
+    return f"{len(lexicon.entries):,} words, checksum {check:08x}"
+
+
+def other_lexicon_note(file_or_name: str | os.PathLike[str], lexicon: Lexicon) -> str | None:
+    """What to say if the file's parameters were tuned for other words than these."""
+    if not os.path.isfile(file_or_name):
+        return None
+    text = read_text(file_or_name, limit_bytes=LIMIT_BYTES)
+    tuned = read_toml(text, file_or_name, thousands=False)[1].get(_TUNED_FOR)
+    if not isinstance(tuned, dict) or tuned.get("words") in (None, _words_mark(lexicon)):
+        return None
+    count = str(tuned["words"]).partition(", ")[0]
+    return (
+        f"{Path(file_or_name).name} was tuned for another lexicon,"
+        f" “{tuned.get('lexicon')!s:.60}” ({count:.20}), and not for “{lexicon.name}”"
+        f" ({len(lexicon.entries):,} words)"
+    )
 
 
 def find_parameters(
@@ -73,6 +120,7 @@ def load_parameters(path: str | os.PathLike[str], report: Report | None = None) 
 def _settings(text: str, path: str | os.PathLike[str]) -> list[tuple[str, Any]]:
     """Names and values, also from under headings such as `[words]`."""
     table = read_toml(text, path, thousands=False)[1]
+    table = {name: value for name, value in table.items() if name.lower() != _TUNED_FOR}
     groups = [value if isinstance(value, dict) else {name: value} for name, value in table.items()]
     return [setting for group in groups for setting in group.items()]
 

@@ -250,6 +250,30 @@ class Spec:
     def slider_range(self) -> tuple[float, float]:
         return self.useful or (self.low, self.high)
 
+    @property
+    def decimals(self) -> int:
+        return 0 if self.integer else 3 if self.high <= 2 else 2
+
+    @property
+    def _power(self) -> int:
+        """Where the useful values crowd at the low end, that end is given more of the slider."""
+        low, high = self.slider_range
+        return 2 if self.default - low < (high - low) / 5 and not self.integer else 1
+
+    def value_at(self, share: float) -> float:
+        """So far along its slider."""
+        low, high = self.slider_range
+        value = low + (high - low) * share**self._power
+        value = low * (high / low) ** share if self.scale == "log" else value
+        return self.check(min(max(round(value, self.decimals), low), high))
+
+    def share_of(self, value: float) -> float:
+        low, high = self.slider_range
+        value = min(max(value, low), high)
+        if self.scale == "log":
+            return math.log(value / low) / math.log(high / low)
+        return math.pow((value - low) / (high - low), 1 / self._power)
+
     def check(self, value: Any) -> float:
         """`value` as a number in range. Text is read too, with a decimal point or comma."""
         try:

@@ -283,6 +283,14 @@ def _reason(
         said.append(
             "Heard: " + ", ".join(f"“{w.word}” ({w.activation:.2f})" for w in winners) + "."
         )
+    lexicon = run.change_at(start).lexicon
+    ways = set(own.pronunciations if (own := _entry(lexicon, word)) else ())
+    for winner in winners:
+        if (other := _entry(lexicon, winner.word)) and ways & {*other.pronunciations}:
+            told = "only frequency and context" if lexicon.pairs else "nothing"
+            return " ".join(
+                [*said, f"“{winner.word}” sounds the same: {told} can tell them apart."]
+            )
     wrong = [c for c in connections if c.strongest != c.phoneme]
     if wrong:
         bonus = run.change_at(start).parameters.bonus

@@ -11,7 +11,7 @@ from xtrace import arrays, clock
 from xtrace.errors import InputError
 from xtrace.lexicon.entries import Lexicon
 from xtrace.outputs import FileKind, head_of, writing_output
-from xtrace.runs import chunks, summaries
+from xtrace.runs import chunks, reference, summaries
 from xtrace.runs.chunks import CHUNK
 from xtrace.runs.repairing import PARTS, RunRepair, shipped_lexicon_with
 from xtrace.runs.run import Run
@@ -26,7 +26,7 @@ _MOST_SWELLING = 50
 """How many times a file's size its summaries, which stay in memory, may unpack to."""
 _SWOLLEN = "unpacks to far more than a run of its size can hold"
 _TOO_LONG = "is past a run's limits of 48 hours and 128 MB of lexicons"
-_KEPT = (summaries.MANIFEST, "lexicons", *PARTS, OTHER.rstrip("/"))
+_KEPT = (summaries.MANIFEST, reference.MEMBER, "lexicons", *PARTS, OTHER.rstrip("/"))
 
 Sizes = dict[str, int | None]
 """Of a file's members, in their order. None for one that is damaged."""
@@ -51,6 +51,8 @@ def _members(run: Run, progress: Progress | None) -> Iterator[tuple[str, bytes]]
     cycles = {prefix: each.cycles for prefix, each in hearings.items()}
     for prefix, each in hearings.items():
         yield from ((prefix + name, content) for name, content in summaries.opening_members(each))
+    if run.marks:
+        yield reference.MEMBER, reference.pack_marks(run.marks)
     count = -(-cycles[""] // CHUNK)
     for index in range(count):
         for prefix, each in hearings.items():
@@ -109,6 +111,13 @@ def open_run(path: str | os.PathLike[str], progress: Progress | None = None) -> 
                 lost += _read(run.other, others, path, run)
     except InputError as error:
         raise InputError(error.cause, path) from error
+    if reference.MEMBER in sizes:
+        try:
+            with chunks.reading(path):
+                content = run.store.get(reference.MEMBER) if sizes[reference.MEMBER] else b""
+                run.marks = reference.unpack_marks(content)
+        except InputError:
+            lost.append("This run's marks are damaged.")
     if not whole:
         seconds = clock.slices_to_seconds(run.cycles)
         lost.append(f"The end of this run is missing. Its first {seconds:g} s were opened.")

@@ -85,7 +85,7 @@ def rerun_both(
     """As `rerun`, for all of a run and of its other hearing."""
     share, tell = 0.5 if run.other else 1.0, progress or (lambda _: None)
     copy = rerun(run, parameters, lexicon, progress=lambda done: tell(share * done))
-    copy.shown_hearing = run.shown_hearing
+    copy.shown_hearing, copy.marks = run.shown_hearing, run.marks
     if run.other:
         copy.other = rerun(run.other, parameters, lexicon, progress=lambda x: tell((1 + x) / 2))
     return copy

@@ -16,6 +16,7 @@ from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model_protocol import Hearing
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import PHONEMES
+from xtrace.marks.tiers import Marks
 from xtrace.network.network import Winner
 from xtrace.network.parameters import Parameters
 from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
@@ -68,6 +69,8 @@ class Run:
         """The same sound in the other hearing, as far as it has been heard so."""
         self.shown_hearing: Hearing = "whole"
         """The one to show, where it has both."""
+        self.marks: Marks | None = None
+        """What was said, where the recording had marks or a transcript."""
         self.words: tuple[str, ...] = ()
         """Every word of every lexicon that the run has had."""
         self.changes: list[Change] = []

@@ -1,9 +1,6 @@
 """A take: its prompted sentence, its capture, and whether it is fit to train on."""
 
-import random
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -19,11 +16,8 @@ from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.tiers import Marks
 from xtrace.training.inventories import lexicon_phonemes
+from xtrace.training.prompts import Sentence
 
-WORDS = 5
-MOST_PROMPTED = 1000
-
-Sentence = tuple[str, ...]
 QUIETEST_PEAK_DB = -36
 LEAST_CONTRAST_DB = 15
 """Between the loud slices and the quiet ones."""
@@ -40,23 +34,6 @@ TAIL_SECONDS = 0.3
 def read_lexicon(file_or_name: str | Path) -> Lexicon:
     """In whatever phonemes it uses."""
     return load_lexicon(file_or_name, lexicon_phonemes(file_or_name) or PHONEMES)
-
-
-def prompted_part(lexicon: Lexicon) -> Lexicon:
-    """Of a large lexicon with counts, the commonest words: the rest are hard to read aloud."""
-    if len(lexicon.entries) <= MOST_PROMPTED or not any(e.frequency for e in lexicon.entries):
-        return lexicon
-    common = sorted(lexicon.entries, key=lambda entry: -entry.frequency)[:MOST_PROMPTED]
-    note = f"The prompts use the {MOST_PROMPTED:,} commonest words of {lexicon.name}."
-    return replace(lexicon, entries=tuple(common), warnings=(note, *lexicon.warnings))
-
-
-def next_sentence(lexicon: Lexicon, recorded: Iterable[Sentence]) -> Sentence:
-    """Words that have been said least come first, so that all are covered evenly."""
-    said = Counter(word for sentence in recorded for word in sentence)
-    words = random.sample(lexicon.words, len(lexicon.words))
-    chosen = (sorted(words, key=said.__getitem__) * WORDS)[:WORDS]
-    return tuple(random.sample(chosen, WORDS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +62,9 @@ def checked(
         try:
             alignment = align(samples, " ".join(sentence), load_model(ALIGNMENT_MODEL), lexicon)
         except InputError:
-            return RecordedTake(sentence, samples, None, fault or "It is too short for five words.")
+            return RecordedTake(
+                sentence, samples, None, fault or "It is too short for these words."
+            )
         marks = alignment.marks
         if not alignment.fits:
             fault = fault or "That did not sound like these words."
@@ -98,7 +77,7 @@ def checked(
 def _level_fault(take: RecordedTake) -> str | None:
     samples = take.samples
     if len(samples) < clock.seconds_to_samples(_SHORTEST_SECONDS):
-        return "It is too short for five words."
+        return "It is too short for these words."
     if take.peak_db < _SILENT_DB:
         return "Nothing was heard: is the microphone muted, or another one chosen?"
     if np.count_nonzero(np.abs(samples) >= _CLIPPING) >= _CLIPPED_SAMPLES:

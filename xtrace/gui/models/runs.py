@@ -121,8 +121,11 @@ class ShownRuns:
             self.changed.emit()
 
     def pin(self, pinned: bool) -> None:
-        self.pinned = self.shown if pinned else None
-        self.pinned_model = self.recorded_model
+        self.pin_run(self.shown if pinned else None)
+
+    def pin_run(self, run: Run | None) -> None:
+        """Call it again when a run that is still growing has news."""
+        self.pinned, self.pinned_model = run, self.recorded_model
         self.changed.emit()
 
     def has_rerun(self, start: int, stop: int | None) -> bool:

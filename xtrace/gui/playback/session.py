@@ -113,7 +113,8 @@ class RunSession(ShownRuns):
         self.recorded = source.run if isinstance(source, Feed) else source
         self.take_other_hearing()
         self.audio_path = source.path if isinstance(source, FileFeed) else None
-        self.marks, self.pinned, self._to_pin, self.excerpt = marks, None, None, None
+        self.marks = marks or self.recorded.marks
+        self.pinned, self._to_pin, self.excerpt = None, None, None
         if not isinstance(source, RunFeed):
             self.saved = self._recovered_from = None
         self.recorded_model = (
@@ -161,13 +162,6 @@ class RunSession(ShownRuns):
         for feed in (self.feed, *self._abandoned):
             if isinstance(feed, MicrophoneFeed) and feed.stopping:
                 feed.stop()
-
-    def pin_following(self, copy: Run) -> None:
-        """A re-run that keeps up with the microphone becomes A. Call it again when it has news."""
-        if self.pinned is not copy:  # A is heard live, so B must be, to differ only by its setup
-            self.show_hearing("live")
-        self.pinned, self.pinned_model = copy, self.recorded_model
-        self.changed.emit()
 
     def revert(self) -> None:
         """Back to what was recorded. Undo brings the sliders' places back."""

@@ -1,102 +1,33 @@
 """The sliders of the parameters."""
 
+import itertools
 import math
 import time
+from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QEvent, QLocale, QSignalBlocker, QSize, Qt
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QValidator, QWheelEvent
-from PyQt6.QtWidgets import QDoubleSpinBox, QGridLayout, QLabel, QSlider, QStyle, QWidget
+from PyQt6.QtCore import QSignalBlocker, Qt
+from PyQt6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from xtrace.gui.models.tuning import ParameterTuning
 from xtrace.gui.widgets.actions import ActionTable
 from xtrace.gui.widgets.layouts import column, row, scrolling, tool_button
 from xtrace.gui.widgets.palette import plain_tip
-from xtrace.gui.widgets.scrolling import ScrollReader
-from xtrace.gui.widgets.tasks import Signal
+from xtrace.gui.widgets.slider_controls import NamedSlider, NumberBox
 from xtrace.network.parameters import SPECS, Spec
 
+if TYPE_CHECKING:
+    from xtrace.evaluation.sensitivity import Sensitivity
+
 STEPS = 1000
+_FIRST = "word_decay", "phoneme_decay"
 _IN_STRIP = 4
 _SAME_GESTURE_SECONDS = 0.6
-_NUDGES: dict[int, int] = {
-    Qt.Key.Key_Left: -1,
-    Qt.Key.Key_Down: -1,
-    Qt.Key.Key_Right: 1,
-    Qt.Key.Key_Up: 1,
-    Qt.Key.Key_PageDown: -10,
-    Qt.Key.Key_PageUp: 10,
-}
-
-
-class JumpSlider(QSlider):
-    """A slider that jumps to where it is pressed, and keeps the arrow keys while in focus."""
-
-    nudged = Signal(int)
-    """By so many of the number box's steps, with a key or the wheel."""
-
-    def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.setMinimumWidth(60)
-        self._scrolls = ScrollReader()
-
-    def event(self, event: QEvent | None) -> bool:
-        if isinstance(event, QKeyEvent) and event.key() in _NUDGES:
-            if event.type() == QEvent.Type.KeyPress:
-                self.nudged.emit(_NUDGES[event.key()])
-            event.accept()
-            return True
-        return super().event(event)
-
-    def wheelEvent(self, event: QWheelEvent | None) -> None:
-        if event and (steps := self._scrolls.steps(event)):
-            self.nudged.emit(steps)
-
-    def mousePressEvent(self, event: QMouseEvent | None) -> None:
-        if event and event.button() == Qt.MouseButton.LeftButton:
-            self.setSliderDown(True)
-            if abs(self._value_at(event) - self.value()) * self.width() > 8 * self.maximum():
-                self.setValue(self._value_at(event))
-
-    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
-        if event and self.isSliderDown():
-            self.setValue(self._value_at(event))
-
-    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
-        self.setSliderDown(False)
-
-    def _value_at(self, event: QMouseEvent) -> int:
-        style = self.style()
-        handle = style.pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self) if style else 0
-        x = math.floor(event.position().x() - handle / 2)
-        return QStyle.sliderValueFromPosition(0, self.maximum(), x, self.width() - handle)
-
-
-class NumberBox(QDoubleSpinBox):
-    """A box for a number, which takes a decimal point or a comma, whatever the locale."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setLocale(QLocale.c())
-        self.setKeyboardTracking(False)
-        self.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
-
-    def sizeHint(self) -> QSize:
-        """Room for the digits alone: the rest goes to the slider."""
-        width = self.fontMetrics().horizontalAdvance(self.textFromValue(self.maximum()))
-        return QSize(width + 12, super().sizeHint().height())
-
-    def minimumSizeHint(self) -> QSize:
-        return self.sizeHint()
-
-    def validate(self, text: str | None, position: int) -> tuple[QValidator.State, str, int]:
-        return super().validate((text or "").replace(",", "."), position)
 
 
 class ParameterRow:
-    """One parameter's name, slider, number box and reset button."""
+    """One parameter's slider, number box and reset button."""
 
     def __init__(self, spec: Spec, tuning: ParameterTuning) -> None:
         self._spec, self._tuning = spec, tuning
@@ -104,34 +35,30 @@ class ParameterRow:
         self._shown = math.nan
         low, high = spec.slider_range
         self._steps = round(high - low) if spec.integer else STEPS
-        # Where the useful values crowd at the low end, that end is given more of the slider.
-        crowded = spec.default - low < (high - low) / 5 and not spec.integer
-        self._power = 2 if crowded else 1
-        self.label = QLabel(spec.name.replace("_", " "))
-        self.slider = JumpSlider()
+        self.slider = NamedSlider(spec.name.replace("_", " "))
         self.slider.setRange(0, self._steps)
         self.box = NumberBox()
-        self.box.setDecimals(0 if spec.integer else 3 if spec.high <= 2 else 2)
+        self.box.setDecimals(spec.decimals)
         self.box.setRange(spec.low, spec.high)
         self.box.setSingleStep(1 if spec.integer else 0.01 if spec.high <= 2 else 0.1)
         reset = partial(tuning.set, spec.name, spec.default)
         self.reset = tool_button("", reset, f"Reset to {spec.default:g}", "reset")
         self.reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for part in (self.label, self.slider, self.box):
+        for part in self.slider, self.box:
             part.setToolTip(plain_tip(f"{spec.help}\nFrom {spec.low:g} to {spec.high:g}."))
             part.setStatusTip(spec.help)
-            part.setAccessibleName(self.label.text())
+            part.setAccessibleName(self.slider.name)
         self.show()
         self.slider.sliderPressed.connect(self._end_gesture)
         self.slider.sliderReleased.connect(self._end_gesture)
-        self.slider.valueChanged.connect(lambda step: self._move(self._value_of(step)))
+        self.slider.valueChanged.connect(lambda step: self._move(spec.value_at(step / self._steps)))
         self.slider.nudged.connect(self._nudge)
         self.box.valueChanged.connect(self._move)
         tuning.changed.connect(self.show)
         tuning.replayed.connect(self.show)
 
     def place(self, grid: QGridLayout, row: int) -> None:
-        for at, part in enumerate((self.label, self.slider, self.box, self.reset)):
+        for at, part in enumerate((self.slider, self.box, self.reset)):
             grid.addWidget(part, row, at)
 
     def show(self) -> None:
@@ -140,26 +67,25 @@ class ParameterRow:
             return
         self._shown = value
         with QSignalBlocker(self.slider), QSignalBlocker(self.box):
-            if self._value_of(self.slider.value()) != value:
-                self.slider.setValue(self._step_of(value))
+            if self._spec.value_at(self.slider.value() / self._steps) != value:
+                self.slider.setValue(round(self._steps * self._spec.share_of(value)))
             self.box.setValue(value)
         self.reset.setEnabled(value != self._spec.default)
 
-    def _value_of(self, step: int) -> float:
-        (low, high), share = self._spec.slider_range, step / self._steps
-        value = (
-            low * (high / low) ** share
-            if self._spec.scale == "log"
-            else low + (high - low) * share**self._power
-        )
-        return min(max(round(value, self.box.decimals()), low), high)
-
-    def _step_of(self, value: float) -> int:
-        low, high = self._spec.slider_range
-        value = min(max(value, low), high)  # the number box goes further than the slider
-        if self._spec.scale == "log":
-            return round(self._steps * math.log(value / low) / math.log(high / low))
-        return round(self._steps * ((value - low) / (high - low)) ** (1 / self._power))
+    def show_effect(self, found: "Sensitivity | None") -> None:
+        """The curve of errors is as tall as the slider, and the remark says what it spans."""
+        slider, spec = self.slider, self._spec
+        slider.curve, slider.best, slider.remark = (), None, "no effect" if found else ""
+        tip = f"{spec.help}\nFrom {spec.low:g} to {spec.high:g}."
+        if found and found.effect:
+            least = min(found.errors.values())
+            heights = {v: (errors - least) / found.effect for v, errors in found.errors.items()}
+            slider.curve = [(spec.share_of(value), height) for value, height in heights.items()]
+            slider.best = (spec.share_of(found.best_value), 0) if found.gain else None
+            slider.remark = f"{least}–{least + found.effect}"
+            tip += "".join(f"\n{v:g}: {errors} errors" for v, errors in found.errors.items())
+        slider.setToolTip(plain_tip(tip))
+        slider.update()
 
     def _nudge(self, steps: int) -> None:
         self.box.setValue(self.box.value() + steps * self.box.singleStep())
@@ -182,26 +108,46 @@ class ParameterPanel(QWidget):
     def __init__(self, tuning: ParameterTuning, table: ActionTable) -> None:
         super().__init__()
         self.rows = {spec.name: ParameterRow(spec, tuning) for spec in SPECS}
-        groups: dict[str, list[Spec]] = {"": []}
-        for spec in SPECS:
-            groups.setdefault("" if spec.main else spec.group, []).append(spec)
-        sliders = QWidget()
-        grid = QGridLayout(sliders)
-        grid.setContentsMargins(0, 0, 2, 0)
-        grid.setHorizontalSpacing(4)
-        grid.setVerticalSpacing(2)
-        grid.setColumnStretch(1, 1)
-        for name, specs in groups.items():
-            if name:
-                heading = QLabel(f"<b>{name}</b>")
-                heading.setContentsMargins(0, 6, 0, 0)
-                grid.addWidget(heading, grid.rowCount(), 0, 1, 4)
-            for spec in specs:
-                self.rows[spec.name].place(grid, grid.rowCount())
-        grid.setRowStretch(grid.rowCount(), 1)
+        sliders, self._grid = QWidget(), QGridLayout()
+        sliders.setLayout(self._grid)
+        self._grid.setContentsMargins(0, 0, 2, 0)
+        self._grid.setHorizontalSpacing(2)
+        self._grid.setVerticalSpacing(2)
+        self._grid.setColumnStretch(0, 1)
+        self._grid.setRowStretch(2 * len(SPECS), 1)
+        self._headings: list[QLabel] = []
+        self.show_effects([], True)
         buttons = table.buttons({"presets": "Presets", "pin": "Pin as A"})
         history = map(table.button, ("undo", "redo", "reset"))
         column(self, row(*buttons, None, *history), scrolling(sliders))
+
+    def show_effects(self, found: Sequence["Sensitivity"], ranked: bool) -> None:
+        """Once they are `ranked`, the sliders stand in that order, or with none in the usual."""
+        by_name = {each.name: each for each in found}
+        for name, each in self.rows.items():
+            each.show_effect(by_name.get(name))
+        first = list(by_name or _FIRST)
+        groups = {"By effect on the test set's errors" * bool(found): first}
+        for spec in SPECS:
+            if spec.name not in first:
+                groups.setdefault("" if spec.main else spec.group, []).append(spec.name)
+        if ranked:
+            self._arrange(groups)
+
+    def _arrange(self, groups: dict[str, list[str]]) -> None:
+        while self._grid.takeAt(0):
+            pass
+        while self._headings:
+            (heading := self._headings.pop()).hide()
+            heading.deleteLater()
+        lines = itertools.count()
+        for title, names in groups.items():
+            if title:
+                self._headings.append(heading := QLabel(f"<b>{title}</b>"))
+                heading.setContentsMargins(0, 4, 0, 0)
+                self._grid.addWidget(heading, next(lines), 0, 1, 3)
+            for name in names:
+                self.rows[name].place(self._grid, next(lines))
 
 
 class SliderStrip(QWidget):
@@ -214,7 +160,7 @@ class SliderStrip(QWidget):
         layout = row()
         layout.setContentsMargins(8, 2, 4, 0)
         for each in self.rows.values():
-            for part in (each.label, each.slider, each.box, each.reset):
+            for part in each.slider, each.box, each.reset:
                 layout.addWidget(part, part is each.slider)
             each.reset.hide()
             layout.addSpacing(8)

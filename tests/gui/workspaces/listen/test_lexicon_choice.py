@@ -13,7 +13,7 @@ from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.network.parameters import Parameters
 from xtrace.runs.files import save_run
-from xtrace.training.takes import MOST_PROMPTED, prompted_part
+from xtrace.training.prompts import MOST_PROMPTED, prompted_part
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Sliders, re-runs, A/B and the test set."""
 
+import csv
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -12,10 +13,11 @@ from xtrace.audio.files import read_audio
 from xtrace.evaluation import tuning as search
 from xtrace.frontend.model import load_model
 from xtrace.gui.models.examples import EXAMPLES
+from xtrace.gui.workspaces.listen.panels import scoring
 from xtrace.lexicon.files import load_lexicon
-from xtrace.network.parameters import PRESETS, SPECS, Parameters
+from xtrace.network.parameters import PRESETS, SPECS, Parameters, spec_of
 from xtrace.runs.engine import Engine
-from xtrace.runs.files import save_run
+from xtrace.runs.files import open_run, save_run
 from xtrace.runs.rerun import rerun
 from xtrace.runs.run import Run
 
@@ -140,10 +142,10 @@ def scored(listen, user, until, tmp_path):
 
 def test_the_test_set_follows_the_sliders_and_opens_its_errors(scored, user, until):
     panel, session = scored.scoring, scored.session
-    (item,) = panel.errors.findItems("zulu", Qt.MatchFlag.MatchExactly)
-    panel.errors.scrollToItem(item)
-    at = panel.errors.visualItemRect(item).center()
-    user.click(panel.errors.viewport(), (at.x(), at.y()))
+    (item,) = panel.lists.tree.findItems("zulu", Qt.MatchFlag.MatchExactly)
+    panel.lists.tree.scrollToItem(item)
+    at = panel.lists.tree.visualItemRect(item).center()
+    user.click(panel.lists.tree.viewport(), (at.x(), at.y()))
     until(lambda: scored.why.story)
     assert session.audio_path.name == "call-sign.flac"
     assert scored.why.story.name == "zulu"
@@ -164,10 +166,12 @@ def test_auto_tune_moves_the_sliders_and_can_be_stopped_and_undone(scored, user,
     if panel.tuning:
         user.click(panel.tune_button)
     assert not panel.tuning
-    assert "winner threshold 1 →" in panel.tuner_note.text()
+    assert "winner threshold 1 →" in panel.tuner.note.text()
     until(lambda: panel.headline.isEnabled() and panel.score.word_error < 0.8)
     user.press("Ctrl+Z")
-    assert tuning.parameters == bad
+    assert tuning.parameters == bad and panel.tuner.isVisible()
+    user.click(panel.tuner.dismiss)
+    assert not panel.tuner.isVisible()
 
 
 def test_auto_tune_keeps_nothing_that_the_held_out_part_does_not_confirm(
@@ -180,7 +184,7 @@ def test_auto_tune_keeps_nothing_that_the_held_out_part_does_not_confirm(
     user.click(scored.scoring.tune_button)
     until(lambda: not scored.scoring.tuning)
     assert scored.session.tuning.parameters == before
-    assert "Undone" in (text := scored.scoring.tuner_note.text()) and "bonus" in text
+    assert "Undone" in (text := scored.scoring.tuner.note.text()) and "bonus" in text
 
 
 def test_closing_the_test_set_takes_its_lexicon_and_its_notice_away(listen, until, tmp_path):
@@ -237,3 +241,77 @@ def test_closing_a_test_set_gives_back_the_lexicon_that_the_button_names(
         lambda: listen.session.settled and listen.session.shown.changes[-1].lexicon.name == "digits"
     )
     until(lambda: listen.toolbar.buttons["lexicons"].text() == "Lexicon: digits")
+
+
+def cells(tree):
+    items = map(tree.topLevelItem, range(tree.topLevelItemCount()))
+    return [[item.text(at) for at in range(3)] for item in items]
+
+
+def click_row(user, tree, number):
+    at = tree.visualItemRect(tree.topLevelItem(number)).center()
+    user.click(tree.viewport(), (at.x(), at.y()))
+
+
+def test_pinned_settings_hold_from_file_to_file_and_are_scored(scored, user, until, tmp_path):
+    panel, session, tree = scored.scoring, scored.session, scored.scoring.lists.tree
+    before = panel.score
+    until(lambda: session.settled)
+    user.press("P")
+    session.tuning.set("winner_threshold", 1)
+    until(lambda: panel.headline.text().endswith("B 100.0%"))
+    assert f"broke {before.words - before.errors}: hardly chance" in panel.detail.text()
+    panel.lists.view.setCurrentText("A against B")
+    assert {row[2] for row in cells(tree)} == {"broken"}
+    user.answers.append(tmp_path / "errors.csv")
+    user.click(panel.lists.export)
+    rows = list(csv.DictReader((tmp_path / "errors.csv").read_text().splitlines()))
+    click_row(user, tree, 0)
+    other = next(n for n, row in enumerate(rows) if row["id"] != rows[0]["id"])
+    user.press(*["Down"] * other)
+    until(lambda: session.pinned and session.pinned.name == rows[other]["id"])
+    assert session.pinned.changes[0].parameters == Parameters()
+    assert session.pinned.winners and not session.shown.winners
+
+    panel.lists.view.setCurrentText("History")
+    assert [row[2] for row in cells(tree)] == ["winner threshold 0.45 → 1", "the defaults"]
+    click_row(user, tree, 1)
+    assert session.tuning.parameters == Parameters()
+
+
+def test_ranking_orders_the_sliders_and_names_the_idle(scored, user, until, monkeypatch):
+    monkeypatch.setattr(scoring, "SPECS", [spec_of("priming"), spec_of("word_cost")])
+    user.click(scored.scoring.rank_button)
+    until(lambda: not scored.scoring.ranking.busy)
+    idle, strong = (scored.parameters.rows[name].slider for name in ("priming", "word_cost"))
+    until(lambda: strong.y() < idle.y() < 100)
+    assert (idle.remark, idle.curve) == ("no effect", ()) and len(strong.curve) >= 5
+    assert strong.width() > 170
+
+
+def test_a_parameter_file_knows_its_lexicon_and_score(scored, user, until, tmp_path):
+    scored.session.tuning.set("feedback", 0.1)
+    until(scored.scoring.summary)
+    user.answers += [path := tmp_path / "mine.toml"] * 2
+    user.press("Ctrl+Shift+S", "Ctrl+Shift+O")
+    assert "on set" in path.read_text() and path.read_text().count("CHANGED") == 1
+    assert "tuned for" not in scored.banner.notices
+    (tmp_path / "two.txt").write_text("two\ntoo\n")
+    scored.setups.load_lexicon(tmp_path / "two.txt")
+    until(lambda: "tuned for" in scored.banner.notices)
+    notice = scored.banner.notices["homophones"]
+    assert "two = too" in notice.text
+    user.click(notice.buttons["Score them as equal"])
+    assert scored.scoring.equal_homophones
+
+
+def test_a_saved_rerun_keeps_what_was_said(load, example, user, until, tmp_path):
+    audio = Path(shutil.copy(example, tmp_path))
+    audio.with_suffix(".txt").write_text("what was said")
+    listen = load(audio)
+    listen.session.tuning.set("feedback", 0.1)
+    user.answers.append(path := tmp_path / "run.xtrace")
+    user.press("Ctrl+S")
+    until(path.exists)
+    assert open_run(path).marks == listen.session.marks
+    assert load(path).scene.marks.tiers[0].marks[0].text == "what was said"

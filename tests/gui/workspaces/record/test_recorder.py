@@ -10,7 +10,8 @@ from xtrace.gui.workspaces.record.database import TakeDatabase
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.database import open_database
 from xtrace.paths import RESOURCES
-from xtrace.training.takes import RecordedTake, checked, next_sentence, read_lexicon
+from xtrace.training.prompts import next_sentence
+from xtrace.training.takes import RecordedTake, checked, read_lexicon
 
 SPEECH = RESOURCES / "examples" / "call-sign.flac"
 SAID = next(

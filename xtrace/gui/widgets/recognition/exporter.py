@@ -21,6 +21,7 @@ from xtrace.gui.widgets.recognition.export_dialog import TITLES, ExportDialog
 from xtrace.gui.widgets.recognition.pictures import save_picture
 from xtrace.gui.widgets.tasks import Task, TaskRunner
 from xtrace.gui.widgets.workspace import Workspace
+from xtrace.marks.tiers import Marks
 from xtrace.runs import exports
 from xtrace.runs.files import SUFFIX, save_run
 from xtrace.runs.rerun import rerun, rerun_both
@@ -114,7 +115,11 @@ class RunExporter:
             if then and session.recorded is run:
                 then()
 
-        self._write(path, lambda task: save_run(path, whole(task), task.report), saved)
+        def write(task: Task, marks: Marks | None = session.marks) -> None:
+            (result := whole(task)).marks = marks
+            save_run(path, result, task.report)
+
+        self._write(path, write, saved)
 
     def _stretches(self) -> dict[str, range]:
         session, scene = self._session, self._scene

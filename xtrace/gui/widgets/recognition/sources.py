@@ -24,12 +24,12 @@ from xtrace.gui.widgets.workspace import Workspace
 from xtrace.lexicon.english import ENGLISH
 from xtrace.lexicon.entries import Lexicon, Templates
 from xtrace.lexicon.files import EXAMPLE_LEXICON
-from xtrace.marks.database import open_recording
 from xtrace.marks.tiers import Marks
 from xtrace.network.parameters import Parameters
 from xtrace.runs import recovery
 from xtrace.runs.files import is_run, open_run
 from xtrace.runs.preparing import compile_in_another_process, kernels_are_compiled
+from xtrace.runs.reference import reference_beside
 from xtrace.runs.run import Run
 
 GAIN, DETECTOR = "gain_control", "speech_detector"
@@ -97,7 +97,7 @@ class SoundSources:
         self._prepare(
             lambda _: (
                 audio_info(path).seconds,
-                _marks_beside(path),
+                None if example else _marks_beside(path),
                 find() if keep else lambda: self._session.lexicon_editor.lexicon,
             ),
             begin,
@@ -368,6 +368,6 @@ def _compile(task: Task) -> None:
 
 def _marks_beside(audio: Path) -> Marks | InputError | None:
     try:
-        return open_recording(audio).marks()
+        return reference_beside(audio)
     except InputError as error:
         return error

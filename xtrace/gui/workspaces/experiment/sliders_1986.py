@@ -69,7 +69,7 @@ def slider_grid(holder: QWidget) -> QGridLayout:
     grid.setContentsMargins(0, 0, 2, 0)
     grid.setHorizontalSpacing(4)
     grid.setVerticalSpacing(2)
-    grid.setColumnStretch(1, 1)
+    grid.setColumnStretch(0, 1)
     return grid
 
 
@@ -79,7 +79,7 @@ def add_rows(
     rows = {spec.name: ParameterRow(spec, tuning) for spec in specs}
     for name, each in rows.items():
         each.place(grid, grid.rowCount())
-        each.label.setText(slider_label(name))
+        each.slider.name = slider_label(name)
     return rows
 
 
@@ -97,7 +97,7 @@ class ParameterPanel1986(QWidget):
             if name:
                 heading = QLabel(f"<b>{name}</b>")
                 heading.setContentsMargins(0, 6, 0, 0)
-                grid.addWidget(heading, grid.rowCount(), 0, 1, 4)
+                grid.addWidget(heading, grid.rowCount(), 0, 1, 3)
             self.rows |= add_rows(grid, specs, tuning)
         tip = "Two phonemes and a count. With bp7, the input's digits 0 to 6 go from b to p."
         self.continuum = TextEntryField(

@@ -54,7 +54,6 @@ from xtrace.gui.workspaces.experiment.session import ExperimentSession
 from xtrace.gui.workspaces.experiment.sliders_1986 import (
     FileTuning1986,
     ParameterPanel1986,
-    slider_label,
 )
 from xtrace.gui.workspaces.experiment.text_view import ExperimentTextView
 from xtrace.network.parameter_files import load_parameters
@@ -210,10 +209,10 @@ class ExperimentWorkspace(Workspace):
     def _point_at(self, slider: str) -> None:
         for panel in self.parameters, self.parameters_1986:
             for name, each in panel.rows.items():
-                words = slider_label(name)
-                each.label.setText(f"<b>▸ {words}</b>" if name == slider else words)
+                each.slider.pointed_at = name == slider
+                each.slider.update()
             if slider in panel.rows and (area := panel.findChild(QScrollArea)):
-                area.ensureWidgetVisible(panel.rows[slider].label, 0, 60)
+                area.ensureWidgetVisible(panel.rows[slider].slider, 0, 60)
 
     def _warn(self) -> None:
         """Only of what is new, so that a notice that was closed stays away."""

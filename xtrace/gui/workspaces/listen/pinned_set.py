@@ -1,31 +1,42 @@
-"""A folder of recordings with transcripts, ready to be scored, and where its errors are."""
+"""A folder of recordings with transcripts, ready to be scored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Self
 
-from xtrace import clock
 from xtrace.errors import InputError
 from xtrace.evaluation.corpus import Progress, open_corpus
 from xtrace.evaluation.estimated import EstimatedCorpus
-from xtrace.evaluation.scoring import Score, UtteranceScore
+from xtrace.evaluation.scoring import Score
 from xtrace.evaluation.spelling import Spelling
+from xtrace.evaluation.word_errors import ScoreComparison, WordError, compare_scores, word_errors
 from xtrace.frontend.model_protocol import Model
+from xtrace.gui.models.runs import Setup
 from xtrace.gui.playback.lexicons import ready
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
 from xtrace.runs.preparing import compile_kernels
 
 
-class WordError(NamedTuple):
-    """One error, with its place in its recording, in seconds."""
+@dataclass(frozen=True, eq=False)
+class ScoredSetup:
+    """Settings that were tried on the test set, and how they did."""
 
-    id: str
-    audio: Path
-    said: str | None
-    heard: str | None
-    start: float
-    end: float
+    setup: Setup
+    score: Score
+    errors: list[WordError]
+
+    @classmethod
+    def of(cls, corpus: EstimatedCorpus, setup: Setup, progress: Progress) -> Self:
+        corpus = replace(corpus, lexicon=setup[1])
+        score = corpus.score(setup[0], progress)
+        return cls(setup, score, word_errors(score, corpus.spelling))
+
+    def has(self, setup: Setup | None) -> bool:
+        return setup is not None and setup[0] == self.setup[0] and setup[1] is self.setup[1]
+
+    def against(self, a: "ScoredSetup") -> ScoreComparison:
+        return compare_scores(a.score, self.score, Spelling(self.setup[1].entries))
 
 
 @dataclass(frozen=True)
@@ -36,35 +47,7 @@ class PinnedTestSet:
     corpus: EstimatedCorpus
     audio: dict[str, Path]
     warnings: list[str]
-
-    def word_errors(self, score: Score, lexicon: Lexicon) -> list[WordError]:
-        spelling = Spelling(lexicon.entries)
-        lengths = {u.id: clock.samples_to_seconds(u.samples) for u in self.corpus.utterances}
-        return [
-            word_error
-            for result in score.results
-            if result.errors
-            for word_error in _word_errors(
-                result, self.audio[result.id], lengths[result.id], spelling
-            )
-        ]
-
-
-def _word_errors(
-    result: UtteranceScore, audio: Path, seconds: float, spelling: Spelling
-) -> list[WordError]:
-    """A word that was missed lies between the winners on either side of it."""
-    spans = [(w.start, w.end) for w in result.winners for _ in spelling.words(w.word)]
-    word_errors, at = [], 0
-    for said, heard in result.pairs:
-        before = spans[min(at, len(spans)) - 1][1] if at and spans else 0.0
-        start, end = spans[at] if at < len(spans) else (seconds, seconds)
-        if heard is None or start == end:
-            start, end = min(before, max(0.0, start - 0.2)), start
-        if said != heard:
-            word_errors.append(WordError(result.id, audio, said, heard, start, end))
-        at += heard is not None
-    return word_errors
+    homophones: list[tuple[str, ...]]
 
 
 def read_set(folder: Path, model: Model, own: Lexicon | str, progress: Progress) -> PinnedTestSet:
@@ -85,5 +68,9 @@ def read_set(folder: Path, model: Model, own: Lexicon | str, progress: Progress)
         raise InputError(f"none of its recordings can be read ({warnings[-1]})", folder)
     compile_kernels()
     return PinnedTestSet(
-        folder.name, estimated, {u.id: u.audio for u in corpus.utterances}, warnings
+        folder.name,
+        estimated,
+        {u.id: u.audio for u in corpus.utterances},
+        warnings,
+        corpus.homophones(),
     )

@@ -35,7 +35,7 @@ from xtrace.network.parameters import Parameters
 from xtrace.runs.differences import describe_parameters
 
 if TYPE_CHECKING:
-    from xtrace.gui.workspaces.listen.pinned_set import WordError
+    from xtrace.evaluation.word_errors import WordError
 
 
 _REMEMBER_AFTER_MS = 1000
@@ -65,14 +65,18 @@ class ListenWorkspace(RecognitionWorkspace):
         self.exports = RunExporter(self, scene, session, self.lanes, self.keeper.note_saved)
         self.reruns, self.hearings = RerunScheduler(self, session), HearingSwitch(self, session)
         self._far_ahead = FarAhead(self, session)
-        self.scoring = ScoringPanel(session, partial(self.banner.tell_all, "test set"))
+        self.scoring = ScoringPanel(session, self.banner, lambda: self.pin.setup)
+        self.setups.score, self.setups.homophones = (
+            self.scoring.summary,
+            self.scoring.offer_homophones,
+        )
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene, session)
         self.offer(actions(self) for actions in tables)
         self.scoring.lay_out(self.table)
         self.compare_bar = CompareBar(scene, self.table)
         self.parameters = ParameterPanel(session.tuning, self.table)
         self.filter = FilterPanel(scene, self.table)
-        self._word_error: WordError | None = None
+        self._word_error: tuple[Path, WordError] | None = None
         self._lay_out()
         self._connect()
         self.start()
@@ -87,14 +91,15 @@ class ListenWorkspace(RecognitionWorkspace):
                 "Monitor": scrolling(self.monitor),
             }
         )
-        self.side.setSizes([5000, 5000])
+        self.side.setSizes([6800, 3200])
         foot = stacked(self.lanes.timeline, self.strip, grows=self.lanes.timeline)
         self.strip.hide()
         self.lay_out(self.lanes, foot, self.compare_bar)
 
     def _connect(self) -> None:
         self.lanes.readout.connect(self.status)
-        self.scoring.chosen.connect(self._open_word_error)
+        self.scoring.lists.chosen.connect(self._open_word_error)
+        self.scoring.measured.connect(self.parameters.show_effects)
         self.models.changed.connect(self.scoring.pin_again)
         self.models.changed.connect(partial(self.scene.set_compare, "b"))
         self.scene.asked.connect(self._reveal_why)
@@ -117,15 +122,16 @@ class ListenWorkspace(RecognitionWorkspace):
         super().shutdown()
 
     def _reveal_why(self) -> None:
-        if self.scene.question:
+        if self.scene.question and not self.scoring.lists.tree.hasFocus():
             self.side.reveal(self.why, lines=27)
 
     def advance(self) -> None:
         self._far_ahead.poll()
         self.reruns.poll()
+        self.pin.poll()
         self._advice.poll()
         if self._word_error and self.session.settled:
-            self._show_word_error(self._word_error)
+            self._show_word_error(*self._word_error)
 
     def refresh(self) -> None:
         for part in (self.why, self.scoring, self.monitor):
@@ -162,26 +168,26 @@ class ListenWorkspace(RecognitionWorkspace):
         self.filter.search.setFocus()
 
     def pin_test_set(self) -> None:
-        self.side.reveal(self.scoring)
+        self.side.reveal(self.scoring, lines=22)
         self.scoring.choose_folder()
 
     def _open_word_error(self, word_error: "WordError") -> None:
         self._word_error = None
-        self.sources.open(
-            word_error.audio, lambda: setattr(self, "_word_error", word_error), keep=False
-        )
+        if self.scoring.pinned:
+            wanted = self.scoring.pinned.audio[word_error.id], word_error
+            self.sources.open(wanted[0], lambda: setattr(self, "_word_error", wanted), keep=False)
 
-    def _show_word_error(self, word_error: "WordError") -> None:
+    def _show_word_error(self, audio: Path, word_error: "WordError") -> None:
         """Select an error's stretch, for Space to play, and ask about the word that was said."""
         self._word_error = None
-        if self.session.audio_path == word_error.audio:
+        if self.session.audio_path == audio:
             self.session.transport.go_to(self.navigation.settled_after(word_error.end))
             self.scene.span.select(word_error.start, word_error.end)
             start, end = map(clock.seconds_to_slices, (word_error.start, word_error.end))
             word = word_error.said or word_error.heard or ""
             self.scene.ask(NodeQuestion("word", self.scene.spelling_of(word) or word, start, end))
             self.side.reveal(self.scoring)
-            self.setFocus()
+            self.scoring.lists.tree.setFocus()
 
     def open_as_marks(self) -> None:
         session, run = self.session, self.session.shown

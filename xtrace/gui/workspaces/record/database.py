@@ -16,7 +16,8 @@ from xtrace.marks.files import read_marks, write_marks
 from xtrace.marks.proposals import proposals_path
 from xtrace.saving import replacing, save_bytes
 from xtrace.text import read_text
-from xtrace.training.takes import RecordedTake, Sentence, read_lexicon
+from xtrace.training.prompts import Sentence
+from xtrace.training.takes import RecordedTake, read_lexicon
 
 _NAME = re.compile(r"take(\d{3,9})")
 _NOT_OURS = "holds recordings that the recorder did not make: choose a new or empty folder"

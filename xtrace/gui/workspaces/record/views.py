@@ -13,7 +13,8 @@ from xtrace.gui.widgets.timeaxis.lane import CENTRE
 from xtrace.gui.widgets.timeaxis.painting import paint_waveform
 from xtrace.gui.workspaces.record.database import TakeDatabase
 from xtrace.marks.tiers import Tier
-from xtrace.training.takes import RecordedTake, Sentence
+from xtrace.training.prompts import Sentence
+from xtrace.training.takes import RecordedTake
 
 _LEAST_SECONDS = 4.0
 _ELIDE = Qt.TextElideMode.ElideRight

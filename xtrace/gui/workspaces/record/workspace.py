@@ -1,6 +1,7 @@
 """Prompts a sentence, records it, checks and aligns the take, and keeps it in a database."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -25,24 +26,28 @@ from xtrace.gui.workspaces.record.database import TakeDatabase
 from xtrace.gui.workspaces.record.views import PromptView, TakeList, TakeView
 from xtrace.lexicon.entries import Lexicon
 from xtrace.paths import user_folder
-from xtrace.training.takes import (
-    RecordedTake,
+from xtrace.training.prompts import (
     Sentence,
-    TakeCapture,
-    checked,
+    next_prompt,
     next_sentence,
     prompted_part,
+    read_prompts,
+)
+from xtrace.training.takes import (
+    RecordedTake,
+    TakeCapture,
+    checked,
     read_lexicon,
 )
 
 _TOOLS = (
-    {"folder": "Folder", "lexicon": "Lexicon"},
+    {"folder": "Folder", "lexicon": "Lexicon", "prompts": "Prompts"},
     {"record": "Record", "skip": "Skip"},
     {"play": "Play", "retake": "Retake", "keep": "Keep anyway", "delete": "Delete"},
     {"level": "Check level"},
 )
 _FRAME_MS = 40
-_HOW = "Press Space, say the five words, and press Space again."
+_HOW = "Press Space, say what is shown, and press Space again."
 
 
 class RecordWorkspace(Workspace):
@@ -54,6 +59,8 @@ class RecordWorkspace(Workspace):
         super().__init__(settings)
         self.database: TakeDatabase | None = None
         self.lexicon = Lexicon("", ())
+        self.prompts: list[Sentence] = []
+        """The user's own, in place of words drawn from the lexicon."""
         self.sentence: Sentence = ()
         self.refused: RecordedTake | None = None
         """The latest take, if it failed a check."""
@@ -130,7 +137,7 @@ class RecordWorkspace(Workspace):
             self._advice = "Press K to keep the last take in this folder.", "warning"
             self.table.refresh()
         else:
-            self._use(lexicon)
+            self._use(self.lexicon if self.prompts else lexicon, self.prompts)
 
     def choose_folder(self) -> None:
         if folder := dialogs.folder_to_open(self, "A folder for one speaker's takes"):
@@ -144,8 +151,18 @@ class RecordWorkspace(Workspace):
             lambda _: prompted_part(read_lexicon(file_or_name)), self._use, self._failed
         )
 
-    def _use(self, lexicon: Lexicon) -> None:
-        self.lexicon = lexicon
+    def choose_prompts(self) -> None:
+        if path := dialogs.file_to_open(
+            self, "A text file with a prompt on each line", "All files (*)"
+        ):
+            self.tasks.submit(
+                lambda _: read_prompts(path, self.lexicon),
+                lambda both: self._use(both[1], both[0]),
+                self._failed,
+            )
+
+    def _use(self, lexicon: Lexicon, prompts: Sequence[Sentence] = ()) -> None:
+        self.lexicon, self.prompts = lexicon, list(prompts)
         name = self.fontMetrics().elidedText(lexicon.name, Qt.TextElideMode.ElideRight, 110)
         self.table["lexicon"].setIconText(f"Lexicon: {name.replace('&', '&&')}")
         self.prompt.spoken = {e.word: " ".join(e.pronunciations[0]) for e in lexicon.entries}
@@ -186,7 +203,10 @@ class RecordWorkspace(Workspace):
 
     def skip(self) -> None:
         recorded = self.database.sentences.values() if self.database else ()
-        self.sentence = next_sentence(self.lexicon, recorded) if self.lexicon.entries else ()
+        if self.prompts:
+            self.sentence = next_prompt(self.prompts, recorded, self.sentence)
+        else:
+            self.sentence = next_sentence(self.lexicon, recorded) if self.lexicon.entries else ()
         self._replacing, self.refused, self._advice = None, None, (_HOW, "faint")
         self.table.refresh()
 
@@ -322,6 +342,8 @@ def _actions(w: RecordWorkspace) -> list[Action]:
                enabled=lambda: not w.capture.recording and not w.tasks.busy),
         Action("lexicon", "File", "Lexicon", fill=w.fill_lexicons, enabled=idle,
                help="The words that the sentences are made of"),
+        Action("prompts", "File", "Your own prompts…", w.choose_prompts, "Ctrl+L",
+               "A text file with a word or a sentence on each line", enabled=idle),
         Action("record", "Takes", "Record, or stop", w.record, "Space",
                icon=lambda: "stop" if w.capture.recording else "microphone",
                checked=lambda: w.capture.recording, enabled=lambda: w.ready),

@@ -1,4 +1,4 @@
-"""The pinned test set: its word error follows the sliders, and it can tune them by itself."""
+"""The pinned test set: its word error follows the sliders, beside that of the pinned settings."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,80 +6,72 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PyQt6.QtWidgets import QWidget
 
+from xtrace.gui.models.runs import Setup
 from xtrace.gui.playback.session import RunSession
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.actions import ActionTable, text_button
+from xtrace.gui.widgets.banner import Banner
 from xtrace.gui.widgets.layouts import column, note, row
-from xtrace.gui.widgets.palette import plain_tip
 from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
+from xtrace.gui.workspaces.listen.auto_tuning import AutoTuner
+from xtrace.gui.workspaces.listen.panels.score_lists import AGAINST, ScoreLists
 from xtrace.lexicon.entries import Lexicon
-from xtrace.runs.differences import describe_parameters
+from xtrace.lexicon.homophones import name_homophones
+from xtrace.network.parameters import SPECS
 
 if TYPE_CHECKING:
+    from xtrace.evaluation.estimated import EstimatedCorpus
     from xtrace.evaluation.scoring import Score
-    from xtrace.evaluation.tuning import TuningStep
-    from xtrace.gui.workspaces.listen.pinned_set import PinnedTestSet, WordError
+    from xtrace.evaluation.word_errors import ScoreComparison
+    from xtrace.gui.workspaces.listen.pinned_set import PinnedTestSet, ScoredSetup
+
+    Scored = tuple[ScoredSetup, ScoredSetup | None, ScoreComparison | None]
 
 _EMPTY = (
     "Choose a folder of recordings with transcripts. Its word error is measured again "
     "whenever you move a slider, so that you do not tune to one sentence."
 )
-MOST_LISTED = 500
+_MOST_REMEMBERED = 100
 
 
 class ScoringPanel(QWidget):
-    """Shows the pinned test set's word error and its errors, and runs the auto-tuning."""
+    """Shows the pinned test set's word error and its lists, and ranks and tunes the sliders."""
 
-    chosen = Signal(object)
-    """The `WordError` that was clicked."""
+    measured = Signal(object, bool)
+    """The `Sensitivity` of each slider so far, and whether that is all of them."""
 
-    def __init__(self, session: RunSession, warn: Callable[[list[str]], object]) -> None:
+    def __init__(
+        self, session: RunSession, banner: Banner, pinned_setup: Callable[[], Setup | None]
+    ) -> None:
         super().__init__()
-        self._session, self._warn = session, warn
+        self._session, self._banner, self._pinned_setup = session, banner, pinned_setup
         self.pinned: PinnedTestSet | None = None
         self._folder = Path()
         self.score: Score | None = None
-        self._first: Score | None = None
-        self._word_errors: list[WordError] = []
+        self.history: list[ScoredSetup] = []
+        self.equal_homophones = False
         self._scored: tuple[object, ...] = ()
-        self._tuned_to: object = None
-        self._steps: list[TuningStep] = []
-        """The first and the latest of the search that is under way."""
-        self._gesture = object()
         self._lexicon_before: Lexicon | None = None
         self._open_before = session.recorded
-        self._loading, self._scoring, self._tuner = (
-            TaskRunner(self),
-            TaskRunner(self),
-            TaskRunner(self),
-        )
-        self.headline, self.detail, self.tuner_note = note(), note(_EMPTY), note()
-        self.errors = QTreeWidget()
-        self.errors.setHeaderLabels(["Said", "Heard", "In"])
-        self.errors.setRootIsDecorated(False)
-        self.errors.setUniformRowHeights(True)
-        self.errors.setMinimumHeight(50)
-        self.errors.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        if header := self.errors.header():
-            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for signal in (self.errors.itemClicked, self.errors.itemActivated):
-            signal.connect(self._choose)
+        self._loading, self._scoring, self.ranking = (TaskRunner(self) for _ in range(3))
+        self.headline, self.detail = note(), note(_EMPTY)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
-        for changed in (session.tuning.changed, session.lexicon_editor.changed):
-            changed.connect(self._yield_to_user)
+        self.tuner, self.lists = AutoTuner(session), ScoreLists()
+        self.lists.restored.connect(self._restore)
 
     def lay_out(self, table: ActionTable) -> None:
         self.tune_button = text_button(table, "auto-tune", "Auto-tune")
-        pin, unpin = text_button(table, "pin set", "Pin a folder…"), table.button("unpin set")
-        parts = self.headline, self.detail, self.tuner_note, self.errors
-        column(self, row(pin, self.tune_button, None, unpin), *parts, grows=self.errors)
+        self.rank_button = text_button(table, "rank", "Rank sliders")
+        pin, unpin = text_button(table, "pin set", "Folder…"), table.button("unpin set")
+        buttons = row(pin, self.rank_button, self.tune_button, None, unpin)
+        column(self, buttons, self.headline, self.detail, self.tuner, self.lists, grows=self.lists)
         self.unpin()
 
     @property
     def tuning(self) -> bool:
-        return self._tuner.busy
+        return self.tuner.tasks.busy
 
     def choose_folder(self) -> None:
         if folder := dialogs.folder_to_open(self, "Pin a folder of recordings with transcripts"):
@@ -113,125 +105,136 @@ class ScoringPanel(QWidget):
             self._session.lexicon_editor.borrow(brought)
         self.pinned = pinned
         self.detail.setText("Scoring…")
-        self._warn(pinned.warnings)
+        self._banner.tell_all("test set", pinned.warnings)
+        self.offer_homophones(pinned.homophones)
+
+    def offer_homophones(self, groups: list[tuple[str, ...]]) -> None:
+        self._banner.clear("homophones")
+        if groups and not self.equal_homophones:
+            offer = {"Score them as equal": lambda: self.set_equal_homophones(True)}
+            self._banner.tell("homophones", f"{name_homophones(groups)}.", offer)
+
+    def set_equal_homophones(self, on: bool) -> None:
+        self.equal_homophones = on
+        self._forget()
+
+    def _forget(self) -> None:
+        for tasks in self._scoring, self.ranking, self.tuner.tasks:
+            tasks.cancel()
+        self.history, self._scored = [], ()
+        self.measured.emit([], True)
 
     def unpin(self) -> None:
         """Its lexicon and its warnings go with it."""
-        for tasks in (self._loading, self._scoring, self._tuner):
-            tasks.cancel()
+        self._loading.cancel()
+        self._forget()
         editor, pinned = self._session.lexicon_editor, self.pinned
         if pinned and self._lexicon_before and editor.lexicon is pinned.corpus.lexicon:
             # An example or a run may have brought that one, and since have been replaced.
             replaced = self._session.recorded is not self._open_before
             own = editor.own if isinstance(editor.own, Lexicon) else None
             editor.borrow(own if replaced and own else self._lexicon_before)
-        self._warn([])
-        self.pinned = self.score = self._first = None
-        self._scored = ()
+        self._banner.clear("test set", "homophones")
+        self.pinned = self.score = None
         self.detail.setText(_EMPTY)
-        for part in (self.headline, self.tuner_note, self.errors):
+        for part in self.headline, self.tuner, self.lists:
             part.hide()
+
+    def _corpus(self, pinned: "PinnedTestSet") -> "EstimatedCorpus":
+        lexicon = self._session.lexicon_editor.lexicon
+        return replace(pinned.corpus, lexicon=lexicon, equal_homophones=self.equal_homophones)
+
+    def _known(self, setup: Setup | None) -> "ScoredSetup | None":
+        return next((each for each in self.history if each.has(setup)), None)
+
+    def summary(self) -> str:
+        """Of the present settings, if they have been scored."""
+        known = self._known(self._session.setup)
+        return f"{known.score} on {self.pinned.name}" if known and self.pinned else ""
 
     def refresh(self) -> None:
         """Score again if the sliders have moved. The old figure stays, greyed, until then."""
         self.tune_button.setText("Stop tuning" if self.tuning else "Auto-tune")
-        if self.pinned is None or (setup := self._session.setup) == self._scored:
+        self.rank_button.setText("Stop ranking" if self.ranking.busy else "Rank sliders")
+        wanted = b, a = self._session.setup, self._pinned_setup()
+        if self.pinned is None or wanted == self._scored:
             return
-        parameters, lexicon = self._scored = setup
-        corpus = replace(self.pinned.corpus, lexicon=lexicon)
+        self._scored, corpus = wanted, self._corpus(self.pinned)
+        known_a, known_b = self._known(a), self._known(b)
 
-        def score(task: Task) -> "Score":
-            task.sleep(0.15)  # a slider that is still moving has the processor to itself
-            return corpus.score(parameters, task.report)
+        def score(task: Task) -> "Scored":
+            from xtrace.gui.workspaces.listen.pinned_set import ScoredSetup
+
+            if not known_b:
+                task.sleep(0.15)  # a slider that is still moving has the processor to itself
+            second = known_b or ScoredSetup.of(corpus, b, task.report)
+            if a is None or second.has(a):
+                return second, None, None
+            first = known_a or ScoredSetup.of(corpus, a, task.report)
+            return second, first, second.against(first)
 
         self.headline.setEnabled(False)
         self._scoring.submit(score, self._take_score, title="Scoring the test set")
 
-    def _take_score(self, score: "Score") -> None:
-        if self.pinned is None:
-            return
-        self.score, self._first = score, self._first or score
+    def _take_score(self, scored: "Scored") -> None:
+        b, a, comparison = scored
+        self.history += [each for each in (a, b) if each and not self._known(each.setup)]
+        del self.history[1:-_MOST_REMEMBERED]
+        self.score = score = b.score
         font = self.font()
         font.setPointSizeF(1.4 * font.pointSizeF())
         self.headline.setFont(font)
         self.headline.setEnabled(True)
-        low, high = score.interval
-        if score.words:
-            self.headline.setText(f"{score.word_error:.1%} word error")
-            self.detail.setText(
-                f"{score.errors} of {score.words} words in {self.pinned.name} (95%: {low:.1%} to "
-                f"{high:.1%}). It was {self._first.word_error:.1%} when pinned."
-            )
-        else:
-            self.headline.setText(f"{score.errors} words heard")
-            self.detail.setText(f"The transcripts of {self.pinned.name} are all empty.")
-        self._word_errors = self.pinned.word_errors(score, self._session.lexicon_editor.lexicon)[
-            :MOST_LISTED
-        ]
-        self.errors.clear()
-        for word_error in self._word_errors:
-            item = QTreeWidgetItem(
-                self.errors, [word_error.said or "–", word_error.heard or "–", word_error.id]
-            )
-            item.setToolTip(2, plain_tip(word_error.id))
+        name, (low, high) = self.pinned.name if self.pinned else "", score.interval
+        headline = f"{score.word_error:.1%} word error"
+        lines = [f"{score.errors} of {score.words} words in {name} (95%: {low:.1%} to {high:.1%})"]
+        if not score.words:
+            headline, lines = f"{score.errors} words heard", [f"No word is said in {name}"]
+        changes = []
+        if a and comparison:
+            headline = f"A {a.score.word_error:.1%} → B {score.word_error:.1%}"
+            lines.append(str(comparison))
+            changes = [("broken", error) for error in comparison.broken]
+            changes += [("fixed", error) for error in comparison.fixed]
+        elif self.lists.view.currentText() == AGAINST and not self._pinned_setup():
+            lines.append("Press P to pin these settings as A")
+        if score.outside:
+            lines.append(f"Speech outside the lexicon: {score.outside_summary}")
+        self.headline.setText(headline)
+        self.detail.setText(". ".join(lines) + ".")
+        self.lists.show_scores(b, self.history, changes)
         self.headline.show()
-        self.errors.show()
+        self.lists.show()
 
-    def _choose(self, item: QTreeWidgetItem) -> None:
-        self.chosen.emit(self._word_errors[self.errors.indexOfTopLevelItem(item)])
+    def _restore(self, tried: "ScoredSetup") -> None:
+        self._session.tuning.apply(tried.setup[0])
+        self._session.lexicon_editor.borrow(tried.setup[1])
 
     def auto_tune(self, on: bool) -> None:
-        """The whole search is one step to undo. Moving a slider stops it."""
-        if self.tuning:
-            self._tuner.cancel()
-            self._end_search()
+        self.tuner.stop()
+        if on and self.pinned:
+            self.tuner.start(self._corpus(self.pinned))
+
+    def rank(self, on: bool) -> None:
+        """Each slider gets its curve as soon as that is known."""
+        self.ranking.cancel()
         if not on or self.pinned is None:
             return
-        parameters, lexicon = self._session.setup
-        corpus = replace(self.pinned.corpus, lexicon=lexicon)
-        self._steps, self._gesture = [], object()
+        corpus, base = self._corpus(self.pinned), self._session.tuning.parameters
 
-        def search(task: Task) -> None:
-            from xtrace.evaluation.tuning import tune
+        def sweep(task: Task) -> object:
+            from xtrace.evaluation.sensitivity import ranked, sweep_each
+            from xtrace.evaluation.workers import ThreadWorkers
 
-            for step in tune(corpus, parameters, progress=task.report):
-                task.send(step)
+            found = []
+            for each in sweep_each(corpus, base, SPECS, ThreadWorkers(), task.report):
+                found.append(each)
+                task.send(list(found))
+            return ranked(found)
 
-        self._tuner.submit(
-            search, lambda _: self._end_search(), partial=self._take_step, title="Auto-tuning"
+        self.ranking.submit(
+            sweep,
+            lambda found: self.measured.emit(found, True),
+            partial=lambda found: self.measured.emit(found, False),
+            title="Sweeping each slider",
         )
-
-    def _take_step(self, step: "TuningStep") -> None:
-        self._steps[1:] = [step]
-        self._move_sliders(step)
-        self._tell_search("Changed", " Undo takes it all back.")
-
-    def _end_search(self) -> None:
-        """A gain that the held-out part does not share was only a fit to these recordings."""
-        from xtrace.evaluation.tuning import is_confirmed
-
-        if self._steps and not is_confirmed(self._steps[0], self._steps[-1]):
-            self._move_sliders(self._steps[0])
-            self._tell_search("Undone, as the held-out recordings did not improve", "")
-
-    def _move_sliders(self, step: "TuningStep") -> None:
-        self._tuned_to = step.parameters, self._session.lexicon_editor.lexicon
-        self._session.tuning.apply(step.parameters, self._gesture)
-
-    def _tell_search(self, fate: str, advice: str) -> None:
-        first, last = self._steps[0], self._steps[-1]
-        text = f"{last.trials} trials."
-        if first.held_out and last.held_out:
-            text += (
-                f" Held-out part: {first.held_out.word_error:.1%} → {last.held_out.word_error:.1%}."
-            )
-        changes = describe_parameters(first.parameters, last.parameters)
-        self.tuner_note.setText(
-            f"{text} {fate}: {changes}.{advice}" if changes else f"{text} Nothing changed."
-        )
-        self.tuner_note.show()
-
-    def _yield_to_user(self) -> None:
-        if self._session.setup != self._tuned_to:
-            self._tuner.cancel()
-            self.tuner_note.hide()

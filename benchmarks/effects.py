@@ -122,7 +122,7 @@ def categorical(trials):
     if trials.paired:
         yield "a clear phoneme's lead over the other, inhibition / none", usual[:, 0], control[:, 0]
     else:
-        yield f"{what} 0.3 / none", share(leads({name: 0.3})), share(control)
+        yield f"{what} 0.1 / none", share(leads({name: 0.1})), share(control)
 
 
 def segmentation(trials):
@@ -221,7 +221,9 @@ def _columns(table, effect, folder):
 def main():
     tables = ["typed", "1986", "audio"] if shutil.which("flite") else ["typed", "1986"]
     parser = argparse.ArgumentParser()
-    parser.add_argument("effects", nargs="*", default=list(EFFECTS))
+    parser.add_argument(
+        "effects", nargs="*", default=[name for name in EFFECTS if name != "sentence"]
+    )
     parser.add_argument("--tables", nargs="+", choices=tables, default=tables)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

@@ -1,6 +1,6 @@
 """CPU time against PocketSphinx, the cost of listening live, and the time that starting takes.
 
-    python benchmarks/speed.py [MODEL] [--every N]
+    python benchmarks/speed.py [MODEL] [--every N] [--language-model auto]
 
 MODEL stands in for `english`. With `--every`, only every Nth recording is heard.
 """
@@ -23,8 +23,10 @@ from threadpoolctl import threadpool_limits
 from xtrace import clock
 from xtrace.frontend.model import load_model
 from xtrace.frontend.model_protocol import HEARINGS
+from xtrace.language.models import open_language_model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import load_lexicon
+from xtrace.lexicon.topics import primed
 from xtrace.network.parameters import Parameters
 from xtrace.paths import RESOURCES
 from xtrace.recognizers.protocol import hear
@@ -75,7 +77,7 @@ def live(model: str, speech: np.ndarray) -> str:
     return f"english loads in {loaded - began:.2f} s; live, {share:.0%} of a core and {peak:.0f} MB"
 
 
-def main(model: str, every: int) -> None:
+def main(model: str, every: int, language_model: str | None) -> None:
     with multiprocessing.get_context("forkserver").Pool(1) as pool:
         home = load_set("home").sounds[::every]
         print(pool.apply(live, (model, np.concatenate(home)[: clock.seconds_to_samples(40)])))
@@ -84,6 +86,10 @@ def main(model: str, every: int) -> None:
     ours["small"] = recognize("small", an4.lexicon, "whole")
     race("dev/an4", an4.sounds[::every], Peer(an4.lexicon, FAST).hear, ours)
     ours = {hearing: recognize(model, load_lexicon("english"), hearing) for hearing in HEARINGS}
+    name = language_model and open_language_model(language_model)
+    for hearing in HEARINGS if name else ():  # a topic each, so that they share no answers
+        lexicon = primed(load_lexicon("english"), name, f"Heard {hearing}", load_model().phonemes)
+        ours[f"{hearing}, primed"] = recognize(model, lexicon, hearing)
     race("dev/home with english", home, TrigramPeer().hear, ours)
 
     example, walls = RESOURCES / "examples" / "authenticate.flac", []
@@ -99,5 +105,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", nargs="?", default="english")
     parser.add_argument("--every", type=int, default=1)
+    parser.add_argument("--language-model")
     with threadpool_limits(1):
         main(**vars(parser.parse_args()))

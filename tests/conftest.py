@@ -10,10 +10,17 @@ import threading
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from tokenizers import Tokenizer
+from tokenizers.models import WordLevel
+from tokenizers.normalizers import Lowercase
+from tokenizers.pre_tokenizers import WhitespaceSplit
 
 from xtrace.cli import main
+from xtrace.language import models as language_models
+from xtrace.language.transformer import NO_MEMORY
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -156,3 +163,35 @@ def virtual_microphone(monkeypatch):
         finally:
             microphone.unplug()
     rescan_devices()
+
+
+class MadeUpLanguageModel:
+    """Once it has read a key of `expects`, it expects that word."""
+
+    def __init__(self, expects):
+        words = ["?", *dict.fromkeys([*expects, *expects.values(), "goat", "coat", "the", "sixty"])]
+        self.tokenizer = Tokenizer(WordLevel({word: n for n, word in enumerate(words)}, "?"))
+        self.tokenizer.normalizer, self.tokenizer.pre_tokenizer = Lowercase(), WhitespaceSplit()
+        self.beginnings = np.arange(len(words))
+        self._expects = {words.index(key): words.index(word) for key, word in expects.items()}
+
+    def tokens(self, text):
+        return self.tokenizer.encode(text).ids
+
+    def read(self, tokens, memory):
+        scores = np.zeros(len(self.beginnings), np.float32)
+        read = [*memory[0, 0, 0, :, 0], *tokens]
+        scores[[self._expects[token] for token in read if token in self._expects]] = 3
+        return scores, np.pad(NO_MEMORY, [(0, 0)] * 3 + [(0, len(tokens)), (0, 0)]) + np.c_[tokens]
+
+
+@pytest.fixture
+def made_up_model(monkeypatch):
+    """Opens one, and gives its name."""
+    monkeypatch.setattr(language_models, "_opened", {})
+
+    def open_one(**expects):
+        language_models._opened["made up"] = MadeUpLanguageModel(expects)
+        return "made up"
+
+    return open_one

@@ -1,7 +1,7 @@
 """The network's dynamics in plain NumPy: slow, and the place to start reading.
 
-It has no tree, no rings and no limits on room, and it leaves out rhymes and winners. The kernels
-are checked against it.
+It has no tree, no rings and no limits on room, and it leaves out stirred words and winners. The
+kernels are checked against it.
 """
 
 from dataclasses import dataclass, field
@@ -170,8 +170,10 @@ class PlainTrace:
                 costs = skipped * p.skip_cost + p.word_cost + p.winner_cost
                 self.standing = max(self.standing, standing + paired - costs)
                 standing += max(paired, 0)
-            beam = p.cohort_beam / (2 if unheard and (word, match.start) not in self.nodes else 1)
-            if standing >= self.best - beam and evidence > p.word_cost:
+            new = unheard and (word, match.start) not in self.nodes
+            if new and match.standing < self.best - 0.75 * p.cohort_beam:
+                continue
+            if standing >= self.best - p.cohort_beam and evidence > p.word_cost:
                 offers = self.nodes.setdefault((word, match.start), Node()).offers
                 key, skips = None if unheard else match.end, match.skips + skipped
                 if key not in offers or evidence > offers[key].evidence:
@@ -192,7 +194,7 @@ class PlainTrace:
                 word,
                 start,
                 match,
-                match.evidence + node.drift / 4 + self.prior[word] - p.word_cost - p.winner_cost,
+                match.evidence + node.drift / 20 + self.prior[word] - p.word_cost - p.winner_cost,
             )
             for (word, start), node in self.nodes.items()
             for match in node.offers.values()

@@ -8,9 +8,11 @@ import pytest
 from xtrace.lexicon.entries import Entry
 from xtrace.lexicon.files import lexicon_from_words, load_lexicon, parse_lexicon
 from xtrace.lexicon.inventory import PHONEMES
+from xtrace.network import state
 from xtrace.network.network import Network
 from xtrace.network.parameters import Parameters
 from xtrace.network.state import LIVE
+from xtrace.network.winners import next_winner
 from xtrace.recognizers.hmm import HmmCosts, Viterbi
 
 
@@ -113,3 +115,31 @@ def test_a_word_added_to_english_is_heard(say):
 def test_a_phrase_that_the_input_cuts_off_leaves_its_words(say):
     lexicon = lexicon_from_words(["bravo", "seven", "bravo seven out"])
     assert heard(say("b r aa v ow s eh v ah n sil sil"), lexicon) == "bravo seven"
+
+
+def test_a_word_stirs_those_that_differ_in_any_one_place(say):
+    lexicon = lexicon_from_words("bat bet bad cat at dog".split())
+    network = Network(PHONEMES, lexicon, Parameters(template_beam=8, cohort_beam=8))
+    network.advance(say("b ae t sil sil", slices=4)[:29])
+    late = network.nodes
+    peaks = {
+        w: late["activation"][late["word"] == n].max(initial=0) for n, w in enumerate(network.words)
+    }
+    assert peaks["bat"] > 0.6 and peaks["dog"] == 0
+    assert all(0.05 < peaks[word] < 0.3 for word in ("bet", "bad", "cat")), peaks
+
+
+@pytest.mark.parametrize(("first", "announced"), [("d", 2), ("t", 1)])
+def test_neighbours_share_a_phoneme(first, announced):
+    """The second word begins 6 slices before the end of "word"."""
+    layer, counts = state.new_word_layer(), np.zeros(1, state.COUNTS).view(np.recarray)[0]
+    layer = layer._replace(nodes=layer.nodes.view(np.recarray))
+    for number, (start, spoken) in enumerate([(0, "w er d"), (12, f"{first} eh n t")]):
+        links = np.repeat([2 * PHONEMES.index(each) for each in spoken.split()], 6)
+        node = layer.nodes[number]
+        node.word, node.start, node.end, node.activation = number, start, start + len(links), 0.7
+        layer.connections[number, : len(links)] = links
+    counts.nodes, counts.cycle = 2, 40
+    winner, p = np.zeros(1, state.WINNER).view(np.recarray)[0], Parameters()
+    layer.nodes[0].won, counts.decided_to, counts.last_phoneme = 1, 18, PHONEMES.index("d")
+    assert 1 + next_winner(layer, counts, False, True, winner, p) == announced

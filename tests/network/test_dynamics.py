@@ -108,7 +108,9 @@ def test_feedback_changes_phonemes_and_words(say):
         network.advance(say("g|k ih f t sil sil"))
         g, k = network.phoneme_layer.activation[:4, [PHONEMES.index(p) for p in "gk"]].mean(axis=0)
         kiss = Network(PHONEMES, LEXICON, Parameters(**parameters))
-        kiss.advance(say("k ih s sil sil") * 0.5 - 1)
+        unclear = say("k|g ih s sil sil")
+        unclear[:, PHONEMES.index("k"), :2] -= 0.3
+        kiss.advance(unclear)
         return g - k, kiss.nodes["activation"][kiss.nodes["word"] == kiss.words.index("kiss")].max()
 
     (lead, word), (no_lead, plain_word) = settled(), settled(feedback=0)

@@ -114,7 +114,7 @@ def test_a_picture_is_the_network_as_it_stood(start, speech):
         if cycle % 21 == 0:
             picture = run.picture(cycle, 0, run.cycles)
             assert abs(picture.phonemes / 255 - last_seen).max() <= 0.51 / 255
-            shown = {(w, s, e): a / 255 for w, s, e, a, _ in picture.nodes.tolist()}
+            shown = {(w, s, e): a / 255 for w, s, e, a, *_ in picture.nodes.tolist()}
             for node in network.nodes:
                 key = node["word"], node["start"], node["end"]
                 assert shown.get(key, 0) == pytest.approx(node["activation"], abs=0.51 / 255)

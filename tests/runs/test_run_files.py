@@ -138,7 +138,7 @@ def test_a_cut_off_file_gives_its_beginning_and_is_not_overwritten(saved, record
 
 def test_clear_refusals(saved, tmp_path):
     def newer(members):
-        return members | {"manifest.json": json.dumps({"format": "xtrace run", "version": 4})}
+        return members | {"manifest.json": json.dumps({"format": "xtrace run", "version": 5})}
 
     def without_a_chunk(members):
         return {name: data for name, data in members.items() if name != "activity/000001.npz"}

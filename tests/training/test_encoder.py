@@ -41,5 +41,5 @@ def test_the_graph_is_the_network_that_torch_trained(hearing):
 
 def test_the_shipped_graph_is_what_its_tool_builds():
     onnx = pytest.importorskip("onnx")
-    built = runpy.run_path(str(RESOURCES.parent / "tools" / "build_encoder_graph.py"))["build"]()
+    built = runpy.run_path(str(RESOURCES.parent / "tools" / "build_graphs.py"))["build_encoder"]()
     assert onnx.load_from_string(built).graph == onnx.load_from_string(GRAPH.read_bytes()).graph

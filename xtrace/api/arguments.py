@@ -14,8 +14,10 @@ from xtrace.audio.mixing import to_mono
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.frontend.model_protocol import Model
+from xtrace.language.models import open_language_model
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.files import lexicon_from_words, load_lexicon
+from xtrace.lexicon.topics import added_note, primed
 from xtrace.network.parameter_files import find_parameters
 from xtrace.network.parameters import Parameters
 from xtrace.text import Place
@@ -67,6 +69,17 @@ def as_lexicon(given: object, phonemes: Sequence[str]) -> Lexicon:
         raise InputError("the lexicon has no words")
     for warning in lexicon.warnings:
         warn(warning)
+    return lexicon
+
+
+def as_primed(lexicon: Lexicon, model: object, topic: object, phonemes: Sequence[str]) -> Lexicon:
+    if not isinstance(model, str | os.PathLike | None):
+        raise wrong("language_model", '"auto", a folder or None', model)
+    if not isinstance(topic, str | None):
+        raise wrong("topic", "text", topic)
+    lexicon = primed(lexicon, open_language_model(model) if model else "", topic or "", phonemes)
+    if note := added_note(lexicon):
+        warn(note)
     return lexicon
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 
 from xtrace.api.arguments import warn, wrong
 from xtrace.api.threads import one_blas_thread
@@ -11,6 +12,7 @@ from xtrace.experiments.fields import ExperimentSource, TableReader
 from xtrace.experiments.files import load_experiment, read_experiment
 from xtrace.experiments.preparing import prepare
 from xtrace.experiments.results import Results
+from xtrace.language.models import open_language_model
 from xtrace.text import Place
 
 
@@ -21,8 +23,10 @@ def run_experiment(
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    language_model: Place | None = None,
+    lexicon: Place | None = None,
 ) -> Results:
-    """Run an experiment file, one of the gallery by name, or a dict with a file's keys.
+    """Run an experiment file, a table of stimuli, one of the gallery, or a dict like a file.
 
     `jobs` is how many cores to use, and `scheduler` a Dask cluster's address.
 
@@ -44,7 +48,11 @@ def run_experiment(
         design = read_experiment(experiment, ExperimentSource())
     else:
         raise wrong("experiment", "a file, a name or a dict", experiment)
-    batch = prepare(design.overruled(seed and int(seed), {}))
+    if lexicon:
+        design = design.with_lexicon(lexicon)
+    if language_model:
+        design = replace(design, language_model=open_language_model(language_model))
+    batch = prepare(design.overruled(seed and int(seed), {}), lambda _: None)
     for warning in batch.warnings:
         warn(warning)
     with open_workers(scheduler, jobs and int(jobs)) as workers:

@@ -47,9 +47,11 @@ class Listener:
         parameters: ParametersArgument = None,
         model: Place | None = None,
         hearing: Hearing = "live",
+        language_model: Place | None = None,
+        topic: str = "",
     ) -> None:
         rate, loaded = arguments.as_rate(sample_rate), calibrating(arguments.as_model(model))[0]
-        self._engine = _engine(loaded, lexicon, parameters, hearing, None)
+        self._engine = _engine(loaded, lexicon, parameters, hearing, (language_model, topic), None)
         self._channels, self._finished = 0, False
         self._resampler = None
         if rate != clock.SAMPLE_RATE:
@@ -81,6 +83,8 @@ def recognize(
     parameters: ParametersArgument = None,
     model: Place | None = None,
     hearing: Hearing = "whole",
+    language_model: Place | None = None,
+    topic: str = "",
 ) -> list[Winner]:
     """The words in an audio file, or in samples at `sample_rate` hertz.
 
@@ -88,11 +92,15 @@ def recognize(
     the bytes of 16-bit ones. `lexicon` is a shipped lexicon's name, a file, or a list of words,
     and by default `english`. `parameters` is a `Parameters`, a dict, a file or a preset's name.
     `hearing` is "whole", which hears each sentence to its end first, or "live".
+    `language_model` is "auto", which is fetched at its first use, or a folder. The words of the
+    text `topic` become likelier.
 
     >>> [winner.word for winner in recognize("resources/examples/authenticate.flac")]
     ['authenticate', 'bravo', 'seven', 'niner']
     """
-    return _heard(audio, sample_rate, lexicon, parameters, model, hearing, None)
+    return _heard(
+        audio, sample_rate, lexicon, parameters, model, hearing, (language_model, topic), None
+    )
 
 
 def listen(
@@ -103,6 +111,8 @@ def listen(
     parameters: ParametersArgument = None,
     model: Place | None = None,
     hearing: Hearing = "live",
+    language_model: Place | None = None,
+    topic: str = "",
 ) -> Run:
     """As `recognize`, but it hears live, and keeps every activation in a `Run`.
 
@@ -111,7 +121,9 @@ def listen(
     True
     """
     recorded = run.Run(Path(audio).stem if isinstance(audio, str | os.PathLike) else "samples")
-    _heard(audio, sample_rate, lexicon, parameters, model, hearing, recorded)
+    _heard(
+        audio, sample_rate, lexicon, parameters, model, hearing, (language_model, topic), recorded
+    )
     if isinstance(audio, str | os.PathLike):
         keep_reference(recorded, Path(audio), arguments.warn)
     return Run(recorded)
@@ -125,16 +137,19 @@ def _heard(
     parameters: ParametersArgument,
     model: Place | None,
     hearing: Hearing,
+    priming: tuple[Place | None, str],
     recorded: run.Run | None,
 ) -> list[Winner]:
     rate, loaded = arguments.as_rate(sample_rate), arguments.as_model(model)
     if isinstance(audio, str | os.PathLike):
         lexicon = lexicon_brought_by(audio) if lexicon is None else lexicon
-        engine = _engine(Sessions(loaded).model_for(audio), lexicon, parameters, hearing, recorded)
+        engine = _engine(
+            Sessions(loaded).model_for(audio), lexicon, parameters, hearing, priming, recorded
+        )
         return hear(engine, stream_audio(audio, arguments.warn))
     mono = arguments.as_mono(audio)
     samples = mono if rate == clock.SAMPLE_RATE else soxr.resample(mono, rate, clock.SAMPLE_RATE)
-    engine = _engine(with_own_statistics(loaded), lexicon, parameters, hearing, recorded)
+    engine = _engine(with_own_statistics(loaded), lexicon, parameters, hearing, priming, recorded)
     return hear(engine, [samples])
 
 
@@ -143,6 +158,7 @@ def _engine(
     lexicon: LexiconArgument | None,
     parameters: ParametersArgument,
     hearing: Hearing,
+    priming: tuple[Place | None, str],
     recorded: run.Run | None,
 ) -> Engine:
     words = arguments.as_lexicon(ENGLISH if lexicon is None else lexicon, model.phonemes)
@@ -150,4 +166,5 @@ def _engine(
         note := other_lexicon_note(parameters, words)
     ):
         arguments.warn(note)
+    words = arguments.as_primed(words, *priming, model.phonemes)
     return Engine(model.for_hearing(hearing), words, arguments.as_parameters(parameters), recorded)

@@ -56,6 +56,7 @@ def open_corpus(
     path: str | os.PathLike[str],
     lexicon: Lexicon | None = None,
     phonemes: Sequence[str] = PHONEMES,
+    prime: Callable[[Lexicon], Lexicon] = lambda lexicon: lexicon,
 ) -> Corpus:
     """A folder, or one audio file. No audio is read yet.
 
@@ -84,7 +85,7 @@ def open_corpus(
             path,
         )
     transcripts = [transcript for _, transcript in known]
-    lexicon = lexicon or load_lexicon(lexicon_brought_by(path) or ENGLISH, phonemes)
+    lexicon = prime(lexicon or load_lexicon(lexicon_brought_by(path) or ENGLISH, phonemes))
     warnings += lexicon.warnings
     if missing := _missing_words(transcripts, lexicon):
         examples = ", ".join(word for word, _ in missing.most_common(5))

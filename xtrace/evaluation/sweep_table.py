@@ -64,6 +64,7 @@ def setup_mark(corpus: Corpus, model: Model, base: Parameters, names: Sequence[s
         digest.update(model.statistics.mean.tobytes())
     digest.update(b"whole" * (model.hearing == "whole"))
     digest.update((corpus.lexicon.pairs or "").encode())
+    digest.update(ascii(corpus.lexicon.priming).encode() * any(corpus.lexicon.priming))
     digest.update(b"homophones" * corpus.equal_homophones)
     spelling = Spelling()
     digest.update(b"readings" * any(Reference(text, spelling).has_choices for _, text in said))

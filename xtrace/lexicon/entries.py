@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Pronunciation = tuple[str, ...]
 Windows = tuple[tuple[float, float], ...]
@@ -28,6 +28,16 @@ class Entry:
     """Where the lexicon is in IPA: each way to say it, in the lexicon's own symbols."""
 
 
+class Priming(NamedTuple):
+    """What makes words likelier, beside a lexicon's own counts."""
+
+    model: str = ""
+    """The name of a language model."""
+    topic: str = ""
+    added: tuple[str, ...] = ()
+    """The words that are in the lexicon only for the topic."""
+
+
 @dataclass(frozen=True)
 class Lexicon:
     """The words that can be heard."""
@@ -42,10 +52,13 @@ class Lexicon:
     """The file that it was read from."""
     pairs: str | None = None
     """The name of the shipped word pairs that say which word is likely after which."""
+    priming: Priming = field(default_factory=Priming)
 
     def __hash__(self) -> int:
         """Of a few entries only, as a large lexicon is a cache's key for every file heard."""
-        return hash((self.name, len(self.entries), self.entries[:1], self.entries[-1:]))
+        return hash(
+            (self.name, len(self.entries), self.entries[:1], self.entries[-1:], self.priming)
+        )
 
     @property
     def words(self) -> tuple[str, ...]:

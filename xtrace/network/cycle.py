@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace.kernels import compiled_without_arrays, kernel
-from xtrace.network.nodes import connect, list_by_word, offer, prune, wake_rhymes
+from xtrace.network.expectations import ask
+from xtrace.network.nodes import connect, list_by_word, offer, prune, stir
 from xtrace.network.phoneme_layer import admit, gather_feedback, read_evidence, update_phonemes
 from xtrace.network.priors import Priors
 from xtrace.network.readings import find_margins
@@ -26,6 +27,8 @@ from xtrace.network.winners import next_winner
 from xtrace.network.word_layer import gather_inputs, read_phonemes, update_words
 
 _CLOSING_ROUNDS = 12
+_PRIMED = 1.5
+"""A word counts as primed if it was made so much likelier, as a natural logarithm."""
 
 
 class Activity(NamedTuple):
@@ -47,20 +50,22 @@ def _level(activation: float) -> np.int32:
 
 @kernel
 def _show(
-    activity: Activity, step: int, shown: int, layer: PhonemeLayer, nodes: Records, counts: Records
-) -> int:
+    activity: Activity, step: int, layer: PhonemeLayer, nodes: Records, counts: Records,
+    priors: Priors, p: Records,
+) -> None:  # fmt: skip
     phonemes, activation = activity.phonemes, layer.activation
     for t in range(max(counts.cycle + 1 - LIVE, counts.first_cycle), counts.cycle + 1):
         for phoneme in range(activation.shape[1]):
             phonemes[step, t % LIVE, phoneme] = _level(activation[t % RING, phoneme])
-    first = shown
+    shown = counts.shown
     for index in range(counts.nodes):
         node, out = nodes[index], activity.nodes[shown]
         out.word, out.start, out.end = node.word, node.start, node.end
         out.activation, out.finished = _level(node.activation), node.unheard == 0
+        gain = p.language_weight * node.expected * (p.context > 0) + priors.by_topic[node.word]
+        out.primed = gain >= _PRIMED
         shown += out.activation > 0
-    activity.node_counts[step] = shown - first
-    return shown
+    activity.node_counts[step], counts.shown = shown - counts.shown, shown
 
 
 @kernel
@@ -77,6 +82,7 @@ def _drop_beginnings(nodes: Records, count: int) -> bool:
 @compiled_without_arrays
 def run_cycles(
     estimates: Floats,
+    first: int,
     last: bool,
     layer: PhonemeLayer,
     matches: Matches,
@@ -87,10 +93,12 @@ def run_cycles(
     settings: Records,
     activity: Activity,
 ) -> int:
-    """A cycle for each slice of `estimates`. Returns how many winners were noted."""
+    """A cycle for each slice from `first`, until the language model has to answer.
+
+    Returns the slice to go on from.
+    """
     counts, p, nodes = all_counts[0], settings[0], words.nodes
-    shown = won = 0
-    for step in range(len(estimates)):
+    for step in range(first, len(estimates)):
         now = counts.cycle
         oldest = max(now + 1 - LIVE, counts.first_cycle)
         admit(layer, estimates[step], now, p)
@@ -104,17 +112,20 @@ def run_cycles(
         for _ in range(_CLOSING_ROUNDS if closing and _drop_beginnings(nodes, counts.nodes) else 1):
             find_margins(words, priors, counts, p)
             connect(words, matches, counts)
-            wake_rhymes(words, tree, priors, counts)
+            stir(words, tree, priors, counts, p)
             read_phonemes(words, layer, counts.nodes, p)
             gather_inputs(words, priors, counts, p)
             update_words(words, priors, counts.nodes, p)
         list_by_word(words, counts.nodes, False)
         prune(nodes, counts, now + 1 - LIVE, p)
         paired = len(priors.paired) > 0
-        while next_winner(words, counts, paired, closing, activity.winners[won], p):
-            won += 1
+        while next_winner(words, counts, paired, closing, activity.winners[counts.won], p):
+            counts.won += 1
         if len(activity.node_counts):
-            shown = _show(activity, step, shown, layer, nodes, counts)
+            _show(activity, step, layer, nodes, counts, priors, p)
         prune(nodes, counts, now + 2 - LIVE, p)
+        asking = len(priors.asked) > 0 and p.language_weight > 0 and ask(words, priors, counts, p)
         counts.cycle += 1
-    return won
+        if asking:
+            return step + 1
+    return len(estimates)

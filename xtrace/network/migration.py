@@ -9,6 +9,7 @@ from xtrace.network.parameters import Parameters, spec_of
 
 _FORMER_DEFAULTS = {
     "feedback": 0.07,
+    "phoneme_inhibition": 0.1,
     "estimate_range": 10.0,
     "word_decay": 0.2,
     "word_excitation": 0.6,

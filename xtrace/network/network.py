@@ -12,14 +12,20 @@ from xtrace import clock
 from xtrace.frontend.look_ahead import LookAhead
 from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.topics import without_model
 from xtrace.network import state
 from xtrace.network.cycle import Activity, run_cycles
+from xtrace.network.expectations import Expectations
 from xtrace.network.parameters import Parameters
 from xtrace.network.priors import new_priors
 from xtrace.network.tree import grow_tree
 
+DYNAMICS = 3
+"""The revision of the dynamics. Raise it when the same parameters give other activations."""
 TAIL_SLICES = 12
 """Slices of silence that follow a recording, so that its last word can end and settle."""
+_PRIMED_BEAMS = 1.27
+"""Matches are dropped by frequency alone, so a rare word that the model expects needs room."""
 
 
 @dataclass(frozen=True)
@@ -54,15 +60,16 @@ class Network:
     ) -> None:
         self.phonemes = phonemes
         self.words: tuple[str, ...] = ()
+        self.expectations: Expectations | None = None
         self.busy_seconds = 0.0
-        """CPU time spent in the kernels so far."""
+        """CPU time spent in the kernels and the language model so far."""
         self.phoneme_layer = state.new_phoneme_layer(len(phonemes))
         self.word_layer = state.new_word_layer()
         self._matches = state.new_matches(0)
         self._counts = np.zeros(1, state.COUNTS)
         for count in "cycle", "first_cycle", "decided_to":
             self._counts[count] = first_cycle
-        self.set_parameters(parameters)
+        self.parameters = parameters
         self.set_lexicon(lexicon)
 
     @property
@@ -77,15 +84,22 @@ class Network:
 
     def set_parameters(self, parameters: Parameters) -> None:
         self.parameters, self._settings = parameters, state.settings(parameters)
+        if self.expectations and parameters.language_weight:
+            for beam in "template_beam", "cohort_beam":
+                self._settings[beam] *= _PRIMED_BEAMS
 
     def set_lexicon(self, lexicon: Lexicon) -> None:
         """Nodes live on, but words that are partly heard start again."""
-        words = join_words(self.words, lexicon)
-        self._tree = grow_tree(lexicon, self.phonemes, words)
+        words = join_words(self.words, plain := without_model(lexicon))
+        self._tree = grow_tree(plain, self.phonemes, words)
         self.lexicon, self.words = lexicon, words
         self._matches = state.new_matches(len(self._tree.places), self._matches.steps)
         self._counts["matches"] = 0
-        self.priors = new_priors(lexicon, words)
+        self.priors, self.expectations = new_priors(lexicon, words), None
+        if lexicon.priming.model:
+            self.expectations = Expectations(lexicon, words, int(self._counts["histories"][0]))
+            self.priors = self.expectations.given_to(self.priors)
+        self.set_parameters(self.parameters)
         self.word_layer = self.word_layer._replace(first_node=np.full(len(words), -1, np.int32))
         self.word_layer.nodes["template"] = state.NOBODY
 
@@ -94,13 +108,17 @@ class Network:
 
         Without `show`, only the winners are filled in.
         """
-        arguments = self.kernel_arguments(estimates, last, show)
-        activity: Activity = arguments[-1]
-        began = time.thread_time()
-        won = run_cycles(*arguments)
+        rows, step, *others = self.kernel_arguments(estimates, last, show)
+        activity: Activity = others[-1]
+        began, counts = time.thread_time(), self._counts[0]
+        counts["shown"] = counts["won"] = 0
+        while step < len(rows):
+            step = run_cycles(rows, step, *others)
+            if self.expectations:
+                self.expectations.answer(int(counts["histories"]))
         self.busy_seconds += time.thread_time() - began
-        shown = activity.node_counts.sum()
-        return activity._replace(nodes=activity.nodes[:shown], winners=activity.winners[:won])
+        nodes, winners = activity.nodes[: counts["shown"]], activity.winners[: counts["won"]]
+        return activity._replace(nodes=nodes, winners=winners)
 
     def kernel_arguments(self, estimates: Estimates, last: bool, show: bool) -> tuple[Any, ...]:
         """For `run_cycles`. The last is an empty `Activity`."""
@@ -113,6 +131,7 @@ class Network:
         )
         return (
             np.array(estimates, np.float32, order="C"),
+            0,
             bool(last),
             self.phoneme_layer,
             self._matches,

@@ -4,8 +4,9 @@ A node is a word and a start slice. It exists only while it has evidence or is s
 """
 
 from xtrace.kernels import kernel
+from xtrace.network.likeness import slice_of
 from xtrace.network.priors import Priors
-from xtrace.network.readings import best_neighbour, word_prior
+from xtrace.network.readings import best_before, word_prior
 from xtrace.network.state import (
     LIVE,
     MOST_NODES,
@@ -21,12 +22,16 @@ from xtrace.network.tree import Tree
 
 FAINTEST = 0.02
 MOST_OFFERS = 512
-MOST_RHYMES, MOST_PAIRED_RHYMES = 12, 3
-"""That one word wakes. A lexicon with word pairs is large, and has rhymes for everything."""
+MOST_STIRRED, MOST_PAIRED_STIRRED = 12, 3
+"""For each gap of a word. A lexicon with word pairs is large, and has neighbours for everything."""
+NEW_SHARE = 0.75
+"""Of `cohort_beam`: how near the best a beginning must be to make nodes, and not only keep them."""
 PAIR_SLACK = 4.0
 """How far outside `cohort_beam` a finished word is still asked for its pair."""
+STIRRED_SKIPS = 2
+"""A stirred word pays for its gap as for a whole phoneme that it skipped."""
 LEADING = 2.0
-"""The margin up to which a word wakes its rhymes."""
+"""The margin up to which a word stirs those that are like it."""
 
 
 @kernel
@@ -46,7 +51,9 @@ def _make(words: WordLayer, tree: Tree, counts: Records, word: int, start: int) 
     node.word, node.sound, node.start, node.end = word, tree.sound[word], start, start + 1
     node.activation = node.excitation = node.by_frequency = node.by_pair = node.inhibition = 0.0
     node.drift, node.pair, node.margin, node.follows = 0.0, 0.0, -NO_FIT, NOBODY
-    node.unheard, node.won, node.rhyming, node.template = -1, 0, NOBODY, NOBODY
+    node.unheard, node.won, node.stirred, node.template = -1, 0, NOBODY, NOBODY
+    node.supported = 0
+    node.expected, node.context, node.history, node.history_after = 0.0, NOBODY, NOBODY, NOBODY
     node.first_end, node.last_end, node.growing.evidence = 1, 0, NO_FIT
     node.sibling, words.first_node[word] = words.first_node[word], counts.nodes
     counts.nodes += 1
@@ -55,7 +62,7 @@ def _make(words: WordLayer, tree: Tree, counts: Records, word: int, start: int) 
 
 @kernel
 def list_by_word(words: WordLayer, count: int, listed: bool) -> None:
-    """`offer` and `wake_rhymes` need the nodes listed, and `prune` needs them not to be."""
+    """`offer` and `stir` need the nodes listed, and `prune` needs them not to be."""
     for index in range(count):
         node = words.nodes[index]
         node.sibling = words.first_node[node.word]
@@ -72,10 +79,7 @@ def offer(
     best: float,
     p: Records,
 ) -> None:
-    """Each good match offers its assignment to the nodes of its cohort, and makes missing ones.
-
-    An unfinished word must be twice as near the best to get a node as to keep it.
-    """
+    """Each good match offers its assignment to the nodes of its cohort, and makes missing ones."""
     now, ended = counts.cycle, counts.standing
     for index in range(counts.nodes):
         words.nodes[index].growing.evidence = NO_FIT
@@ -96,7 +100,7 @@ def offer(
             if member.unheard and standing < least:
                 break
             if not member.unheard and standing >= least - PAIR_SLACK:
-                paired = best_neighbour(before, member.word, True, priors, p)[0] - before[0].score
+                paired = best_before(before, member.word, priors, p)[0] - before[0].score
                 evidence -= skipped * p.skip_cost
                 total = unranked + word_prior(priors, member.word, p) + paired
                 ended = max(ended, total - skipped * p.skip_cost - p.word_cost)
@@ -104,7 +108,9 @@ def offer(
             if standing < least or evidence <= p.word_cost:
                 continue
             index = _find(words, member.word, match.start)
-            if index < 0 and (not member.unheard or 2 * standing >= best + least):
+            if index < 0 and (
+                not member.unheard or match.standing >= best + NEW_SHARE * (least - best)
+            ):
                 index = _make(words, tree, counts, member.word, match.start)
             if index >= 0:
                 _take(words, index, member, now + 1, evidence, number, match.skips, skipped)
@@ -146,12 +152,12 @@ def connect(words: WordLayer, matches: Matches, counts: Records) -> None:
             continue
         if node.best_end == NOBODY:
             taken, node.end, node.unheard = node.growing, counts.cycle + 1, node.growing_unheard
-        elif node.unheard != 0 or node.end != node.best_end or node.rhyming != NOBODY:
+        elif node.unheard != 0 or node.end != node.best_end or node.stirred != NOBODY:
             node.end, node.unheard = node.best_end, 0
             taken = words.endings[node.row, node.end - node.start]
         else:
             continue
-        node.skips, node.rhyming, match = taken.skips, NOBODY, taken.match
+        node.skips, node.stirred, match = taken.skips, NOBODY, taken.match
         for t in range(node.end - 1, node.start - 1, -1):
             step = matches.steps[t % RING, match]
             words.connections[node.row, t - node.start] = step.link
@@ -159,35 +165,42 @@ def connect(words: WordLayer, matches: Matches, counts: Records) -> None:
 
 
 @kernel
-def wake_rhymes(words: WordLayer, tree: Tree, priors: Priors, counts: Records) -> None:
-    """A word with the wrong onset has no match. So a leading word lends the connections of its
-    rime to the words that rhyme with it, once the sound after the vowel has begun."""
-    most = MOST_PAIRED_RHYMES if len(priors.paired) else MOST_RHYMES
+def _is_idle(node: Records, p: Records) -> bool:
+    """Whether it has no connections of its own, or only hopeless ones."""
+    hopeless = node.stirred == NOBODY and not node.won and node.margin > p.cohort_beam
+    return bool(hopeless or not node.supported)
+
+
+@kernel
+def stir(words: WordLayer, tree: Tree, priors: Priors, counts: Records, p: Records) -> None:
+    """Each leader gives nodes to the words that are like it, once the sound is past their gap."""
+    most, like = MOST_PAIRED_STIRRED if len(priors.paired) else MOST_STIRRED, tree.likeness
     for index in range(counts.nodes):
         leader = words.nodes[index]
-        if leader.margin > LEADING or leader.won or leader.template < 0:
+        if leader.margin > LEADING or leader.won or leader.template < 0 or leader.stirred != NOBODY:
             continue
-        own, links = tree.templates[leader.template], words.connections[leader.row]
-        length, lead = leader.end - leader.start, 0
-        while lead < length and (links[lead] & 0xFF) // 2 != own.vowel:
-            lead += 1
-        if lead == length or leader.unheard > max(own.rime - 2, 0):
-            continue
-        for at in range(own.rhymes_from, min(own.rhymes_to, own.rhymes_from + most)):
-            rhyme = tree.templates[tree.rhymes[at]]
-            if tree.sound[rhyme.word] == leader.sound:
+        links, length = words.connections[leader.row], leader.end - leader.start
+        for number in range(like.gaps_from[leader.template], like.gaps_from[leader.template + 1]):
+            gap = like.gaps[number]
+            begins = slice_of(links, length, gap.first)
+            ends = slice_of(links, length, gap.first + gap.length)
+            if leader.unheard and slice_of(links, length, max(gap.first + gap.length, 2)) == length:
                 continue
-            found = _find(words, rhyme.word, leader.start + lead)
-            if found < 0:
-                found = _make(words, tree, counts, rhyme.word, leader.start + lead)
-            elif words.nodes[found].supported:
-                continue
-            if found >= 0:
-                node = words.nodes[found]
-                node.end, node.unheard = leader.end, leader.unheard
-                node.supported, node.rhyming, node.skips = 1, counts.cycle, 2 * rhyme.onset
-                for t in range(lead, length):
-                    words.connections[node.row, t - lead] = links[t]
+            for at in range(gap.alike_from, min(gap.alike_to, gap.alike_from + most)):
+                other = like.alike[at]
+                skipped = ends if other.link < 0 else 0
+                if tree.sound[other.word] == leader.sound or skipped == length:
+                    continue
+                found = _find(words, other.word, leader.start + skipped)
+                if found < 0:
+                    found = _make(words, tree, counts, other.word, leader.start + skipped)
+                if found >= 0 and _is_idle(words.nodes[found], p):
+                    node = words.nodes[found]
+                    node.end, node.unheard = leader.end, leader.unheard
+                    node.supported, node.stirred, node.skips = 1, counts.cycle, STIRRED_SKIPS
+                    for t in range(skipped, length):
+                        link = other.link if begins <= t < ends else links[t]
+                        words.connections[node.row, t - skipped] = link
 
 
 @kernel

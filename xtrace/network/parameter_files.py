@@ -54,8 +54,9 @@ def save_parameters(
 
 def _words_mark(lexicon: Lexicon) -> str:
     """Many lexicons are called "words"."""
-    check = zlib.crc32(" ".join(sorted(lexicon.words)).casefold().encode(errors="replace"))
-    return f"{len(lexicon.entries):,} words, checksum {check:08x}"
+    words = sorted(set(lexicon.words).difference(lexicon.priming.added))
+    check = zlib.crc32(" ".join(words).casefold().encode(errors="replace"))
+    return f"{len(words):,} words, checksum {check:08x}"
 
 
 def other_lexicon_note(file_or_name: str | os.PathLike[str], lexicon: Lexicon) -> str | None:

@@ -33,7 +33,7 @@ class Parameters:
         main=True,
     )
     feedback: float = tunable(
-        0.05, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
+        0.12, "Phonemes", 0, 1, "How much a word excites the phonemes that it spans.", main=True
     )
     context: float = tunable(
         2.7,
@@ -94,7 +94,7 @@ class Parameters:
         scale="log",
     )
     phoneme_inhibition: float = tunable(
-        0.1, "Phonemes", 0, 1, "How strongly a slice's most active phoneme inhibits the others."
+        0.35, "Phonemes", 0, 1, "How strongly a slice's most active phoneme inhibits the others."
     )
     phoneme_decay: float = tunable(
         0.15, "Phonemes", 0, 1, "How fast a phoneme node falls back to rest."
@@ -199,6 +199,13 @@ class Parameters:
     )
     frequency_evidence: float = tunable(
         2.0, "Lexicon", 0, 6, "How much a word gains by being common, where the lexicon has counts."
+    )
+    language_weight: float = tunable(
+        0.75,
+        "Lexicon",
+        0,
+        1,
+        "The share of a word's context that a language model gives, where one is in use.",
     )
     frequency_rest: float = tunable(
         0.0, "Lexicon", 0, 0.25, "Resting level that a word gains for each tenfold frequency."
@@ -307,10 +314,10 @@ def spec_of(name: str) -> Spec:
 PRESETS = {
     "Default": Parameters(),
     "No feedback": Parameters(feedback=0),
-    "Strong feedback": Parameters(feedback=0.2),
+    "Strong feedback": Parameters(feedback=0.3),
     "No competition": Parameters(word_inhibition=0, phoneme_inhibition=0),
     "Sharp competition": Parameters(
-        word_inhibition=1.2, half_margin=0.4, word_excitation=0.8, phoneme_inhibition=0.3
+        word_inhibition=1.2, half_margin=0.4, word_excitation=0.8, phoneme_inhibition=0.45
     ),
     "Slow build-up": Parameters(word_excitation=0.12, word_decay=0.03, settle_cycles=20),
     "Strict": Parameters(winner_threshold=0.7),

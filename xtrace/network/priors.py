@@ -1,5 +1,6 @@
 """What a lexicon's counts say before anything is heard: which words are likely, and after which."""
 
+from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from xtrace.kernels import inlined, kernel
 from xtrace.lexicon.english import STRENGTH_STEP, word_pairs
 from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.topics import topic_words, without_model
 from xtrace.network.state import NOBODY, Floats, Indices
 
 EDGE = NOBODY
@@ -18,6 +20,12 @@ ANY_WORD = -2
 _PLAIN_SURPRISE = 3.7
 """What `winner_cost` already charges a word for being one of many, as a natural logarithm."""
 _REMEMBERED = 1 << 13
+HISTORIES = 256
+"""That have a row at one time, beside a sentence's beginning."""
+_LEAST_GAIN = 4
+"""In a lexicon without counts, whose words are all common."""
+_TOPIC_SHARE, _LEAST_TOPIC_WORDS = 0.1, 100
+"""So much of the speech is expected to be drawn from the topic, if that has so many words."""
 
 
 class Priors(NamedTuple):
@@ -39,13 +47,21 @@ class Priors(NamedTuple):
     remembered: NDArray[np.int64]
     """Pairs that were looked up lately, with `remembered_strength`. Not for sharing by threads."""
     remembered_strength: Floats
+    by_topic: Floats
+    """The part of `prior` that the topic gave."""
+    asked: NDArray[np.int64] = np.zeros((0, 3), np.int64)
+    """For each row: a history, the one before it, and its last word. Empty without a model."""
+    expected: NDArray[np.int8] = np.zeros((0, 0), np.int8)
+    """For each row, the language model's strengths."""
+    columns: Indices = np.zeros((0, 2), np.int32)
+    """A word has the greater of two strengths."""
 
 
 def new_priors(lexicon: Lexicon, words: tuple[str, ...]) -> Priors:
     """`words` numbers the words. It holds the lexicon's, and may hold those of earlier lexicons."""
-    return shared_priors(lexicon, words)._replace(
-        remembered=np.full(_REMEMBERED if lexicon.pairs else 0, -1, np.int64),
-        remembered_strength=np.zeros(_REMEMBERED if lexicon.pairs else 0, np.float32),
+    room = _REMEMBERED if lexicon.pairs or lexicon.priming.model else 0
+    return shared_priors(without_model(lexicon), words)._replace(
+        remembered=np.full(room, -1, np.int64), remembered_strength=np.zeros(room, np.float32)
     )
 
 
@@ -64,7 +80,7 @@ def shared_priors(lexicon: Lexicon, words: tuple[str, ...]) -> Priors:
     own, (frequency, prime, prior) = word_numbers(lexicon, words), np.zeros((3, len(words)))
     frequency[own] = [entry.frequency for entry in lexicon.entries]
     prime[own] = [entry.prime for entry in lexicon.entries]
-    toll = 0.0
+    toll, shares = 0.0, np.full(len(own), 1 / max(len(own), 1))
     if frequency.any():
         counts = frequency[own]
         if lexicon.pairs:  # a word without a count was added to English, and is meant to be heard
@@ -72,6 +88,10 @@ def shared_priors(lexicon: Lexicon, words: tuple[str, ...]) -> Priors:
         shares = (1 + counts) / (1 + counts).sum()
         surprise = -float(shares @ np.log(shares))
         prior[own], toll = np.log(shares) + surprise, max(surprise - _PLAIN_SURPRISE, 0.0)
+    by_topic = np.zeros(len(words), np.float32)
+    if lexicon.priming.topic:
+        gain = _topic_shares(lexicon) / shares
+        by_topic[own] = np.log1p(gain if frequency.any() else gain.clip((gain > 0) * _LEAST_GAIN))
     log_frequency, log_prime = np.log10([1 + frequency, 1 + prime]).astype(np.float32)
     paired, table = np.zeros(0, np.int32), [np.zeros(0, kind) for kind in ("i4", "u2", "i1", "f4")]
     if lexicon.pairs:
@@ -82,8 +102,14 @@ def shared_priors(lexicon: Lexicon, words: tuple[str, ...]) -> Priors:
             paired[:] = [*(numbers.get(word.lower(), -1) for word in words), len(known)]
     first, following, strength, unlisted = table
     none = np.zeros(0, np.int64), np.zeros(0, np.float32)
-    by_word = prior.astype(np.float32), toll, log_frequency, log_prime
-    return Priors(*by_word, paired, first, following, strength, unlisted, *none)
+    by_word = (prior + by_topic).astype(np.float32), toll, log_frequency, log_prime
+    return Priors(*by_word, paired, first, following, strength, unlisted, *none, by_topic)
+
+
+def _topic_shares(lexicon: Lexicon) -> NDArray[np.float64]:
+    written = Counter(word.casefold() for word in topic_words(lexicon.priming.topic).elements())
+    counts = np.array([written[word.casefold()] for word in lexicon.words], np.float64)
+    return _TOPIC_SHARE * counts / max(written.total(), _LEAST_TOPIC_WORDS)
 
 
 @kernel
@@ -114,3 +140,31 @@ def pair_strength(priors: Priors, before: int, after: int) -> float:
         found = _look_up(priors, priors.paired[before], priors.paired[after])
         priors.remembered_strength[slot] = found
     return priors.remembered_strength[slot]
+
+
+@inlined
+def history_row(history: int) -> int:
+    return 1 + history % HISTORIES if history else 0
+
+
+@inlined
+def has_row(priors: Priors, history: int) -> bool:
+    return (
+        history >= 0 and len(priors.asked) > 0 and priors.asked[history_row(history), 0] == history
+    )
+
+
+@inlined
+def expected_strength(priors: Priors, history: int, word: int) -> float:
+    row, columns = history_row(history), priors.columns
+    steps = max(priors.expected[row, columns[word, 0]], priors.expected[row, columns[word, 1]])
+    return float(steps * STRENGTH_STEP)
+
+
+@inlined
+def context_strength(priors: Priors, before: int, history: int, after: int, weight: float) -> float:
+    """That of the pair, mixed with the language model's where it was asked about the history."""
+    pair = pair_strength(priors, before, after)
+    if after < 0 or not has_row(priors, history):
+        return pair
+    return pair + weight * (expected_strength(priors, history, after) - pair)

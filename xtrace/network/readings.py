@@ -9,7 +9,14 @@ is behind the best reading of all. No reading is kept: margins only set the inhi
 import numpy as np
 
 from xtrace.kernels import inlined, kernel
-from xtrace.network.priors import ANY_WORD, EDGE, Priors, pair_strength
+from xtrace.network.priors import (
+    ANY_WORD,
+    EDGE,
+    Priors,
+    context_strength,
+    expected_strength,
+    has_row,
+)
 from xtrace.network.state import (
     LIVE,
     NEIGHBOURS,
@@ -22,7 +29,7 @@ from xtrace.network.state import (
 
 FORGETTING = 0.1
 """What a pair loses for each slice between its words, so that a long pause ends the sentence."""
-DRIFT_SHARE = 0.25
+DRIFT_SHARE = 0.05
 """How much counts of what feedback has added to a node's evidence. In full, a short word that
 leads early would vote itself in before a long, rare one has a node."""
 NEIGHBOUR_BEAM = 14.0
@@ -38,23 +45,38 @@ def word_prior(priors: Priors, word: int, p: Records) -> float:
 
 
 @inlined
-def best_neighbour(
-    side: Records, word: int, earlier: bool, priors: Priors, p: Records
-) -> tuple[float, int]:
-    """The best score on one side of a boundary with the pair that `word` makes, and with whom."""
-    best, whom = NO_FIT, NOBODY
+def best_before(side: Records, word: int, priors: Priors, p: Records) -> tuple[float, int]:
+    """The best score before a boundary with the context that it gives `word`, and its place."""
+    best, place = NO_FIT, 0
+    for at in range(len(side)):
+        other = side[at]
+        if other.score < side[0].score - NEIGHBOUR_BEAM or other.score <= NO_FIT:
+            break
+        strength = context_strength(priors, other.word, other.history, word, p.language_weight)
+        if other.score + p.context * strength > best:
+            best, place = other.score + p.context * strength, at
+    return best, place
+
+
+@inlined
+def _best_after(side: Records, word: int, history: int, priors: Priors, p: Records) -> float:
+    """The same after a boundary, at which `word` ends that history."""
+    best = NO_FIT
     for other in side:
         if other.score < side[0].score - NEIGHBOUR_BEAM or other.score <= NO_FIT:
             break
-        first, second = (other.word, word) if earlier else (word, other.word)
-        total = other.score + p.context * pair_strength(priors, first, second)
-        if total > best:
-            best, whom = total, other.word
-    return best, whom
+        strength = context_strength(priors, word, history, other.word, p.language_weight)
+        best = max(best, other.score + p.context * strength)
+    return best
+
+
+@inlined
+def _history(node: Records) -> int:
+    return int(node.history) if node.history_after == node.context else NOBODY
 
 
 @kernel
-def _enter(side: Records, word: int, score: float, depth: int) -> None:
+def _enter(side: Records, word: int, history: int, score: float, depth: int) -> None:
     """Keeps each word's best reading, for the `depth` best words, in order."""
     if score <= side[depth - 1].score or score < side[0].score - NEIGHBOUR_BEAM:
         return
@@ -65,7 +87,7 @@ def _enter(side: Records, word: int, score: float, depth: int) -> None:
         while at and side[at - 1].score < score:
             side[at] = side[at - 1]
             at -= 1
-        side[at].word, side[at].score = word, score
+        side[at].word, side[at].history, side[at].score = word, history, score
 
 
 @kernel
@@ -78,13 +100,16 @@ def _clear(side: Records) -> None:
 def _leave_out(source: Records, side: Records, earlier: bool, priors: Priors, p: Records) -> None:
     """Carries readings over a slice that they leave out, where a sentence may also end."""
     if not len(priors.paired):
-        _enter(side, source[0].word, source[0].score, 1)
+        _enter(side, source[0].word, NOBODY, source[0].score, 1)
         return
-    _enter(side, EDGE, best_neighbour(source, EDGE, earlier, priors, p)[0], NEIGHBOURS)
+    if earlier:
+        _enter(side, EDGE, 0, best_before(source, EDGE, priors, p)[0], NEIGHBOURS)
+    else:
+        _enter(side, EDGE, 0, _best_after(source, EDGE, 0, priors, p), NEIGHBOURS)
     for other in source:
         if other.score <= NO_FIT:
             break
-        _enter(side, other.word, other.score - FORGETTING, NEIGHBOURS)
+        _enter(side, other.word, other.history, other.score - FORGETTING, NEIGHBOURS)
 
 
 @kernel
@@ -104,13 +129,18 @@ def _forward(
         before, index = words.before[t % RING], words.first_starting[t % RING]
         while index >= 0:
             node = words.nodes[index]
-            score, node.follows = best_neighbour(before, node.word, True, priors, p)
-            node.pair = pair_strength(priors, node.follows, node.word)
+            score, place = best_before(before, node.word, priors, p)
+            node.follows, node.context = before[place].word, before[place].history
+            node.pair = context_strength(
+                priors, node.follows, node.context, node.word, p.language_weight
+            )
+            asked = has_row(priors, node.context)
+            node.expected = expected_strength(priors, node.context, node.word) if asked else 0.0
             node.reading = score + word_prior(priors, node.word, p)
             best = max(best, node.reading + _own(node, node.growing, p))
             for end in range(max(node.first_end, frozen + 1), node.last_end + 1):
                 total = node.reading + _own(node, words.endings[node.row, end - node.start], p)
-                _enter(words.before[end % RING], node.word, total, depth)
+                _enter(words.before[end % RING], node.word, _history(node), total, depth)
             index = node.next_starting
         if t >= frozen:
             _leave_out(before, words.before[(t + 1) % RING], True, priors, p)
@@ -131,14 +161,14 @@ def _weigh(
     for end in range(max(node.first_end, frozen + 1), node.last_end + 1):
         own = _own(node, words.endings[node.row, end - node.start], p)
         if own > NO_FIT / 2:
-            total = own + best_neighbour(words.after[end % RING], node.word, False, priors, p)[0]
+            total = own + _best_after(words.after[end % RING], node.word, _history(node), priors, p)
             onward = max(onward, total)
             if own - slack * end + p.deference * total > fit:
                 fit, node.best_end = own - slack * end + p.deference * total, end
     node.supported = fit > NO_FIT
     if (
         node.unheard == 0
-        and node.rhyming == NOBODY
+        and node.stirred == NOBODY
         and (node.won or now - node.end > _STEADY_CYCLES)
     ):
         node.supported, node.best_end = 1, node.end
@@ -162,7 +192,7 @@ def find_margins(words: WordLayer, priors: Priors, counts: Records, p: Records) 
     best = _forward(words, priors, first, frozen, now, p)
 
     _clear(words.after[(now + 1) % RING])
-    _enter(words.after[(now + 1) % RING], ANY_WORD, 0.0, depth)
+    _enter(words.after[(now + 1) % RING], ANY_WORD, NOBODY, 0.0, depth)
     for t in range(now, first - 1, -1):
         after, index = words.after[t % RING], words.first_starting[t % RING]
         if t > frozen:
@@ -172,5 +202,5 @@ def find_margins(words: WordLayer, priors: Priors, counts: Records, p: Records) 
             node = words.nodes[index]
             onward = _weigh(words, index, priors, best, frozen, now, p)
             if t > frozen:
-                _enter(after, node.word, onward + word_prior(priors, node.word, p), depth)
+                _enter(after, node.word, NOBODY, onward + word_prior(priors, node.word, p), depth)
             index = node.next_starting

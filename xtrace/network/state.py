@@ -61,18 +61,23 @@ NODE = np.dtype(
         ("margin", "f8"),  # how far its best reading is behind the best of all
         ("reading", "f8"),  # the best reading up to its start, with its own prior and pair
         ("pair", "f8"),  # the strength of the pair that it makes there
+        ("expected", "f8"),  # the language model's strength there
         ("growing", OFFER),  # this cycle's best assignment of a beginning of the word
         ("word", "i4"),
         ("sound", "i4"),
         ("follows", "i4"),  # the word before it in that reading
+        ("context", "i4"),  # that reading's history, or NOBODY
+        ("history", "i4"),  # the one that it ends, if `history_after` is still its `context`
+        ("history_after", "i4"),
         ("template", "i4"),
         ("start", "i4"),
         ("end", "i4"),
         ("skips", "i4"),
         ("unheard", "i4"),  # 0 once finished
         ("supported", "i4"),  # 0 when nothing leads here any more
-        ("rhyming", "i4"),  # the last cycle in which it was lent a rhyme's connections
+        ("stirred", "i4"),  # the last cycle in which a leading word stirred it
         ("won", "i4"),
+        ("yielded", "i4"),  # slices at its start that it may leave to the word before
         ("first_end", "i4"),  # of its `endings`; later than the last if it has none
         ("last_end", "i4"),
         ("best_end", "i4"),  # or NOBODY, if it does best as a beginning
@@ -84,11 +89,18 @@ NODE = np.dtype(
     align=True,
 )
 
-NEIGHBOUR = np.dtype([("score", "f8"), ("word", "i8")])
+NEIGHBOUR = np.dtype([("score", "f8"), ("word", "i4"), ("history", "i4")])
 """The best reading on one side of a boundary that has this word next to the boundary."""
 
 SHOWN = np.dtype(
-    [("word", "i4"), ("start", "i4"), ("end", "i4"), ("activation", "u1"), ("finished", "?")]
+    [
+        ("word", "i4"),
+        ("start", "i4"),
+        ("end", "i4"),
+        ("activation", "u1"),
+        ("finished", "?"),
+        ("primed", "?"),  # the language model or the topic expected it
+    ]
 )
 """A word node as it is drawn. It spans slices `start` to `end - 1`. Activation 255 is 1."""
 
@@ -102,7 +114,11 @@ COUNTS = np.dtype(
         ("first_cycle", "i8"),
         ("matches", "i8"),
         ("nodes", "i8"),
+        ("histories", "i8"),  # the latest's number
+        ("shown", "i8"),  # nodes in this call's activity so far
+        ("won", "i8"),  # and winners
         ("decided_to", "i8"),  # the end of the last winner
+        ("last_phoneme", "i8"),  # of the last winner
         ("standing", "f8"),  # of the best finished templates, end to end, up to now
     ]
 )

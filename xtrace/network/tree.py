@@ -23,6 +23,7 @@ from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import CLASSES
 from xtrace.lexicon.joints import joints
 from xtrace.lexicon.timing import windows_of
+from xtrace.network.likeness import Likeness, find_likeness
 from xtrace.network.priors import shared_priors, word_numbers
 from xtrace.network.state import LONGEST_WORD, Floats, Indices, Records
 
@@ -45,16 +46,6 @@ PLACE = np.dtype(
 )
 MEMBER = np.dtype([("word", "i4"), ("unheard", "i4"), ("template", "i4"), ("prior", "f4")])
 """A word that begins as a place does, and how many phonemes it has still to come."""
-TEMPLATE = np.dtype(
-    [
-        ("word", "i4"),
-        ("onset", "i4"),  # phonemes before its first vowel
-        ("rime", "i4"),  # phonemes from there on
-        ("vowel", "i4"),
-        ("rhymes_from", "i4"),  # in `rhymes`
-        ("rhymes_to", "i4"),
-    ]
-)
 
 Numbers = NDArray[np.int64]
 
@@ -66,9 +57,7 @@ class Tree(NamedTuple):
     """A last one only closes the ranges of the one before."""
     cohort: Records
     """For each place, its finished words and then the others."""
-    templates: Records
-    rhymes: Indices
-    """Templates that are the same from their first vowel on stand together, likeliest first."""
+    likeness: Likeness
     sound: Indices
     """For each word, the first word that sounds the same."""
 
@@ -113,9 +102,8 @@ def grow_tree(lexicon: Lexicon, phonemes: tuple[str, ...], words: tuple[str, ...
     places["cohort_from"] = np.searchsorted(owner, np.arange(len(places)))
     if len(cohort):
         own["prior"][1:] = np.maximum.reduceat(cohort["prior"], own["cohort_from"][1:])
-    templates, rhymes = _rhymes(edges, links, ranked, np.isin(phonemes, _VOWELS))
-    templates["word"] = word
-    return Tree(places, cohort, templates, rhymes, _sounds(len(words), word, last_place))
+    likeness = find_likeness(edges, links, word, ranked, np.isin(phonemes, _VOWELS))
+    return Tree(places, cohort, likeness, _sounds(len(words), word, last_place))
 
 
 def _sounds(words: int, word: Numbers, last_place: Numbers) -> Indices:
@@ -124,26 +112,6 @@ def _sounds(words: int, word: Numbers, last_place: Numbers) -> Indices:
     for template in np.flatnonzero(word[firsts[which]] != word).tolist():
         sound[word[template]] = sound[word[firsts[which[template]]]]
     return sound
-
-
-def _rhymes(
-    edges: Numbers, links: Numbers, ranked: Numbers, is_vowel: NDArray[np.bool_]
-) -> tuple[Records, Indices]:
-    spoken, starts, ends = (links[::2] & 0xFF) // 2, edges[:-1] // 2, edges[1:] // 2
-    vowels = np.append(np.flatnonzero(is_vowel[spoken]), len(spoken))
-    rime_from = np.minimum(vowels[np.searchsorted(vowels, starts)], ends)
-    text = spoken.astype(np.uint8).tobytes()
-    rimes: dict[bytes, int] = {}
-    spans = map(slice, rime_from.tolist(), ends.tolist())
-    group = np.array([rimes.setdefault(text[span], len(rimes)) for span in spans], np.int64)
-    rhymes = ranked[np.argsort(group[ranked], kind="stable")]
-    templates = np.zeros(len(starts), TEMPLATE)
-    templates["onset"], templates["rime"] = rime_from - starts, ends - rime_from
-    templates["vowel"] = np.append(spoken, 0)[rime_from]
-    firsts = np.searchsorted(group[rhymes], np.arange(len(rimes) + 1))
-    templates["rhymes_from"] = firsts[group]
-    templates["rhymes_to"] = firsts[group + (ends > rime_from)]
-    return templates, rhymes.astype(np.int32)
 
 
 @lru_cache(maxsize=4)

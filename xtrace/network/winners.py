@@ -2,12 +2,14 @@
 
 Only the nodes' activations and spans are read here. Of the nodes above the threshold, those that
 cover the slices best are next in line. A node is worth the odds of its activation for each slice
-that it covers, and may yield a few slices at each edge.
+that it covers, and may yield a few slices at each edge. It may yield its whole first phoneme
+to a winner that ends in the same one, as in "word dent".
 """
 
 from typing import Any
 
 from xtrace.kernels import kernel
+from xtrace.network.likeness import slice_of
 from xtrace.network.rule import odds
 from xtrace.network.state import NOBODY, Records, WordLayer
 from xtrace.network.word_layer import rivalry
@@ -45,7 +47,8 @@ def _cover(words: WordLayer, first: int, origin: int, now: int, p: Records) -> N
         while index >= 0:
             node = words.nodes[index]
             if end <= node.end <= end + _spare(node, p):
-                for start in range(max(node.start, origin), node.start + _spare(node, p) + 1):
+                latest = min(node.start + node.yielded, end - 1)
+                for start in range(max(node.start, origin), latest + 1):
                     total = cover[start - origin, _WORTH] + odds(node.activation) * (end - start)
                     if total - cost > worth:
                         worth, source, chosen = total - cost, start - origin, index
@@ -86,7 +89,11 @@ def next_winner(
     origin, soonest, first = now, now, NOBODY
     for index in range(counts.nodes - 1, -1, -1):
         node = words.nodes[index]
-        free = not node.won and node.start + _spare(node, p) >= counts.decided_to
+        node.yielded, links = _spare(node, p), words.connections[node.row]
+        if node.activation >= least and (links[0] & 0xFF) // 2 == counts.last_phoneme:
+            shared = slice_of(links, node.end - node.start, 1)
+            node.yielded = max(node.yielded, shared if shared < node.end - node.start else 0)
+        free = not node.won and node.start + node.yielded >= counts.decided_to
         if free and node.activation >= least and not (node.unheard and (last or node.end < now)):
             node.next_starting, first = first, index
             origin, soonest = (
@@ -109,4 +116,5 @@ def next_winner(
     winner.word, winner.start, winner.end = node.word, best[_START], best[_END]
     winner.cycle, winner.activation = counts.cycle, node.activation
     counts.decided_to, node.won = winner.end, 1
+    counts.last_phoneme = (words.connections[node.row, node.end - 1 - node.start] & 0xFF) // 2
     return True

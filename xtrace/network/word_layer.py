@@ -43,9 +43,10 @@ def read_phonemes(words: WordLayer, layer: PhonemeLayer, count: int, p: Records)
         total, links = -node.skips * p.skip_cost - node.unheard * p.unheard_cost, words.connections
         for t in range(node.start, node.end):
             link = links[node.row, t - node.start]
-            total += link_evidence(evidence, lack, neighbour_lack, np.uint64(t % RING), link)
+            own = link_evidence(evidence, lack, neighbour_lack, np.uint64(t % RING), link)
+            total += own if node.stirred == NOBODY else max(own, 0)
         node.evidence = total - p.word_cost
-        if node.rhyming == NOBODY:
+        if node.stirred == NOBODY:
             first = node.growing if node.unheard else words.endings[node.row, node.end - node.start]
             node.drift = total - first.evidence
 
@@ -69,7 +70,7 @@ def _all_rivals(nodes: Records, count: int, node: Records, p: Records) -> float:
 
 
 @kernel
-def _priming(evidence: float, p: Records) -> float:
+def priming_share(evidence: float, p: Any) -> float:
     return max(min(evidence / (p.bonus * PRIMED_SLICES), MOST_PRIMING), -MOST_PRIMING)
 
 
@@ -86,11 +87,11 @@ def gather_inputs(words: WordLayer, priors: Priors, counts: Records, p: Records)
         if node.supported:
             heard = p.word_excitation * node.evidence / (node.end - node.start) / p.bonus
         if heard > 0:
-            by_frequency = heard * _priming(p.frequency_evidence * priors.prior[node.word], p)
+            by_frequency = heard * priming_share(p.frequency_evidence * priors.prior[node.word], p)
             by_frequency += heard * p.frequency_weight * priors.log_frequency[node.word]
-            by_pair = heard * _priming(p.context * node.pair, p)
+            by_pair = heard * priming_share(p.context * node.pair, p)
         excitation = heard + by_frequency + by_pair
-        lost = 1.0 if node.rhyming == counts.cycle else rivalry(node.margin, p)
+        lost = 1.0 if node.stirred == counts.cycle else rivalry(node.margin, p)
         if not node.won and node.start < counts.decided_to:
             covered = (min(counts.decided_to, node.end) - node.start) / (node.end - node.start)
             lost *= 1 + (p.winner_dominance - 1) * covered

@@ -58,7 +58,7 @@ def _write_csv(file: BinaryIO, run: Run, _: range, pictures: Iterator[Activation
                 levels[level],
                 end - start,
             )
-            for word, start, end, level, _ in picture.nodes.tolist()
+            for word, start, end, level, *_ in picture.nodes.tolist()
             if level
         )
         file.write(text.getvalue().encode())

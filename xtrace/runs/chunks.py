@@ -19,8 +19,9 @@ from xtrace import arrays, clock
 from xtrace.errors import InputError
 from xtrace.frontend.model_protocol import Estimates
 from xtrace.lexicon.english import checked_pairs_name
-from xtrace.lexicon.entries import Entry, Lexicon
+from xtrace.lexicon.entries import Entry, Lexicon, Priming
 from xtrace.lexicon.timing import TEMPLATES
+from xtrace.lexicon.topics import LONGEST_TOPIC
 from xtrace.lexicon.usage import LARGEST
 from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
 
@@ -86,11 +87,14 @@ def pack_lexicon(lexicon: Lexicon) -> bytes:
         [entry.word, [" ".join(way) for way in entry.pronunciations], entry.guessed, *entry.windows]
         for entry in lexicon.entries
     ]
-    stored = {"name": lexicon.name, "templates": lexicon.templates, "entries": entries}
+    stored: dict[str, object] = {"name": lexicon.name, "templates": lexicon.templates}
+    stored["entries"] = entries
     if any(entry.frequency or entry.prime for entry in lexicon.entries):
         stored["usage"] = [[entry.frequency, entry.prime] for entry in lexicon.entries]
     if lexicon.pairs:
         stored["pairs"] = lexicon.pairs
+    if any(lexicon.priming):
+        stored["priming"] = lexicon.priming._asdict()
     return json.dumps(stored, separators=(",", ":")).encode()
 
 
@@ -102,7 +106,9 @@ def unpack_lexicon(content: bytes) -> Lexicon:
     if "usage" in stored:
         entries = tuple(_used(*pair) for pair in zip(entries, stored["usage"], strict=True))
     pairs = checked_pairs_name(stored.get("pairs"))
-    return Lexicon(str(stored["name"]), entries, templates=templates, pairs=pairs)
+    model, topic, added = (stored.get("priming", {}).get(name, "") for name in Priming._fields)
+    priming = Priming(str(model), str(topic)[:LONGEST_TOPIC], tuple(map(str, added)))
+    return Lexicon(str(stored["name"]), entries, templates=templates, pairs=pairs, priming=priming)
 
 
 def _used(entry: Entry, usage: list[float]) -> Entry:
@@ -127,6 +133,7 @@ def node_columns(nodes: Records) -> arrays.Arrays:
 
 def nodes_from(columns: arrays.Arrays, words: int) -> Records:
     nodes = np.zeros(columns["word"].size, SHOWN)
+    columns = {"primed": nodes["primed"]} | columns  # since version 4
     for name in SHOWN.names or ():
         nodes[name] = expect(columns[name], SHOWN[name].type, len(nodes))
     spans = nodes["end"] - nodes["start"]

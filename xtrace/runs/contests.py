@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from itertools import compress
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -55,6 +56,8 @@ class Contest:
     """For each run, the cycles at which its words were announced."""
     is_open: bool = False
     """The run is still growing, and one of the words may yet win."""
+    primed: frozenset[str] = frozenset()
+    """The words that the language model or the topic expected, in the last run."""
 
     @property
     def stop(self) -> int:
@@ -218,7 +221,8 @@ def _contest(
         if found:
             columns = slice(found.first - first, found.first - first + found.levels.shape[1])
             levels[side, [rows[word] for word in found.words], columns] = found.levels
-    return [Contest(start, first, words, [spans[word] for word in words], levels, announced)]
+    places, primed = [spans[word] for word in words], own[-1].primed if own[-1] else frozenset()
+    return [Contest(start, first, words, places, levels, announced, primed=primed)]
 
 
 class _Contenders(NamedTuple):
@@ -227,6 +231,7 @@ class _Contenders(NamedTuple):
     strengths: list[float]
     spans: list[tuple[int, int]]
     levels: NDArray[np.uint8]
+    primed: frozenset[str]
 
 
 def _strongest(
@@ -250,6 +255,6 @@ def _strongest(
     best += [names.index(word) for word in won if word in names and names.index(word) not in best]
     at_peak = nodes.take(kept[peaks[best]])
     spans = list(zip(at_peak["start"].tolist(), at_peak["end"].tolist(), strict=True))
-    return _Contenders(
-        first, [names[n] for n in best], strengths[best].tolist(), spans, levels[best]
-    )
+    words = [names[n] for n in best]
+    primed = frozenset(compress(words, at_peak["primed"]))
+    return _Contenders(first, words, strengths[best].tolist(), spans, levels[best], primed)

@@ -37,7 +37,7 @@ class CorrectedRun(Run):
 
     def __init__(self, live: Run, whole: Run) -> None:
         super().__init__(live.name, live.store)
-        self.live, self.whole = live, whole
+        self.live, self.whole, self.dynamics = live, whole, live.dynamics
         with whole.lock:
             self.edge, self.winners = whole.settled_slice(), list(whole.winners)
             self.sound = cast(RunSound, _CorrectedSound(live.sound, whole.sound, whole.cycles))

@@ -53,6 +53,13 @@ def describe_parameters(before: Parameters, after: Parameters) -> str:
 def describe_change(before: Change, after: Change) -> str:
     """The same, and the lexicon if that is another."""
     parts = [describe_parameters(before.parameters, after.parameters)]
-    if after.lexicon is not before.lexicon:
+    old, new = before.lexicon.priming, after.lexicon.priming
+    if old.model != new.model:
+        parts.append(f"language model {old.model or 'none'} → {new.model or 'none'}")
+    if old.topic != new.topic:
+        parts.append("another topic" if new.topic else "no topic")
+    if after.lexicon is not before.lexicon and (
+        old == new or after.lexicon.name != before.lexicon.name
+    ):
         parts.append(f"lexicon {after.lexicon.name}, {len(after.lexicon.entries):,} words")
     return ", ".join(filter(None, parts))

@@ -9,17 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtrace import clock
+from xtrace.language.models import missing_note
 from xtrace.lexicon.entries import Entry, Lexicon
-from xtrace.network.network import Network
+from xtrace.network.network import DYNAMICS, Network
 from xtrace.network.parameters import Parameters
 from xtrace.network.phoneme_layer import link_evidence
 from xtrace.network.state import LIVE, LONGEST_WORD, RING, Records
 from xtrace.network.tree import spell
-from xtrace.network.word_layer import resting_level
-from xtrace.runs.rerun import WARM_UP_CYCLES, ReplayedNetwork
+from xtrace.network.word_layer import priming_share, resting_level
+from xtrace.runs.rerun import ReplayedNetwork, warm_up_cycles
 from xtrace.runs.run import Run
 
 MOST_RIVALS = 4
+_MOST_EXPECTED = 5
 Series = NDArray[np.float64]
 
 
@@ -63,7 +65,8 @@ class NodeHistory:
 
 def _cycles(run: Run, start: int, stop: int, **overruled: float) -> Iterator[Network]:
     """The network after each cycle from `start` to `stop`."""
-    replay = ReplayedNetwork(run, max(start - WARM_UP_CYCLES, run.first_cycle), overruled or None)
+    earlier = start - warm_up_cycles(run.change_at(start).lexicon)
+    replay = ReplayedNetwork(run, max(earlier, run.first_cycle), overruled or None)
     for first, end in replay.stretches(start):
         replay.network.advance(run.sound.estimates(first, end))
     for first, end in replay.stretches(stop, longest=1):
@@ -149,7 +152,8 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> NodeHisto
             own[begins][:, step] = node["activation"], heard, fed, -node["inhibition"], *primed
 
     if own:
-        begins = start if start in own else max(own, key=lambda at: own[at][0].sum())
+        rose = start in own and own[start][0].any()
+        begins = start if rose else max(own, key=lambda at: own[at][0].sum())
         terms, assigned = own[begins], links[begins]
     else:
         begins, terms, assigned = start, np.zeros((6, len(cycles))), np.zeros(0, np.intp)
@@ -163,8 +167,10 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> NodeHisto
     strongest = dict(sorted(rivals.items(), key=lambda rival: -rival[1].sum())[:MOST_RIVALS])
     state = "absent" if not _entry(network.lexicon, name) else "finished" if finished else "begun"
     reason = _reason(run, name, start, end, state, activation.max(), connections) + primed_by
-    if run.changes[0].version_1:
-        reason += " An earlier xtrace made this run: these curves are today's network's."
+    if run.dynamics != DYNAMICS:
+        reason += " Another release's network made this run: these curves are today's network's."
+    if missing := missing_note(run.change_at(start).lexicon):
+        reason += f" For these curves, {missing}."
     counted = frequency.any() or context.any()
     return NodeHistory(
         name,
@@ -183,15 +189,30 @@ def explain_word(run: Run, word: str | Entry, start: int, end: int) -> NodeHisto
 
 
 def _priming(network: Network, node: Records) -> str:
-    """A sentence on what the lexicon's counts did for a node, after a space. Empty if nothing."""
-    heard = node["excitation"] - node["by_frequency"] - node["by_pair"]
+    """Sentences on what made a node likelier, after a space. Empty if nothing did."""
+    heard, p = node["excitation"] - node["by_frequency"] - node["by_pair"], network.parameters
     if heard <= 0 or not (node["by_frequency"] or node["by_pair"]):
         return ""
-    said = f" Its frequency changed its excitation by {node['by_frequency'] / heard:+.0%}"
+    topical = network.priors.by_topic[node["word"]] > 0
+    cause = "The topic and its frequency" if topical else "Its frequency"
+    said = f" {cause} changed its excitation by {node['by_frequency'] / heard:+z.0%}"
+    model = network.expectations if p.language_weight else None
+    history = model.words_of(int(node["context"])) if model else None
+    by_model = 0.0
+    if history is not None:
+        by_model = priming_share(p.context * p.language_weight * node["expected"], p)
     if network.lexicon.pairs:
         before = network.words[node["follows"]]
         place = "beginning a sentence" if node["follows"] < 0 else f"following “{before}”"
-        said += f", and {place} by {node['by_pair'] / heard:+.0%}"
+        said += f", and {place} by {node['by_pair'] / heard - by_model:+z.0%}"
+    if model and history is not None:
+        where = (
+            f"After “{'… ' * (len(history) > 6)}{' '.join(history[-6:])}”" if history else "First"
+        )
+        expected = ", ".join(model.likeliest_after(history, _MOST_EXPECTED))
+        said += (
+            f". The language model changed it by {by_model:+z.0%}. {where} it expected: {expected}"
+        )
     return said + "."
 
 

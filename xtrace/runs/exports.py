@@ -1,12 +1,13 @@
 """What a run can be exported as, and the exports that need no drawing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
 from xtrace import clock
+from xtrace.audio import Samples
 from xtrace.audio.excerpts import EXCERPT_FORMATS
 from xtrace.errors import InputError
 from xtrace.network.state import LIVE
@@ -96,13 +97,21 @@ def export(path: Path, run: Run, cycles: range, progress: Progress = lambda _: N
 
 
 def _export_sound(path: Path, run: Run, cycles: range, progress: Progress) -> None:
+    def blocks() -> Iterator[Samples]:
+        for first in cycles[::CHUNK]:
+            progress((first - cycles.start) / len(cycles))
+            start, stop = map(clock.slices_to_samples, (first, min(first + CHUNK, cycles.stop)))
+            yield run.audio(start, min(stop, run.samples))
+
+    save_sound(path, blocks())
+
+
+def save_sound(path: Path, blocks: Iterable[Samples]) -> None:
     form = EXCERPT_FORMATS[path.suffix.lower()]
     with (
         writing_output(path, _SOUND) as file,
         soundfile.SoundFile(file, "w", clock.SAMPLE_RATE, 1, "PCM_16", format=form) as out,
     ):
         out.comment = _MADE_BY
-        for first in cycles[::CHUNK]:
-            progress((first - cycles.start) / len(cycles))
-            start, stop = map(clock.slices_to_samples, (first, min(first + CHUNK, cycles.stop)))
-            out.write((run.audio(start, min(stop, run.samples)) * FULL_SCALE).astype(np.int16))
+        for block in blocks:
+            out.write((block * FULL_SCALE).clip(-32768, 32767).astype(np.int16))

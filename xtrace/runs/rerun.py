@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
+from xtrace.language.models import find_language_model
 from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.topics import without_model
 from xtrace.network.network import Network
 from xtrace.network.parameters import Parameters
 from xtrace.runs.chunks import CHUNK
@@ -14,8 +17,20 @@ WARM_UP_CYCLES = 150
 """How long before a stretch its re-run begins, to arrive there as a whole re-run would."""
 
 
+_PRIMED_WARM_UP_CYCLES = 500
+"""With a language model, which hears back to the sentence's beginning."""
+_without_model = lru_cache(maxsize=2)(without_model)
+
+
+def warm_up_cycles(lexicon: Lexicon) -> int:
+    return _PRIMED_WARM_UP_CYCLES if lexicon.priming.model else WARM_UP_CYCLES
+
+
 class ReplayedNetwork:
-    """A new network that is taken through a run's changes, with some settings overruled."""
+    """A new network that is taken through a run's changes, with some settings overruled.
+
+    It goes without a language model that is not on this computer.
+    """
 
     def __init__(
         self,
@@ -45,7 +60,10 @@ class ReplayedNetwork:
         if isinstance(overruled, Mapping):
             overruled = change.parameters.with_values(overruled)
         parameters = overruled or change.parameters
-        return replace(change, parameters=parameters, lexicon=self._lexicon or change.lexicon)
+        lexicon = self._lexicon or change.lexicon
+        if lexicon.priming.model and not find_language_model(lexicon.priming.model):
+            lexicon = _without_model(lexicon)
+        return replace(change, parameters=parameters, lexicon=lexicon)
 
 
 def rerun(
@@ -64,7 +82,7 @@ def rerun(
     """
     cycles, ended = run.sound.slices, run.finished
     stop = cycles if stop is None else min(stop, cycles)
-    start = max(min(start, stop) - WARM_UP_CYCLES, 0)
+    start = max(min(start, stop) - warm_up_cycles(lexicon or run.change_at(start).lexicon), 0)
     replay, copy = ReplayedNetwork(run, start, parameters, lexicon), Run(run.name)
     copy.cut_off, copy.damage = run.cut_off, run.damage
     recorder = RunRecorder(copy, run.sound, replay.network)

@@ -17,7 +17,7 @@ from xtrace.frontend.model_protocol import Hearing
 from xtrace.lexicon.entries import Lexicon
 from xtrace.lexicon.inventory import PHONEMES
 from xtrace.marks.tiers import Marks
-from xtrace.network.network import Winner
+from xtrace.network.network import DYNAMICS, Winner
 from xtrace.network.parameters import Parameters
 from xtrace.network.state import LIVE, LONGEST_WORD, SHOWN, Records
 from xtrace.network.unknown import find_unknown
@@ -73,6 +73,8 @@ class Run:
         """What was said, where the recording had marks or a transcript."""
         self.words: tuple[str, ...] = ()
         """Every word of every lexicon that the run has had."""
+        self.dynamics = DYNAMICS
+        """The revision of the network that made it."""
         self.changes: list[Change] = []
         self.winners: list[Winner] = []
         self.first_cycle = 0

@@ -29,7 +29,7 @@ from xtrace.runs.sound import RunSound
 
 MANIFEST = "manifest.json"
 FORMAT = "xtrace run"
-VERSION = 3
+VERSION = 4
 
 LexiconAt = Callable[[int], Lexicon]
 """Gives the next lexicon that a run took up, at that cycle."""
@@ -42,6 +42,7 @@ def opening_members(run: Run) -> Iterator[tuple[str, bytes]]:
         "name": run.name,
         "model": run.model_name,
         "phonemes": run.phonemes,
+        "dynamics": run.dynamics,
         "hearing": run.hearing,
         "shown_hearing": run.shown_hearing,
         "delay_samples": run.sound.look_ahead.delay_samples,
@@ -60,6 +61,7 @@ def read_opening(
     if not 2 <= len(phonemes) <= MOST_PHONEMES:
         raise ValueError(f"it must name from 2 to {MOST_PHONEMES} phonemes")
     run.name = str(manifest["name"])
+    run.dynamics = int(manifest.get("dynamics", min(manifest["version"], 2)))
     model_name = str(manifest.get("model", ""))[:255]
     if (hearing := manifest.get("hearing", "live")) not in HEARINGS:
         raise ValueError("its hearing is unknown")

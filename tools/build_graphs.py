@@ -1,8 +1,8 @@
-"""Rebuild `resources/models/encoder.onnx`: the encoder model's network, without its weights.
+"""Rebuild the `.onnx` files of `resources/models`: two networks without their weights.
 
-    python tools/build_encoder_graph.py
+    python tools/build_graphs.py
 
-It needs `onnx`, which takes most of a second to import, so the program reads this file instead.
+It needs `onnx`, which takes most of a second to import, so the program reads these files instead.
 `frontend/encoder_graph.py` describes the inputs and outputs, and `training/encoder_net.py` is the
 same network in torch.
 """
@@ -14,6 +14,7 @@ from onnx import TensorProto, helper, numpy_helper
 from xtrace.frontend import encoder_layout as layout
 from xtrace.frontend.encoder_graph import GRAPH
 from xtrace.frontend.whisper_features import BANDS
+from xtrace.language import transformer as gpt
 
 HEADS, NARROW = layout.ATTENTION_HEADS, layout.ATTENTION_WIDTH
 END = 1 << 30
@@ -69,6 +70,12 @@ class Graph:
     def reshape(self, x: str, *shape: int) -> str:
         return self("Reshape", x, self.constant(shape))
 
+    def serialized(self, name: str) -> bytes:
+        graph = helper.make_graph(self.nodes, name, self.inputs, self.outputs, self.weights)
+        operators = [helper.make_opsetid("", 18), helper.make_opsetid("com.microsoft", 1)]
+        model: onnx.ModelProto = helper.make_model(graph, ir_version=8, opset_imports=operators)
+        return model.SerializeToString()
+
 
 def stem(g: Graph) -> str:
     taps = g.input("taps", "three for each slice", 3 * BANDS)
@@ -112,7 +119,46 @@ def head_layer(g: Graph, number: int, x: str) -> str:
     return g("Add", x, g.gelu(g.linear(f"{name}.mix", taps)))
 
 
-def build() -> bytes:
+def four_bit(g: Graph, name: str, x: str, inputs: int, outputs: int) -> str:
+    blocks = inputs // gpt.BLOCK
+    levels = g.weight(f"{name}.levels", outputs, blocks, gpt.BLOCK // 2, kind=TensorProto.UINT8)
+    scales = g.weight(f"{name}.scales", outputs * blocks)
+    sizes = {"K": inputs, "N": outputs, "bits": 4, "block_size": gpt.BLOCK, "accuracy_level": 4}
+    return g("MatMulNBits", x, levels, scales, domain="com.microsoft", **sizes)
+
+
+def build_language_model() -> bytes:
+    g, narrow, memory = Graph(), gpt.WIDTH // gpt.HEADS, []
+
+    def norm(name: str, x: str) -> str:
+        parts = (g.weight(f"{name}.{part}", gpt.WIDTH) for part in ("weight", "bias"))
+        return g("LayerNormalization", x, *parts)
+
+    def linear(number: int, name: str, x: str) -> str:
+        own, shape = f"h.{number}.{name}", gpt.MATRICES[name]
+        return g("Add", four_bit(g, own, x, *shape), g.weight(f"{own}.bias", shape[1]))
+
+    x, unseen = g.input("tokens", "tokens", gpt.WIDTH), g.input("unseen", "tokens", "all")
+    for number in range(gpt.LAYERS):
+        three = linear(number, "attn.c_attn", norm(f"h.{number}.ln_1", x))
+        three = g("Transpose", g.reshape(three, 0, 3, gpt.HEADS, narrow), perm=[1, 2, 0, 3])
+        memory.append(g("Unsqueeze", new := g.part(three, 1, 3), g.constant([0])))
+        past = g.input(f"past.{number}", 2, gpt.HEADS, "past", narrow)
+        keys, values = g("Split", g("Concat", past, new, axis=2), outputs=2, num_outputs=2)
+        product = {"transB": 1, "alpha": narrow**-0.5, "domain": "com.microsoft"}
+        scores = g("FusedMatMul", g.part(three, 0, 1), keys, **product)
+        taken = g("MatMul", g("Softmax", g("Add", scores, unseen), axis=3), values)
+        taken = g.reshape(g("Transpose", taken, perm=[2, 0, 1, 3]), 0, -1)
+        x = g("Add", x, linear(number, "attn.c_proj", taken))
+        wide = linear(number, "mlp.c_fc", norm(f"h.{number}.ln_2", x))
+        x = g("Add", x, linear(number, "mlp.c_proj", g("FastGelu", wide, domain="com.microsoft")))
+    last = norm("ln_f", g.part(x, -1, END))
+    g.output("scores", four_bit(g, "out", last, gpt.WIDTH, gpt.BEGINNINGS))
+    g.output("memory", g("Concat", *memory, axis=0))
+    return g.serialized("language model")
+
+
+def build_encoder() -> bytes:
     g, read = Graph(), []
     g.input("kept", 1, kind=TensorProto.INT64)
     g.input("unheard", "past")
@@ -125,11 +171,9 @@ def build() -> bytes:
     for number in range(len(layout.DILATIONS)):
         x = head_layer(g, number, x)
     g.output("states", g.norm("norm", x))
-    graph = helper.make_graph(g.nodes, "encoder", g.inputs, g.outputs, g.weights)
-    operators = [helper.make_opsetid("", 18), helper.make_opsetid("com.microsoft", 1)]
-    model: onnx.ModelProto = helper.make_model(graph, ir_version=8, opset_imports=operators)
-    return model.SerializeToString()
+    return g.serialized("encoder")
 
 
 if __name__ == "__main__":
-    GRAPH.write_bytes(build())
+    GRAPH.write_bytes(build_encoder())
+    gpt.GRAPH.write_bytes(build_language_model())

@@ -37,7 +37,7 @@ def test_the_manual_s_file_runs(tmp_path):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        ("version = 3\nnovel = 1\n" + ITEM, 1, "newer xtrace"),
+        ("version = 4\nnovel = 1\n" + ITEM, 1, "newer xtrace"),
         ("\n[[item]]\ninput = cat\n", 3, "straight quotes"),
         ('[[item]]\naudio = "C:\\Users\\a.wav"\n', 2, "with /"),
         ('[item]\ninput = "cat"\n', 1, "[[item]]"),

@@ -21,12 +21,6 @@ LEAST_PEAK = {"typed": 0.5, "further": 0.5, "audio": 0.35}
 """On sound a loser has less time to rise: its beginning is heard less clearly."""
 
 
-def missing_on_audio(reason):
-    """For an effect that docs/gallery.md lists as missing. If it comes back, the test says so."""
-    audio = pytest.param("audio", marks=pytest.mark.xfail(reason=reason, strict=True))
-    return pytest.mark.parametrize("kind", ["typed", "further", audio])
-
-
 @cache
 def contrasts(effect, kind):
     """Pairs of arrays, in the benchmark's order: each item's value, and its control's."""
@@ -45,7 +39,7 @@ def side_by_side(effect):
 
 
 def test_every_effect_is_there_typed_on_both_networks_and_on_audio_with_three_sentences():
-    assert len(gallery()) == 3 * len(EFFECTS) == len(list(FOLDER.glob("*.toml")))
+    assert len(gallery()) == 3 * len(EFFECTS) - 2 == len(list(FOLDER.glob("*.toml")))
     for name in gallery():
         experiment = load_experiment(name)
         assert len(re.findall(r"\.”?(?: |$)", experiment.about)) == 3, name
@@ -103,8 +97,8 @@ def test_on_audio_restoration_is_greater_in_noise():
 
 @TYPED
 def test_inhibition_gathers_the_change_at_the_boundary(kind):
-    (usual, control), (strong, _) = contrasts("categorical", kind)
-    assert (usual > control + 8).all() and (strong > usual + 8).all()
+    (usual, control), (weak, _) = contrasts("categorical", kind)
+    assert (weak > control + 8).all() and (usual > weak + 8).all()
 
 
 def test_on_audio_the_boundary_is_not_sharp_as_the_manual_says():
@@ -157,7 +151,7 @@ def test_on_audio_feedback_lifts_the_target_in_noise():
     assert (peak > control).all()
 
 
-@missing_on_audio("feedback hardly changes which word is chosen")
+@EVERY
 def test_feedback_helps_in_noise(kind):
     peak, choice, won = (
         effect.mean() - control.mean() for effect, control in contrasts("noise", kind)

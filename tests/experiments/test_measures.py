@@ -26,9 +26,9 @@ def test_curves_at_a_slice_are_what_simulate_prints(xtrace, tmp_path):
     printed = {
         (r["node"], r["slice"], int(r["cycle"])): r for r in csv.DictReader(io.StringIO(out))
     }
-    watch = {"candy": "candy at slice 0", "g": "/g/ at slice 2"}
+    watch = {"candy": "candy at slice 0", "k": "/k/ at slice 2"}
     found = values({"input": "k|g ae n d ah l", "watch": watch})
-    for node, at in ("candy", "0"), ("g", "2"):
+    for node, at in ("candy", "0"), ("k", "2"):
         wanted = [
             printed.get((node, at, cycle), {"activation": 0})["activation"] for cycle in range(60)
         ]

@@ -34,6 +34,7 @@ COMMANDS = {
     "sweep": "measure the word error over a grid of parameters",
     "simulate": "run the network on typed phonemes, and print every node's activation",
     "experiment": "run an experiment file, or one of the gallery",
+    "predict": "print entropy, surprisal and activation for each cycle of recordings",
     "doctor": "check audio devices, display and model",
     "compile": "compile the network now, so that the first start is quick",
 }

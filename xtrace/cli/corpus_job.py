@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from xtrace.cli import options, report
@@ -85,7 +86,8 @@ class CorpusJob:
         self.model = options.chosen_model(arguments)
         phonemes = self.model.phonemes
         lexicon = load_lexicon(arguments.lexicon, phonemes) if arguments.lexicon else None
-        corpus = open_corpus(arguments.corpus, lexicon, phonemes)
+        prime = partial(options.primed_lexicon, arguments, phonemes=phonemes)
+        corpus = open_corpus(arguments.corpus, lexicon, phonemes, prime)
         self.corpus = replace(
             corpus,
             lexicon=replace(corpus.lexicon, templates=arguments.templates),

@@ -5,13 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from xtrace.cli import report
+from xtrace.cli.progress import showing_progress
 from xtrace.errors import InputError
 from xtrace.frontend.model import load_model
 from xtrace.frontend.model_protocol import HEARINGS, Model
 from xtrace.frontend.sessions import with_own_statistics
-from xtrace.lexicon.entries import Lexicon
+from xtrace.language.models import open_language_model
+from xtrace.lexicon.entries import Lexicon, Priming
 from xtrace.lexicon.files import load_lexicon
 from xtrace.lexicon.timing import TEMPLATES
+from xtrace.lexicon.topics import added_note, primed
 from xtrace.network.parameter_files import find_parameters, other_lexicon_note
 from xtrace.network.parameters import Parameters, spec_of
 
@@ -31,6 +34,7 @@ def add_network_options(
         choices=TEMPLATES,
         help="how words may stretch in time (default: elastic, or as the lexicon has them)",
     )
+    add_priming_options(parser)
     if model:
         parser.add_argument(
             "--model",
@@ -58,6 +62,40 @@ def add_network_options(
         type=read or setting,
         help="set one parameter, such as feedback=0; may be repeated",
     )
+
+
+def add_priming_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--language-model",
+        metavar="AUTO_OR_FOLDER",
+        help="let the sentence prime its words; auto fetches distilgpt2 at its first use, and none "
+        "takes a run's away",
+    )
+    parser.add_argument("--topic", metavar="TEXT", help="a text whose words are to be likelier")
+
+
+def chosen_priming(arguments: argparse.Namespace, usual: Priming) -> Priming:
+    model, topic = (getattr(arguments, name, None) for name in ("language_model", "topic"))
+    if model is None:
+        model = usual.model
+    elif model.lower() == "none":
+        model = ""
+    elif getattr(arguments, "recognizer", None) not in (None, "trace"):
+        arguments.usage_error("--language-model primes TRACE's nodes, and no other recognizer")
+    else:
+        with showing_progress("fetching the language model") as progress:
+            model = open_language_model(model, progress)
+    return Priming(model, usual.topic if topic is None else topic)
+
+
+def primed_lexicon(
+    arguments: argparse.Namespace, lexicon: Lexicon, phonemes: Sequence[str]
+) -> Lexicon:
+    before, (model, topic, _) = lexicon.priming.topic, chosen_priming(arguments, lexicon.priming)
+    lexicon = primed(lexicon, model, topic, phonemes)
+    if topic != before and (note := added_note(lexicon)):
+        report(note)
+    return lexicon
 
 
 def add_hearing_option(parser: argparse.ArgumentParser, default: str) -> None:
@@ -120,4 +158,4 @@ def chosen_lexicon(
     lexicon = load_lexicon(arguments.lexicon or usual, phonemes)
     for warning in lexicon.warnings:
         report(warning)
-    return replace(lexicon, templates=arguments.templates)
+    return primed_lexicon(arguments, replace(lexicon, templates=arguments.templates), phonemes)

@@ -9,6 +9,7 @@ from xtrace.cli.results import print_result
 from xtrace.errors import InputError
 from xtrace.frontend.model import SHIPPED_MODELS, load_model
 from xtrace.frontend.model_protocol import Hearing
+from xtrace.language.models import missing_note
 from xtrace.outputs import check_output
 from xtrace.runs.corrected import in_hearing
 from xtrace.runs.files import RUN, open_run, save_run
@@ -23,7 +24,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_hearing_option(parser, "the one that was shown")
     parser.add_argument("--save-run", metavar="FILE", help="save the run or its re-run")
     options.add_format_option(parser)
-    parser.epilog = "With --set, --params, --lexicon or --templates, the network is run again."
+    parser.epilog = (
+        "With other parameters, another lexicon or other priming, the network is run again."
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -34,7 +37,13 @@ def run(arguments: argparse.Namespace) -> int:
     lexicon = options.chosen_lexicon(arguments, saved.phonemes) if arguments.lexicon else None
     if arguments.templates and not lexicon:
         lexicon = replace(saved.changes[-1].lexicon, templates=arguments.templates)
+    if not arguments.lexicon and {arguments.language_model, arguments.topic} != {None}:
+        lexicon = options.primed_lexicon(
+            arguments, lexicon or saved.changes[-1].lexicon, saved.phonemes
+        )
     if arguments.set or arguments.params or lexicon:
+        if note := missing_note(lexicon or saved.changes[-1].lexicon):
+            report(note)
         changes = options.chosen_parameters(arguments) if arguments.params else dict(arguments.set)
         options.report_other_lexicon(arguments.params, lexicon or saved.changes[-1].lexicon)
         result = rerun_both(saved, changes, lexicon)
@@ -53,6 +62,8 @@ def shown_in(saved: Run, hearing: Hearing | None, path: Path | str) -> Run:
     """In that hearing, which it is given if it lacks it, or else in the one that it showed."""
     if hearing and not in_hearing(saved, hearing):
         saved.other = _other_hearing(saved, path)
+        if note := missing_note(saved.changes[-1].lexicon):
+            report(note)
     return in_hearing(saved, hearing or saved.shown_hearing) or saved
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from xtrace.cli import COMMANDS, options
 from xtrace.errors import InputError
+from xtrace.lexicon.english import ENGLISH
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +40,8 @@ def run(arguments: argparse.Namespace) -> int:
         options.chosen_model(arguments).for_hearing("live"),
         options.chosen_parameters(arguments),
     )
-    lexicon = options.chosen_lexicon(arguments, model.phonemes)
+    primed = arguments.language_model or arguments.topic
+    lexicon = options.chosen_lexicon(arguments, model.phonemes, ENGLISH if primed else "army")
 
     tuned = bool(arguments.params or arguments.set)
 
@@ -71,6 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
             listen.session.tuning.start_from(parameters)
         else:
             listen.tell_remembered_parameters()
+        if {arguments.language_model, arguments.topic} != {None}:
+            listen.priming.start_with(lexicon.priming._replace(added=()))
         editor.borrow(lexicon)
         if arguments.lexicon:
             editor.use(lexicon)

@@ -33,3 +33,4 @@ class Average(NamedTuple):
     """The words or phonemes that filled the role."""
     missed: int
     """How many trials never reached the threshold."""
+    ms_at_zero: float | None = None

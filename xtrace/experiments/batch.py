@@ -132,7 +132,9 @@ def _observe(batch: TrialBatch, trial: Trial) -> TrialMeasurer | TrialMeasurer19
     activations = record(heard.estimates, batch.model.phonemes, lexicon, parameters)
     item, rate = experiment.items[trial.item], stimulus.rate
     with experiment.source.at("item", trial.item, "onset"):
-        return TrialMeasurer(activations, lexicon, heard.parts, rate, item, experiment.cycles)
+        return TrialMeasurer(
+            activations, lexicon, heard.parts, rate, item, experiment.cycles, heard.delay_samples
+        )
 
 
 def _usual_watch(

@@ -1,18 +1,24 @@
 """What a measure's plot shows. The window and the exported figure both draw from this."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from xtrace.experiments.averages import Average, DesignCell, Values
 from xtrace.experiments.design import Experiment
+from xtrace.experiments.linking import fit_of
+from xtrace.experiments.measures import SLICE_MS
 from xtrace.experiments.networks import OF_1986
+from xtrace.experiments.people import PeoplesData
+from xtrace.experiments.sheets import number_in
 
 Kind = Literal["curves", "points", "bars"]
 
 MOST_SERIES = 120
+MOST_IN_A_PANEL, MOST_PANELS = 8, 30
+"""More lines than that, of more than three settings, get a panel for each setting."""
 MOST_KEYS = 16
 """In each of the legend's two parts: colours and dashes."""
 DASHES: tuple[tuple[float, ...], ...] = ((), (3, 2), (1, 1.6), (5, 1.6, 1, 1.6), (7, 3), (1, 4))
@@ -52,6 +58,32 @@ class Chart:
     """The highest value there can be."""
     threshold: float | None
     note: str
+    ms_at_zero: float | None = None
+    """Where curves run over milliseconds, the place of cycle 0."""
+    people: list[Series] = field(default_factory=list)
+    title: str = ""
+
+    def x_of(self, cycle: float) -> float:
+        return cycle if self.ms_at_zero is None else self.ms_at_zero + SLICE_MS * cycle
+
+    def cycle_at(self, x: float) -> int:
+        return round(x if self.ms_at_zero is None else (x - self.ms_at_zero) / SLICE_MS)
+
+    def panels(self) -> list["Chart"]:
+        """Itself, or small multiples with the same axes."""
+        if len(self.series) <= MOST_IN_A_PANEL or not 3 < len(self.dashes) <= MOST_PANELS:
+            return [self]
+        top = self.y_range[1] / 1.03
+        return [
+            replace(
+                self,
+                series=[each._replace(dash=0) for each in self.series if each.dash == number],
+                dashes=[],
+                title=name,
+                top=top,
+            )
+            for number, name in enumerate(self.dashes)
+        ]
 
     @property
     def keyed_colours(self) -> list[int]:
@@ -65,7 +97,7 @@ class Chart:
     @property
     def y_range(self) -> tuple[float, float]:
         ends = [np.zeros(1)]
-        for each in self.series:
+        for each in self.series + self.people:
             error = np.nan_to_num(each.error)
             ends += [each.y - error, each.y + error, each.each[:, 1]]
         low, high = np.nanmin(np.concatenate(ends)), np.nanmax(np.concatenate(ends))
@@ -110,6 +142,7 @@ def chart_of(experiment: Experiment, number: int, averages: Mapping[DesignCell, 
     colour_of, dash_of = _numbered(colours), _numbered(dashes)
     width = 0.8 / max(1, len(colour_of))
 
+    timed = curves and OF_1986 not in experiment.networks
     lines: dict[tuple[int, int], list[tuple[Values, Average]]] = {}
     for cell, colour, dash in zip(cells, colours, dashes, strict=True):
         average = averages[cell]
@@ -118,29 +151,56 @@ def chart_of(experiment: Experiment, number: int, averages: Mapping[DesignCell, 
         else:
             x = average.first_cycle if curves else cell.point[0] if swept else cell.share or 0.0
         key = colour_of[colour], 0 if kind == "bars" else dash_of[dash]
-        lines.setdefault(key, []).append((x + np.arange(len(average.mean), dtype=float), average))
+        along = x + np.arange(len(average.mean), dtype=float)
+        along = (average.ms_at_zero or 0) + SLICE_MS * along if timed else along
+        lines.setdefault(key, []).append((along, average))
     series = [_series(*key, parts, kind == "bars") for key, parts in lines.items()]
 
     over = experiment.sweep[0].name if swept else "share of the second sound"
-    cycles = "cycle" if OF_1986 in experiment.networks else "cycle (20 ms)"
+    cycles = "ms of sound heard" if timed else "cycle"
     cycles += ", from the onset" * any(item.onset for item in experiment.items)
     thresholds = [
         m.threshold for m in experiment.measures if (m.take, m.of) == ("recognition", measure.of)
     ]
-    return Chart(
+    chart = Chart(
         kind=kind,
         x_label={"curves": cycles, "points": over, "bars": ""}[kind],
         y_label=measure.label + (f" of {roles[0]}" if colours is settings else ""),
         series=series[:MOST_SERIES],
         colours=list(colour_of),
         dashes=list(dash_of) if kind != "bars" and len(dash_of) > 1 else [],
-        graded=graded,
+        graded=graded or (colours is settings and len(colour_of) > MOST_IN_A_PANEL),
         ticks=list(dash_of) if kind == "bars" else [],
         width=width,
         top=None if measure.take in ("total", "recognition") else 1.0,
         threshold=thresholds[0] if curves and thresholds else None,
         note=_note([averages[cell] for cell in cells], len(series)),
+        ms_at_zero=averages[cells[0]].ms_at_zero if timed and cells else None,
     )
+    return _with_people(chart, experiment.people) if experiment.people else chart
+
+
+def _with_people(chart: Chart, people: PeoplesData) -> Chart:
+    """A column goes with the colour that has its name. The fit is to that colour's first line."""
+    ticks = [tick.casefold() for tick in chart.ticks]
+    along = [ticks.index(p.casefold()) if p.casefold() in ticks else None for p in people.places]
+    x = np.array(along if chart.kind == "bars" else list(map(number_in, people.places)), float)
+    names = [
+        {name.casefold(), *name.casefold().removesuffix(")").split(" (")} for name in chart.colours
+    ]
+    laid, ours, theirs = [], [], []
+    for name, y in people.columns.items():
+        own = (
+            s for s in chart.series if {name.casefold(), f"/{name.casefold()}/"} & names[s.colour]
+        )
+        if (line := next(own, None)) and (known := np.isfinite(x + y)).any():
+            at = x[known] + (line.x[0] - round(line.x[0])) * (chart.kind == "bars")
+            laid.append(Series(line.colour, 0, at, y[known], 0 * at, np.zeros((0, 2))))
+            ours += np.interp(at, line.x, line.y).tolist()
+            theirs += y[known].tolist()
+    told = f"circles are {people.name}: {fit_of(np.array(ours), np.array(theirs))}" if laid else ""
+    told = told or f"{people.name} has no column named as a line here"
+    return replace(chart, people=laid, note="; ".join(filter(None, [chart.note, told])))
 
 
 def _unmirrored(averages: Mapping[DesignCell, Average]) -> list[DesignCell]:

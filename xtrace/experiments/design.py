@@ -1,22 +1,25 @@
 """An experiment as immutable values. `docs/experiment-files.md` says what each key means."""
 
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from xtrace.errors import InputError
 from xtrace.evaluation.grid import GridAxis
 from xtrace.experiments.fields import ExperimentSource, hint
 from xtrace.experiments.networks import OF_1986, OURS, values_for
+from xtrace.experiments.people import PeoplesData
 from xtrace.experiments.recordings import Change
 from xtrace.experiments.toml_places import Key
 from xtrace.experiments.watching import NodeAlignment, WatchedNode
 from xtrace.network.parameters import Parameters
 from xtrace.trace1986.parameters import Parameters1986, Setting
 
-VERSION = 2
-QUANTITIES = ("activation", "choice")
+VERSION = 3
+QUANTITIES = ("activation", "choice", "looks")
 TAKES = ("curve", "peak", "total", "last", "recognition", "won")
 AMONG = ("watched", "all")
 
@@ -71,6 +74,11 @@ class ExperimentItem:
     watch: tuple[WatchedNode, ...]
     at: NodeAlignment | None
     onset: NodeAlignment | None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The researcher's own, which are carried into the results."""
+
+    def carried(self, names: Iterable[str]) -> list[str | None]:
+        return [self.columns.get(name) or None for name in names]
 
 
 @dataclass(frozen=True)
@@ -99,6 +107,8 @@ class Measure:
     k: float = 7.0
     among: str = "watched"
     frequency: bool = False
+    lag: float = 0.0
+    """Milliseconds that are added to its times, as for the planning of an eye movement."""
 
     @property
     def label(self) -> str:
@@ -107,7 +117,7 @@ class Measure:
 
     @property
     def meaning(self) -> str:
-        quantity = "choice probability" if self.of == "choice" else "activation"
+        quantity = {"choice": "choice probability", "looks": "share of looks"}.get(self.of, self.of)
         return {
             "curve": quantity,
             "peak": f"peak {quantity}",
@@ -143,6 +153,15 @@ class Experiment:
     """The file of the 1986 network's phonemes, if they are not the standard ones."""
     notes: tuple[str, ...] = ()
     """What was left out of the jTRACE script that it was made from."""
+    language_model: str = ""
+    topic: str = ""
+    people: PeoplesData | None = None
+    left_out: int = 0
+    """How many rows of its table cannot be run. They are among the `notes`."""
+
+    @cached_property
+    def carried(self) -> list[str]:
+        return list(dict.fromkeys(name for item in self.items for name in item.columns))
 
     @property
     def networks(self) -> set[str]:
@@ -162,6 +181,11 @@ class Experiment:
         if measure is not None and measure not in names:
             raise InputError(f"there is no measure {measure!r:.40}: {hint(measure, names)}")
         return range(len(names)) if measure is None else [names.index(measure)]
+
+    def with_lexicon(self, given: str | os.PathLike[str]) -> "Experiment":
+        """A shipped one, or a file that is named from the working folder."""
+        file = str(Path(given).absolute() if os.path.isfile(given) else given)
+        return replace(self, lexicon=replace(self.lexicon, file=file))
 
     def overruled(self, seed: int | None, values: Mapping[str, object]) -> "Experiment":
         """With another seed, and other values under its conditions' own."""

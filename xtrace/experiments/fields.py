@@ -15,7 +15,7 @@ from xtrace.trace1986.parameters import name_1986
 
 TOP_KEYS = (
     "version title about slider seed repeats cycles model preset parameters sweep lexicon"
-    " item condition measure network phonology"
+    " item condition measure network phonology language_model topic people"
 )
 
 
@@ -25,6 +25,8 @@ class ExperimentSource:
 
     text: str = ""
     path: Path | None = None
+    item_lines: tuple[int, ...] = ()
+    """Of a table of stimuli."""
 
     @property
     def folder(self) -> Path:
@@ -37,6 +39,9 @@ class ExperimentSource:
         return plain if os.path.lexists(plain) else Path(str(plain).replace("\\", "/"))
 
     def error(self, cause: str, key: Key) -> InputError:
+        if self.item_lines:
+            row = self.item_lines[int(key[1])] if key[:1] == ("item",) and key[1:] else None
+            return InputError(cause, self.path, row)
         line = line_of(self.text, key)
         if line is None and key[1:]:
             way = " ".join(str(part + 1 if isinstance(part, int) else part) for part in key[:2])

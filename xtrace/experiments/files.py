@@ -30,6 +30,9 @@ from xtrace.experiments.networks import (
     spec_of_either,
     values_for,
 )
+from xtrace.experiments.people import read_people
+from xtrace.experiments.sheets import SUFFIXES
+from xtrace.experiments.stimulus_tables import is_stimulus_table, read_stimulus_table
 from xtrace.lexicon.usage import LARGEST
 from xtrace.network.parameters import PRESETS, SPECS, Parameters
 from xtrace.text import read_text
@@ -43,17 +46,23 @@ MOST_TRIALS = 50_000
 MOST_MEASURES = 12
 
 _CONDITION = "name network preset parameters lexicon rate noise snr"
-_MEASURE = "name of take at threshold k among frequency"
+_MEASURE = "name of take at threshold k among frequency lag"
 
 Named = TypeVar("Named", ExperimentItem, Condition, Measure)
 
 
 def load_experiment(file_or_name: str | os.PathLike[str]) -> Experiment:
-    """An experiment file, a `.jt` file of jTRACE's, or one of the gallery by name."""
+    """An experiment file, a table of stimuli, jTRACE's `.jt` file, or one of the gallery."""
     path = find_experiment(file_or_name)
     if path.suffix.lower() in (SUFFIX, ".xml"):
         values, notes = experiment_from_jtrace(path)
         return replace(read_experiment(values, ExperimentSource("", path)), notes=tuple(notes))
+    if path.suffix.lower() in SUFFIXES and (
+        path.suffix.lower() != ".txt" or is_stimulus_table(path)
+    ):
+        values, source, left_out = read_stimulus_table(path)
+        experiment = read_experiment(values, source)
+        return replace(experiment, notes=tuple(map(str, left_out)), left_out=len(left_out))
     return parse_experiment(read_text(path, LIMIT_BYTES), path)
 
 
@@ -94,6 +103,10 @@ def read_experiment(values: object, source: ExperimentSource) -> Experiment:
     slider = top.text("slider")
     with source.at("slider"):
         slider = slider and spec_of_either(slider).name
+    with source.at("people"):
+        people = read_people(source.find(top.file("people"))) if top.text("people") else None
+    if with_1986 and any(measure.of == "looks" for measure in measures):
+        raise top.error("measure", "looks are measured only on xtrace's network")
     experiment = Experiment(
         source=source,
         title=top.text("title", source.path.stem if source.path else ""),
@@ -111,6 +124,9 @@ def read_experiment(values: object, source: ExperimentSource) -> Experiment:
         measures=_named(measures) or (Measure(),),
         parameters_1986=parameters_1986,
         phonology=top.file("phonology"),
+        language_model=top.file("language_model"),
+        topic=top.text("topic"),
+        people=people,
     )
     if (count := experiment.trial_count(items)) > MOST_TRIALS:
         raise source.error(f"it has {count:,} trials: the limit is {MOST_TRIALS:,}", ("repeats",))
@@ -226,4 +242,5 @@ def _measure(table: TableReader) -> Measure:
         table.number("k", 0, 200, usual.k),
         table.choice("among", design.AMONG),
         table.flag("frequency"),
+        table.number("lag", -2000, 2000, 0),
     )

@@ -23,6 +23,7 @@ EFFECTS = {
     "later-context": "Later context",
     "frequency": "Word frequency",
     "noise": "Feedback in noise",
+    "sentence": "Sentence context",
 }
 TWINS = {"": "", "-1986": "beside 1986", "-audio": "on audio"}
 """The endings of an effect's files, and what sets each apart."""

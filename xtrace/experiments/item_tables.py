@@ -17,7 +17,7 @@ from xtrace.experiments.recordings import (
 )
 from xtrace.experiments.watching import NodeAlignment, WatchedNode, parse_alignment, parse_watched
 
-ITEM_KEYS = "name group input audio changes steps rate noise snr watch at onset"
+ITEM_KEYS = "name group input audio changes steps rate noise snr watch at onset columns"
 MOST_WATCHED = 40
 
 
@@ -63,6 +63,7 @@ def read_item(table: TableReader) -> ExperimentItem:
         watch=_watch(table),
         at=read_alignment(table, "at"),
         onset=onset,
+        columns={name: str(cell) for name, cell in table.table("columns").values.items()},
     )
 
 

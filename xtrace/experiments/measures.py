@@ -14,11 +14,16 @@ from xtrace.errors import InputError
 from xtrace.experiments.activations import Activations
 from xtrace.experiments.curves import LEEWAY_SLICES, ActivationCurves, phoneme_curves, word_curves
 from xtrace.experiments.design import ExperimentItem, Measure
+from xtrace.experiments.linking import looks
 from xtrace.experiments.made_up import InputPart
 from xtrace.experiments.watching import NodeAlignment, WatchedNode
 from xtrace.lexicon.entries import Lexicon
 
 USUAL_WORDS = 5
+EARLY_SLICES = 8
+"""A word may start so much before an onset that a researcher gives, and still be the item's."""
+SLICE_MS = 1000 / clock.SLICES_PER_SECOND
+_HEARD = 0.3
 _BEST = NodeAlignment()
 
 
@@ -32,6 +37,17 @@ class Measurement(NamedTuple):
     """Counted from the item's onset."""
     values: NDArray[np.floating]
     """One for each cycle, or only one. NaN is a threshold that was never reached."""
+    ms_at_zero: float | None = None
+    """The sound heard since the onset, in cycle 0. The 1986 network hears no sound."""
+
+
+def onset_seconds(
+    item: ExperimentItem, parts: Sequence[InputPart], count: int, rate: float
+) -> float:
+    if not item.onset:
+        return 0.0
+    first = item.onset.slices(parts, count, rate).start
+    return item.onset.first / rate if item.onset.kind == "s" else clock.slices_to_seconds(first)
 
 
 def frequency_weight(frequency: NDArray[np.floating]) -> NDArray[np.floating]:
@@ -80,11 +96,15 @@ class TrialMeasurer:
         rate: float,
         item: ExperimentItem,
         cycles: int = 0,
+        delay_samples: int = 0,
     ) -> None:
         """With `cycles`, only so many from the onset count, and a shorter run holds its end."""
         self.activations, self._lexicon, self._item = activations, lexicon, item
         self.parts, self._rate, self._cycles = parts, rate, cycles
         self._onset = self._slices(item.onset).start if item.onset else 0
+        heard = clock.samples_to_seconds(clock.slices_to_samples(self._onset + 1) + delay_samples)
+        self._ms_at_zero = 1000 * (heard - onset_seconds(item, parts, activations.cycles, rate))
+        self._place = self._find_place()
         self._kept: dict[tuple[str, NodeAlignment], ActivationCurves] = {}
 
     @property
@@ -109,6 +129,38 @@ class TrialMeasurer:
     def _slices(self, at: NodeAlignment) -> range:
         return at.slices(self.parts, self.activations.cycles, self._rate)
 
+    def _find_place(self) -> range:
+        """Where the item's words may start, so that none is read from a carrier phrase.
+
+        That is from the onset on, and in a recording no later than the target's end.
+        """
+        item, activations = self._item, self.activations
+        first, stop = max(self._onset - EARLY_SLICES, 0), activations.cycles
+        targets = [
+            w for w in item.watch if item.audio and (w.given_role, w.layer) == ("target", "word")
+        ]
+        nodes = activations.nodes
+        own = nodes[
+            np.isin(nodes["word"], [self._number(w) for w in targets]) & (nodes["start"] >= first)
+        ]
+        if len(own := own[own["finished"] & (own["activation"] > _HEARD)]):
+            peak = own[own["activation"].argmax()]
+            first, stop = first if item.onset else max(peak["start"] - EARLY_SLICES, 0), peak["end"]
+        return range(first, stop)
+
+    def _word_curves(self, at: NodeAlignment, words: NDArray[np.integer]) -> ActivationCurves:
+        """A word with no node at a given time is read from one that starts near it."""
+        slices = self._slices(at)
+        if not at.is_given:
+            return word_curves(self.activations, at, self._place, words)
+        found = word_curves(self.activations, at, slices, words)
+        if at.kind == "s" and (missing := found.values.max(axis=0) <= 0).any():
+            near = range(slices.start - EARLY_SLICES, slices.stop + EARLY_SLICES)
+            found.values[:, missing], found.slices[missing] = word_curves(
+                self.activations, at, near, words[missing]
+            )
+        return found
+
     def _number(self, watched: WatchedNode) -> int:
         """-1 for a word that this condition has left out of the lexicon."""
         names = self.activations.words if watched.layer == "word" else self.activations.phonemes
@@ -118,7 +170,7 @@ class TrialMeasurer:
         if (key := (watched.node, at)) not in self._kept:
             number = [self._number(watched)]
             if watched.layer == "word":
-                found = word_curves(self.activations, at, self._slices(at), np.array(number))
+                found = self._word_curves(at, np.array(number))
             else:
                 values, slices = phoneme_curves(self.activations, at, self._slices(at))
                 found = ActivationCurves(values[:, number], slices[number])
@@ -138,10 +190,15 @@ class TrialMeasurer:
             else:
                 if measure.of == "choice":
                     curve = self._choice(measure, watched, at, placed)
+                elif measure.of == "looks":
+                    shown = [pair for pair in placed if pair[0].layer == watched.layer]
+                    values = np.hstack([self._curve(*pair).values for pair in shown])
+                    curve = looks(values, measure.k)[:, shown.index((watched, at))]
                 taken = take_from(curve.take(counted, mode="clip"), measure, self._onset)
             first = -self._onset if measure.take == "curve" else 0
             place = int(start) if start >= 0 else None
-            readings.append(Measurement(watched, place, first, taken.astype(np.float32)))
+            ms = round(self._ms_at_zero + measure.lag, 3)
+            readings.append(Measurement(watched, place, first, taken.astype(np.float32), ms))
         return readings
 
     def _won(self, watched: WatchedNode, at: NodeAlignment) -> float:
@@ -187,7 +244,7 @@ class TrialMeasurer:
         else:
             # The words that never had a node are all at 0, and so count as one heavy rival.
             words = np.union1d(activations.nodes["word"], [own])
-            values = word_curves(activations, at, self._slices(at), words).values
+            values = self._word_curves(at, words).values
             values = np.pad(values, ((0, 0), (0, 1)))
             idle = max(np.delete(weights, words).sum(), 1e-300)
             weights, own = np.append(weights[words], idle), int(np.searchsorted(words, own))

@@ -41,7 +41,8 @@ def save_charts(path: str | os.PathLike[str], charts: Sequence[Chart], title: st
     from matplotlib.figure import Figure
 
     suffix = check_plot(path)
-    columns = 2 if len(charts) == 4 else min(len(charts), 3)
+    charts = [panel for chart in charts for panel in chart.panels()]
+    columns = 2 if len(charts) == 4 else min(len(charts), 3 if len(charts) < 10 else 4)
     rows = -(-len(charts) // columns)
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")
@@ -88,6 +89,9 @@ def _draw(axes: Any, chart: Chart) -> None:
             axes.bar(x[known], y[known], 0.9 * chart.width, color=colours[number], alpha=0.85)
             axes.vlines(*band, color="k", linewidth=1)
             axes.plot(each[:, 0] + chart.width / 5, each[:, 1], "k.", markersize=2.5, alpha=0.6)
+    for data in chart.people:
+        axes.plot(data.x, data.y, "o", markersize=3.5, mfc="white", color=colours[data.colour])
+    axes.set_title(_plain(chart.title), loc="right", y=0.9, fontsize=8)
     if chart.threshold is not None:
         axes.axhline(chart.threshold, color="0.6", linewidth=0.7, zorder=0)
     if chart.kind == "bars":

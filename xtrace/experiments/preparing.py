@@ -1,6 +1,6 @@
 """Reading every file that an experiment names, and checking its parts against one another."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
@@ -16,8 +16,18 @@ from xtrace.experiments.stimuli import files_of, load_recording
 from xtrace.experiments.watching import WatchedNode
 from xtrace.frontend.model import SHIPPED_MODELS, load_model
 from xtrace.frontend.model_protocol import Model
-from xtrace.lexicon.entries import Lexicon
+from xtrace.language.models import (
+    AUTO,
+    MEGABYTES,
+    RECOMMENDED,
+    find_language_model,
+    open_language_model,
+)
+from xtrace.lexicon.entries import Entry, Lexicon
 from xtrace.lexicon.imported import LETTERS
+from xtrace.lexicon.pronouncing import pronounce
+from xtrace.lexicon.spellings import entry_for
+from xtrace.lexicon.topics import added_note, primed
 from xtrace.network.parameters import SPECS, Parameters
 from xtrace.trace1986.inputs import read_input
 from xtrace.trace1986.lexicons import SYMBOL_FOR, spelling
@@ -35,7 +45,10 @@ class _NetworkLexicons(NamedTuple):
     warnings: list[str]
 
 
-def prepare(experiment: Experiment) -> TrialBatch:
+def prepare(
+    experiment: Experiment, fetching: Callable[[float], object] | None = None
+) -> TrialBatch:
+    """A language model is fetched only with `fetching`, which is told how far that is."""
     source, items = experiment.source, experiment.items
     with source.at("model"):
         model = _model(experiment)
@@ -48,9 +61,11 @@ def prepare(experiment: Experiment) -> TrialBatch:
         for path in files_of(item):
             with source.at("item", number, "audio" if path == item.audio else "changes"):
                 recordings[path] = load_recording(path)
+    with source.at("language_model"):
+        language_model = _language_model(experiment, fetching)
     phonemes: dict[str, lexicons.Phonemes] = {OURS: model.phonemes, OF_1986: phonology}
     words = {
-        network: _lexicons(experiment, network, own)
+        network: _lexicons(experiment, network, own, language_model)
         for network, own in phonemes.items()
         if network in experiment.networks
     }
@@ -90,19 +105,49 @@ def prepare(experiment: Experiment) -> TrialBatch:
 
 
 def _lexicons(
-    experiment: Experiment, network: str, phonemes: lexicons.Phonemes
+    experiment: Experiment, network: str, phonemes: lexicons.Phonemes, language_model: str
 ) -> _NetworkLexicons:
     source, items, find = experiment.source, experiment.items, lexicons.finder_for(phonemes)
     listed = lexicons.gather(experiment.lexicon, source, phonemes)
+    if isinstance(phonemes, tuple):
+        listed = _with_watched(listed, experiment) if source.item_lines else listed
+        with source.at("topic"):
+            listed = primed(listed, language_model, experiment.topic, phonemes)
+        listed = (
+            replace(listed, warnings=(*listed.warnings, note))
+            if (note := added_note(listed))
+            else listed
+        )
     unwatched = [replace(items[0], watch=())]
     (base,) = lexicons.adjust(listed, experiment.lexicon, source, unwatched, find)
     changes = {n: c.lexicon for n, c in enumerate(experiment.conditions) if c.network == network}
     whole = {n: lexicons.gather(each, source, phonemes, base) for n, each in changes.items()}
+    if isinstance(phonemes, tuple):  # a condition may have a file of its own
+        whole = {
+            n: primed(each, language_model, experiment.topic, phonemes) for n, each in whole.items()
+        }
     return _NetworkLexicons(
         phonemes,
         lexicons.joined([listed, *whole.values()], find),
         {n: lexicons.adjust(whole[n], each, source, items, find) for n, each in changes.items()},
         [warning for lexicon in whole.values() for warning in lexicon.warnings],
+    )
+
+
+def _with_watched(lexicon: Lexicon, experiment: Experiment) -> Lexicon:
+    """A table has no list of words, so those that it watches are added."""
+    added: dict[str, Entry] = {}
+    for number, item in enumerate(experiment.items):
+        for each in item.watch:
+            if each.layer == "word" and not entry_for(lexicon, each.name):
+                with experiment.source.at("item", number):
+                    added[each.name.lower()] = pronounce(each.name.lower())
+    if not added:
+        return lexicon
+    note = f"watched words are added to the lexicon: {', '.join(list(added)[:20])}"
+    entries = *lexicon.entries, *added.values()
+    return replace(
+        lexicon, entries=entries, warnings=(*lexicon.warnings, note + ", …" * (len(added) > 20))
     )
 
 
@@ -205,6 +250,20 @@ def _thresholds_at_chance(experiment: Experiment) -> Iterator[str]:
                 f"a choice among {fewest} reaches {measure.threshold:g} by chance,"
                 " before anything is heard: raise the threshold"
             )
+
+
+def _language_model(experiment: Experiment, fetching: Callable[[float], object] | None) -> str:
+    if (given := experiment.language_model).lower() in ("", "none"):
+        return ""
+    if given.lower() not in (AUTO, RECOMMENDED):
+        return (
+            given
+            if find_language_model(given)
+            else open_language_model(experiment.source.find(given))
+        )
+    if not (fetching or find_language_model(RECOMMENDED)):
+        raise InputError(f"it needs the language model: press Run to fetch its {MEGABYTES} MB")
+    return open_language_model(AUTO, fetching)
 
 
 def _model(experiment: Experiment) -> Model:

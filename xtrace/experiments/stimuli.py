@@ -21,6 +21,7 @@ from xtrace.frontend.sessions import with_own_statistics
 from xtrace.frontend.stream import FrontEnd
 from xtrace.lexicon.entries import Lexicon
 from xtrace.network.network import TAIL_SLICES
+from xtrace.runs.files import is_run, open_run
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +40,13 @@ def load_recording(path: Path) -> StimulusAudio:
     return _load(path.absolute(), status.st_mtime_ns, status.st_size)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=512)
 def _load(path: Path, *_: int) -> StimulusAudio:
-    if audio_info(path).seconds > MOST_SECONDS:
-        raise InputError(f"is longer than the {MOST_SECONDS} s that an item may last", path)
-    if not len(samples := read_audio(path)):
+    run = open_run(path) if is_run(path) else None
+    if (clock.samples_to_seconds(run.samples) if run else audio_info(path).seconds) > MOST_SECONDS:
+        cause = f"is longer than the {MOST_SECONDS} s that an item may last"
+        raise InputError(f"{cause}: send a stretch of it from Listen", path)
+    if not len(samples := run.audio(0, run.samples) if run else read_audio(path)):
         raise InputError("has no sound in it", path)
     return StimulusAudio(samples)
 
@@ -116,7 +119,7 @@ class StimulusEstimates:
     delay_samples: int = 0
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def hear(stimulus: Stimulus, model: Model) -> StimulusEstimates:
     """Kept, so that a change of parameters re-runs only the network."""
     if stimulus.text:

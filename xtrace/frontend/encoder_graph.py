@@ -1,6 +1,6 @@
 """Running an encoder model's network on ONNX Runtime, a block of slices at a time.
 
-The graph is a shipped file that `tools/build_encoder_graph.py` makes. A model file gives it only
+The graph is a shipped file that `tools/build_graphs.py` makes. A model file gives it only
 numbers, so opening a model runs nothing of the file's own.
 """
 

@@ -108,7 +108,9 @@ def take_frame(
         pinned = np.isin(records["word"], [n for n in numbers if words[n] in filters.pinned])
         keep, strength = keep | pinned, strength + 256 * pinned
     kept = records[keep][np.argsort(strength[keep], kind="stable")[-MOST_NODES:]]
-    nodes = [WordNode(words[w], s, e, level / 255, done) for w, s, e, level, done in kept.tolist()]
+    nodes = [
+        WordNode(words[w], s, e, level / 255, done) for w, s, e, level, done, _ in kept.tolist()
+    ]
     winners = [
         as_node(winner)
         for winner in picture.winners

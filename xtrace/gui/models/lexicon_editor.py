@@ -65,10 +65,16 @@ class LexiconEditor:
             self.changed.emit()
 
     def use_templates(self, templates: Templates) -> None:
-        lexicon = replace(self.lexicon, templates=templates)
+        self.exchange(replace(self.lexicon, templates=templates))
+        self.own = self.lexicon
+
+    def exchange(self, lexicon: Lexicon) -> None:
+        """Another form of the one in use takes its place."""
         if self.unsaved.get(lexicon.name) is self.lexicon:
             self.unsaved[lexicon.name] = lexicon
-        self.use(lexicon)
+        if self.own is self.lexicon:
+            self.own = lexicon
+        self.borrow(lexicon)
 
     def add(self, entry: Entry) -> None:
         """It comes first. It replaces any other of that word, but for frequency and prime."""

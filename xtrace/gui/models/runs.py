@@ -5,7 +5,7 @@ from xtrace.gui.models.events import Event
 from xtrace.gui.models.lexicon_editor import LexiconEditor
 from xtrace.gui.models.span import TimeSpan
 from xtrace.gui.models.tuning import ParameterTuning
-from xtrace.lexicon.entries import Lexicon
+from xtrace.lexicon.entries import Lexicon, Priming
 from xtrace.marks.tiers import Marks
 from xtrace.network.parameters import Parameters
 from xtrace.runs.corrected import CorrectedRun, in_hearing
@@ -28,6 +28,8 @@ class ShownRuns:
         """The names of the models that those runs were heard with."""
         self.tuning = ParameterTuning(parameters)
         self.lexicon_editor = LexiconEditor(lexicon)
+        self.priming: Priming | None = None
+        """What the user wants each lexicon to be primed with."""
         self.span = TimeSpan(USUAL_SECONDS, narrowest=0.2, widest=WIDEST_SECONDS)
         self.recorded = Run()
         """Empty until something is opened."""

@@ -16,6 +16,7 @@ from xtrace.errors import InputError
 from xtrace.frontend.model_protocol import Model
 from xtrace.frontend.sessions import Sessions, calibrating, for_sound
 from xtrace.gui.models.runs import Setup
+from xtrace.lexicon.topics import without_model
 from xtrace.runs.engine import Engine, Timings
 from xtrace.runs.run import Run
 from xtrace.runs.second_hearing import TOO_SLOW, SentenceHearing
@@ -28,6 +29,7 @@ _SETTLING = clock.seconds_to_samples(1)
 _RETRY_SECONDS = 0.5
 _POLL_SECONDS = 0.025
 _FADE = 160
+_MOST_BEHIND = clock.seconds_to_samples(1)
 
 
 class Feed:
@@ -185,6 +187,8 @@ class MicrophoneFeed(Feed):
         """Whether the gain control, and the speech detector, are wanted."""
         self.lost: str | None = None
         """Why there is no sound at present."""
+        self.dropped_model = False
+        """It fell behind, and took the language model out of `wanted`."""
         self._closed = False
         self._dropped_before = 0
         self._delay_seconds = 0.0
@@ -241,6 +245,9 @@ class MicrophoneFeed(Feed):
                 microphone.stop()
             if len(block := microphone.read()):
                 self.lost = self.lost if self._closed else None
+                parameters, lexicon = self.wanted
+                if len(block) > _MOST_BEHIND and self.run.cycles and lexicon.priming.model:
+                    self.wanted, self.dropped_model = (parameters, without_model(lexicon)), True
                 yield block
             if self._closed and not self.lost:
                 self.lost = microphone.problem

@@ -15,6 +15,7 @@ from xtrace.lexicon.entries import Lexicon
 from xtrace.marks.tiers import Marks
 from xtrace.network.network import TAIL_SLICES, Winner
 from xtrace.network.parameters import Parameters
+from xtrace.paths import RESOURCES
 from xtrace.runs.run import Run
 
 SHOWN_WHOLE_SECONDS = 7.0
@@ -86,6 +87,14 @@ class RunSession(ShownRuns):
     def has_speech(self) -> bool:
         run = self._spoken
         return bool(run.winners or run.sound.speech.rows.sum() >= _SPEAKING_SLICES)
+
+    @property
+    def has_own_words(self) -> bool:
+        """Whether a sentence of the user's own, and no example, has just been heard."""
+        own = self.feed is not None and not (
+            self.audio_path and RESOURCES in self.audio_path.parents
+        )
+        return own and len(self.recorded.winners) > 2 and (self.resting or self.settled)
 
     @property
     def kept_in(self) -> Path | None:

@@ -206,6 +206,8 @@ class MainWindow(QMainWindow):
         elif path.suffix.lower() in (".toml", ".jt"):
             is_experiment = self._workspace("experiment").wants(path)
             self.show_workspace("experiment" if is_experiment else "listen")
+        elif path.suffix.lower() in (".csv", ".tsv") and self._workspace("experiment").wants(path):
+            self.show_workspace("experiment")
         elif path.suffix.lower() in (".xtrace", ".model"):
             self.show_workspace("listen")
         elif os.path.isdir(path) or path.suffix.lower() in _MARK_SUFFIXES:

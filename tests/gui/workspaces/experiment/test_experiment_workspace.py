@@ -67,7 +67,8 @@ def test_typing_watching_and_stepping(w, user, settle):
     user.press("Right", "Shift+Right")
     settle(w)
     assert (
-        20 < middle < 40 and w.plot.canvas.playhead.value() == w.network.scene.cycle == middle + 11
+        20 < middle < 40
+        and w.plot.canvas.playhead.value() / 20 - 1 == w.network.scene.cycle == middle + 11
     )
     lane = w.network.lanes.phonemes
     user.click(lane, (lane.x_of(0.05), 1.5 * lane.row_height))
@@ -277,3 +278,15 @@ def test_an_experiment_on_a_recording_has_english_and_no_absolute_path(tmp_path)
     document.save(path := tmp_path / "designs" / "a.toml")
     values = tomllib.loads(path.read_text())
     assert (values["lexicon"], values["item"][0]["audio"]) == ("english", "../audio/fish.flac")
+
+
+def test_a_table_of_stimuli_opens_with_its_lexicon_and_peoples_data(w, user, settle, tmp_path):
+    (tmp_path / "items.csv").write_text("input,target,cohort,set\nbeaker,beaker,beetle,1\n")
+    (tmp_path / "looks.csv").write_text("ms,target\n100,0.1\n600,0.9\n")
+    w.window().open_path(tmp_path / "items.csv")
+    settle(w)
+    assert settle(w).colours[1] == "cohort (beetle)" and "everyday" in w.lexicon_button.text()
+    user.answers.append(tmp_path / "looks.csv")
+    user.press("Ctrl+D")
+    assert settle(w).people
+    assert "RMSE" in w.plot.footnote.text() and w.session.current.results.rows()[0]["set"] == "1"

@@ -29,7 +29,7 @@ def test_the_network_is_a_choice_with_its_own_sliders(window, w, user, settle, t
     assert settle(w).series[1].y[-1] > 0.3
     user.press("Ctrl+S")
     text = path.read_text()
-    assert "version = 2" in text and '"gamma.W" = 0' in text and "0.1  # ours" in text
+    assert "version = 3" in text and '"gamma.W" = 0' in text and "0.1  # ours" in text
     user.press("Ctrl+0")
     assert settle(w).series[1].y[-1] == cohort.y[-1] and "feedback" in w.session.document.text
     user.choose(w.table["networks"], "xtrace")

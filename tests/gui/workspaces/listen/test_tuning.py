@@ -280,11 +280,14 @@ def test_pinned_settings_hold_from_file_to_file_and_are_scored(scored, user, unt
 
 
 def test_ranking_orders_the_sliders_and_names_the_idle(scored, user, until, monkeypatch):
-    monkeypatch.setattr(scoring, "SPECS", [spec_of("priming"), spec_of("word_cost")])
+    monkeypatch.setattr(scoring, "SPECS", [spec_of("priming"), spec_of("winner_threshold")])
+    scored.session.tuning.set("winner_threshold", 1)
+    scored.tick()
     user.click(scored.scoring.rank_button)
     until(lambda: not scored.scoring.ranking.busy)
-    idle, strong = (scored.parameters.rows[name].slider for name in ("priming", "word_cost"))
-    until(lambda: strong.y() < idle.y() < 100)
+    idle, strong = (scored.parameters.rows[name].slider for name in ("priming", "winner_threshold"))
+    until(lambda: idle.y() < 100)
+    assert strong.y() < idle.y(), strong.remark
     assert (idle.remark, idle.curve) == ("no effect", ()) and len(strong.curve) >= 5
     assert strong.width() > 170
 

@@ -160,6 +160,17 @@ class ShownCard(NamedTuple):
         painter.setPen(QColor(pen))
         corner = QPointF(row.name.left(), row.name.bottom() - metrics.height())
         painter.drawStaticText(corner, laid_out(text, font.key()))
+        if row.word in row.contest.primed:
+            side = 0.55 * self.style.em
+            left = min(
+                corner.x() + metrics.horizontalAdvance(text) + 2, row.name.right() - side / 2
+            )
+            foot = row.name.bottom() - metrics.descent() - metrics.xHeight() + side / 2
+            points = (left, foot), (left + side, foot), (left + side / 2, foot - side)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(palette.current().accent))
+            painter.drawPolygon(*(QPointF(*point) for point in points))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
         if now and is_asked(row.contest, row.number, self.question):
             painter.setPen(QPen(QColor(palette.current().text), 1, Qt.PenStyle.DashLine))
             painter.drawRect((row.name | row.heat).adjusted(-2, 0, 1, 1))

@@ -202,6 +202,7 @@ class ContestLane(SceneLane):
         values = texts[0] if len(texts) == 1 else "A {}, B {}".format(*texts)
         announced = contest.announced[-1].get(row.word, math.inf)
         fate = f", announced at cycle {announced}" if announced <= self.scene.cycle else ""
+        fate += ", primed" * (row.word in contest.primed)
         return f"{row.word}: activation {values} at cycle {cycle}{fate}. Click to see why."
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:

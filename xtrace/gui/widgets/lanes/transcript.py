@@ -94,8 +94,10 @@ class TranscriptView(QWidget):
         )
         caption = ""
         if self.two_lines and b.changes:
-            lexicon = b.change_at(scene.cycle).lexicon.name
-            caption = f"lexicon {lexicon}  ·  model {scene.runs.recorded_model}"
+            lexicon = b.change_at(scene.cycle).lexicon
+            caption = f"lexicon {lexicon.name}  ·  model {scene.runs.recorded_model}"
+            by = lexicon.priming.model, "the topic" * bool(lexicon.priming.topic)
+            caption += f"  ·  ▲ primed by {' and '.join(filter(None, by))}" * any(by)
             if b.hearing == "whole" or scene.runs.other_heard:
                 twice = b.hearing == "whole" and scene.runs.recorded.hearing == "live"
                 caption += f"  ·  heard {'twice' if twice else b.hearing}"

@@ -93,7 +93,7 @@ class SetupFileActions:
     def load_lexicon(self, file_or_name: str | Path) -> None:
         phonemes = self._session.model.phonemes
         self._tasks.submit(
-            lambda _: ready(file_or_name, phonemes),
+            lambda _: ready(file_or_name, phonemes, self._session.priming),
             partial(self._use, file_or_name),
             title="Reading the lexicon",
         )

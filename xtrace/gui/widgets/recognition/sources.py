@@ -144,7 +144,9 @@ class SoundSources:
         """Slow. The window's thread then calls the result, which heeds a choice made meanwhile."""
         editor = self._session.lexicon_editor
         asked = editor.own
-        found = ready_or_other(asked, self._session.model.phonemes, editor.lexicon)
+        found = ready_or_other(
+            asked, self._session.model.phonemes, editor.lexicon, self._session.priming
+        )
         if self.templates and found.lexicon.templates is None:
             found = found._replace(lexicon=replace(found.lexicon, templates=self.templates))
         return partial(self._take_own, asked, found)
@@ -161,7 +163,8 @@ class SoundSources:
     def _example_lexicon(self, folder: Path) -> Callable[[], Lexicon]:
         in_use = self._session.lexicon_editor.lexicon
         try:
-            its = ready(_EXAMPLE_FOLDERS[folder][1], self._session.model.phonemes).lexicon
+            priming = self._session.priming if folder == SENTENCES else None
+            its = ready(_EXAMPLE_FOLDERS[folder][1], self._session.model.phonemes, priming).lexicon
         except InputError:  # the model has phonemes of its own
             its = in_use
         return lambda: in_use if its == in_use else its

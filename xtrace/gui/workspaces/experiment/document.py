@@ -23,6 +23,7 @@ from xtrace.toml_text import read_toml
 
 NEW = f'version = {VERSION}\nlexicon = "everyday"\n\n[[item]]\ninput = "sister"\n'
 _MOST_UNDOS = 200
+_FILE_KEYS = "audio splice blend lexicon file model phonology language_model people".split()
 
 _OF_AN_EXPERIMENT = re.compile(r"^\s*(\[\[|(items?|input|title|lexicon)\s*=)", re.MULTILINE | re.I)
 
@@ -190,7 +191,7 @@ class ExperimentDocument:
 def _file_names(value: object, key: Key = ()) -> Iterator[tuple[Key, str]]:
     if isinstance(value, dict | list):
         for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            if name != "watch":
+            if name not in ("watch", "columns"):
                 yield from _file_names(inner, (*key, name))
-    elif key[-1] in ("audio", "splice", "blend", "lexicon", "file", "model", "phonology"):
+    elif key[-1] in _FILE_KEYS:
         yield key, str(value)

@@ -5,13 +5,18 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+import tomlkit
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHeaderView, QMenu, QTableWidget, QTableWidgetItem
 
+from xtrace.experiments.design import VERSION
+from xtrace.experiments.files import read_experiment
 from xtrace.experiments.from_jtrace import experiment_text_from_jtrace
 from xtrace.experiments.gallery import EFFECTS, TWINS, gallery
+from xtrace.experiments.people import read_people
 from xtrace.experiments.plots import save_charts
 from xtrace.experiments.stimuli import load_recording
+from xtrace.experiments.stimulus_tables import read_stimulus_table
 from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.menus import AUDIO_PATTERNS, add_choice, fill_lexicon_menu
 from xtrace.gui.widgets.tasks import TaskRunner
@@ -21,7 +26,7 @@ from xtrace.gui.workspaces.experiment.session import ExperimentSession, TrialFoc
 from xtrace.trace1986.lexicons import USUAL_WORDS_1986
 from xtrace.trace1986.phonology import load_phonology
 
-_OPENS = f"Experiments and recordings (*.toml *.jt {AUDIO_PATTERNS});;All files (*)"
+_OPENS = f"Experiments and stimuli (*.toml *.jt *.csv *.tsv *.xtrace {AUDIO_PATTERNS});;All (*)"
 _PLOTS = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
 
 
@@ -48,7 +53,7 @@ class ExperimentFileActions:
             self._workspace.open_path(path)
 
     def choose_recording(self, title: str) -> Path | None:
-        kinds = f"Recordings ({AUDIO_PATTERNS});;All files (*)"
+        kinds = f"Recordings and runs (*.xtrace {AUDIO_PATTERNS});;All files (*)"
         if path := dialogs.file_to_open(self._workspace, title, kinds, str(self._folder())):
             load_recording(path)
         return path
@@ -77,6 +82,35 @@ class ExperimentFileActions:
         self._workspace.opened.emit(path)
         return [note.replace(str(path), path.name) for note in notes]
 
+    def open_table(self, path: Path, tell: Callable[[list[str]], object]) -> None:
+        """One of stimuli, as a new experiment. `tell` gets the rows that are left out."""
+
+        def read(_: object) -> tuple[str, list[str]]:
+            values, source, left_out = read_stimulus_table(path)
+            items = read_experiment(values, source).items
+            watched = (each.name for item in items for each in item.watch if each.layer == "word")
+            values["lexicon"]["words"] = list(dict.fromkeys(watched))
+            return tomlkit.dumps(values), [
+                str(error).replace(str(path), path.name) for error in left_out
+            ]
+
+        def take(found: tuple[str, list[str]]) -> None:
+            if self._replace(partial(self._document.open_text, found[0])):
+                self._workspace.opened.emit(path)
+                tell(found[1])
+
+        self.tasks.submit(read, take, title=f"Reading {path.name}")
+
+    def lay_people(self, on: bool) -> None:
+        kinds, title = "Tables (*.csv *.tsv *.txt);;All files (*)", "People's data"
+        if not on:
+            self._document.change([(("people",), None)])
+        elif path := dialogs.file_to_open(self._workspace, title, kinds, str(self._folder())):
+            read_people(path)
+            self._document.change(
+                [(("version",), VERSION), (("people",), self._document.name_for(path))]
+            )
+
     def choose_phonology(self) -> None:
         kinds, folder = "Phonologies (*.jt *.xml *.json);;All files (*)", str(self._folder())
         if path := dialogs.file_to_open(self._workspace, "Open a phonology", kinds, folder):
@@ -94,7 +128,10 @@ class ExperimentFileActions:
 
     def add_recording(self) -> None:
         if path := self.choose_recording("Add a recording as an item"):
-            self.add_item({"audio": self._document.name_for(path)})
+            self.add_file(path)
+
+    def add_file(self, path: Path) -> None:
+        self.add_item({"audio": self._document.name_for(path)})
 
     def add_item(self, values: dict[str, object]) -> None:
         self._edits.add_item(values)
@@ -104,7 +141,8 @@ class ExperimentFileActions:
         files = gallery()
         for (name, title), (twin, kind) in product(EFFECTS.items(), TWINS.items()):
             text = f"{title}, {kind}" if kind else title
-            add_choice(menu, text, partial(self.open, files[name + twin]))
+            if name + twin in files:
+                add_choice(menu, text, partial(self.open, files[name + twin]))
 
     def fill_lexicons(self, menu: QMenu) -> None:
         listed = "Only the listed words", partial(self.use_lexicon, None), None
@@ -173,6 +211,8 @@ class GalleryPanel(QTableWidget):
         files = gallery()
         for number, (name, title) in enumerate(EFFECTS.items()):
             for column, (twin, kind) in enumerate(TWINS.items()):
+                if name + twin not in files:
+                    continue
                 self._cells[number, column] = files[name + twin].resolve()
                 cell = QTableWidgetItem(twin.lstrip("-") or title)
                 cell.setToolTip(f"{title}, {kind or 'on typed input'}")
@@ -190,7 +230,7 @@ class GalleryPanel(QTableWidget):
             side.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             top.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
             top.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.cellClicked.connect(lambda *cell: choose(self._cells[cell]))
+        self.cellClicked.connect(lambda *cell: cell in self._cells and choose(self._cells[cell]))
 
     def mark(self, path: Path | None) -> None:
         self.clearSelection()

@@ -19,7 +19,7 @@ from xtrace.gui.workspaces.experiment.editor import ExperimentEditor
 from xtrace.gui.workspaces.experiment.session import ExperimentSession
 
 _CHOICES = {
-    "of": (design.QUANTITIES, ("activation", "choice probability (Luce)")),
+    "of": (design.QUANTITIES, ("activation", "choice probability (Luce)", "share of looks")),
     "take": (
         design.TAKES,
         ("every cycle", "its peak", "its sum over cycles", "its last value",
@@ -110,6 +110,6 @@ class MeasurePanel(QWidget):
         for name in ("cycles", "repeats", "seed"):
             getattr(self, name).put(getattr(experiment, name))
         for control in (self.choosers["among"], self.k, self.frequency):
-            control.setEnabled(measure.of == "choice" and measure.take != "won")
+            control.setEnabled(measure.of != "activation" and measure.take != "won")
         self.choosers["of"].setEnabled(measure.take != "won")
         self.threshold.setEnabled(measure.take == "recognition")

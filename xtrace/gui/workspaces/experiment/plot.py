@@ -18,6 +18,7 @@ from xtrace.gui.widgets.tasks import Signal
 from xtrace.gui.widgets.timeaxis.painting import colour_of
 from xtrace.gui.workspaces.experiment.controls import ChoiceField
 from xtrace.gui.workspaces.experiment.session import ExperimentSession
+from xtrace.gui.workspaces.experiment.small_multiples import SmallMultiples
 
 _DASH_SIGNS = ("───", "– – –", "· · · ·", "– · –", "— —", "·  ·  ·")
 _MOST_BANDS = 12
@@ -85,6 +86,12 @@ class ChartCanvas(StillPlot):
         for drawn, faint in ((pinned, True), (chart, False)):
             for series in drawn.series if drawn else ():
                 self._add(drawn or chart, series, faint)
+        for each in chart.people:
+            look = {
+                "pen": pg.mkPen(_colours(chart)[each.colour], width=1.5),
+                "brush": colours.canvas,
+            }
+            plot.addItem(pg.ScatterPlotItem(each.x, each.y, size=7, **look))
         if chart.threshold is not None:
             plot.addItem(pg.InfiniteLine(chart.threshold, 0, pg.mkPen(colours.faint)))
         if chart.kind == "curves":
@@ -97,6 +104,10 @@ class ChartCanvas(StillPlot):
         plot.setRange(
             xRange=(x.min() - edge, x.max() + edge), yRange=(min(lows), max(highs)), padding=0
         )
+
+    def show_cycle(self, cycle: int) -> None:
+        if self.chart:
+            self.playhead.setValue(self.chart.x_of(cycle))
 
     def _fit_labels(self, chart: Chart) -> None:
         """To the room that there is: names of bars are wrapped, then made smaller, then cut."""
@@ -156,7 +167,7 @@ class ChartCanvas(StillPlot):
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
         if event and event.buttons() and self.chart and self.chart.kind == "curves":
             at: QPointF = self.mapToScene(event.position().toPoint())
-            self.seek.emit(round(self.getPlotItem().vb.mapSceneToView(at).x()))
+            self.seek.emit(self.chart.cycle_at(self.getPlotItem().vb.mapSceneToView(at).x()))
 
     def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
         pass
@@ -175,7 +186,10 @@ class ChartView(QWidget):
         self.footnote: QLabel = note()
         self.footnote.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.footnote.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        whole = stacked(self.legend, self.canvas, self.footnote, grows=self.canvas, spacing=3)
+        self.multiples = SmallMultiples()
+        self.multiples.hide()
+        (plots := QWidget()).setLayout(row(self.canvas, self.multiples))
+        whole = stacked(self.legend, plots, self.footnote, grows=plots, spacing=3)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.message)
         self._pages.addWidget(whole)
@@ -196,7 +210,14 @@ class ChartView(QWidget):
         if not self._drawn:
             return
         chart, pinned = self._drawn
-        self.canvas.draw(chart, pinned)
+        panels = chart.panels()
+        self.canvas.setVisible(len(panels) == 1)
+        self.multiples.setVisible(len(panels) > 1)
+        if panels[1:]:
+            self.multiples.draw(panels, _colours(chart))
+            chart, pinned = panels[0], None
+        else:
+            self.canvas.draw(chart, pinned)
         keys = [f"<span style='color:{colour.name()}'>■</span>" for colour in _colours(chart)]
         keys += [_unbroken(_DASH_SIGNS[n % len(DASHES)]) for n in range(len(chart.dashes))]
         names = (_unbroken(f" {name:.40}") for name in (*chart.colours, *chart.dashes))

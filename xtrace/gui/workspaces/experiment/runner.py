@@ -83,7 +83,11 @@ class ExperimentRunner:
         wanted = asked or count <= MOST_UNASKED_TRIALS or {*focus.items(experiment)} <= {*known}
 
         def work(task: Task) -> PlottedResults | None:
-            ready = batch if batch and batch.experiment is experiment else prepare(experiment)
+            ready = (
+                batch
+                if batch and batch.experiment is experiment
+                else prepare(experiment, task.report if asked else None)
+            )
             task.send((ready, None))
             if ready.is_1986(focus.trial):
                 task.send((ready, show_trial_1986(ready, focus.trial)))

@@ -20,6 +20,7 @@ from xtrace.audio.files import is_audio
 from xtrace.experiments.gallery import gallery
 from xtrace.experiments.networks import NETWORK_TITLES, NETWORKS
 from xtrace.experiments.notation import non_word_warning
+from xtrace.experiments.stimulus_tables import is_stimulus_table
 from xtrace.experiments.watching import NodeAlignment, WatchedNode
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.widgets.banner import Banner
@@ -55,9 +56,11 @@ from xtrace.gui.workspaces.experiment.sliders_1986 import (
     FileTuning1986,
     ParameterPanel1986,
 )
+from xtrace.gui.workspaces.experiment.speaking import ItemRecorder
 from xtrace.gui.workspaces.experiment.text_view import ExperimentTextView
 from xtrace.network.parameter_files import load_parameters
 from xtrace.network.parameters import PRESETS, Parameters
+from xtrace.runs.files import is_run
 from xtrace.trace1986.parameters import CONTINUUM, PRESETS_1986, Parameters1986
 from xtrace.trace1986.scripts import SUFFIX, kind_of_jtrace_file
 
@@ -93,6 +96,8 @@ class ExperimentWorkspace(Workspace):
             QTabWidget(),
             note(),
         )
+        self.recorder = ItemRecorder(self, self.files.add_file, self.banner)
+        self._panels_before: bool | None = None
         for actions in tables:
             self.table.add(actions(self))
         self.item_bar = ItemBar(session, self.edits, self.table)
@@ -111,6 +116,7 @@ class ExperimentWorkspace(Workspace):
         self.plot.canvas.seek.connect(lambda cycle: self.layers.seek(cycle))
         self.plot.canvas.seek.connect(lambda: self.layers.setFocus())
         self.networks.activated.connect(lambda number: self.choose_network(NETWORKS[number]))
+        self.plot.multiples.seek.connect(lambda cycle: self.layers.seek(cycle))
         self.layers_1986.readout.connect(self.status)
         self.network.lanes.readout.connect(self.status)
         session.changed.connect(self._show_document)
@@ -129,7 +135,13 @@ class ExperimentWorkspace(Workspace):
         return toolbar(
             [button(name, name.title()) for name in ("new", "open", "save", "run")],
             [labelled("Network ", self.networks), self.networks],
-            [labelled("Item ", items), items, button("add item"), button("remove item")],
+            [
+                labelled("Item ", items),
+                items,
+                button("add item"),
+                button("speak"),
+                button("remove item"),
+            ],
             [*map(button, ("start", "back", "play", "forward", "end")), button("slow", "Slow")],
             [self.cycle],
         )
@@ -143,7 +155,8 @@ class ExperimentWorkspace(Workspace):
         self.pages.addTab(self._layer_views, "Network")
         self.pages.addTab(self.editor, "File")
         corner = QWidget()
-        corner.setLayout(row(self.network.trials))
+        self.lexicon_button = self.table.button("lexicons", "Lexicon")
+        corner.setLayout(row(self.lexicon_button, self.network.trials))
         self.pages.setCornerWidget(corner)
         if tabs := self.pages.tabBar():
             tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -167,10 +180,12 @@ class ExperimentWorkspace(Workspace):
 
     def tick(self) -> None:
         self.runner.poll()
+        self.recorder.poll()
         if not self.isVisible():
             return
         self.layers.tick()
-        self.plot.canvas.playhead.setValue(self.layers.cycle_from_onset)
+        self.plot.canvas.show_cycle(self.layers.cycle_from_onset)
+        self.plot.multiples.show_cycle(self.layers.cycle_from_onset)
         shown = self.session.shown or self.session.shown_1986
         self.cycle.setText(f" cycle {self.layers.transport.cycle}" if shown else "")
         self.table.refresh()
@@ -217,7 +232,11 @@ class ExperimentWorkspace(Workspace):
     def _warn(self) -> None:
         """Only of what is new, so that a notice that was closed stays away."""
         self.table.refresh()
-        if not (batch := self.session.batch) or (batch.cautions, batch.non_words) == self._warned:
+        if batch := self.session.batch:
+            lexicon = batch.setup(self.session.focus.within(batch.experiment).trial)[0]
+            name = f"Lexicon: {lexicon.name[:12]}".replace("&", "&&")
+            self.table["lexicons"].setIconText(name)
+        if not batch or (batch.cautions, batch.non_words) == self._warned:
             return
         self._warned = batch.cautions, batch.non_words
         self.banner.tell_all("lexicon", [sentence(each) for each in batch.cautions])
@@ -229,7 +248,8 @@ class ExperimentWorkspace(Workspace):
     def wants(self, path: Path) -> bool:
         if path.suffix.lower() == ".toml":
             return self.isVisible() or is_experiment(path)
-        return path.suffix.lower() in (SUFFIX, *LEXICON_SUFFIXES) or is_audio(path)
+        others = is_audio(path) or is_run(path) or is_stimulus_table(path)
+        return path.suffix.lower() in (SUFFIX, *LEXICON_SUFFIXES) or others
 
     def open_path(self, path: Path) -> None:
         self._begun = True
@@ -238,7 +258,9 @@ class ExperimentWorkspace(Workspace):
             self.banner.tell_all("script", self.files.open_script(path))
         elif kind == "phonology":
             self.files.use_phonology(path)
-        elif is_audio(path):
+        elif path.suffix.lower() in (".csv", ".tsv") or is_stimulus_table(path):
+            self.files.open_table(path, partial(self.banner.tell_all, "script"))
+        elif is_audio(path) or is_run(path):
             self.files.open_recording(path)
         elif path.suffix.lower() in (SUFFIX, *LEXICON_SUFFIXES):
             self.files.use_lexicon(path)
@@ -339,11 +361,22 @@ class ExperimentWorkspace(Workspace):
     def set_floating(self, floating: bool) -> None:
         (self.layers_1986 if self.session.on_1986 else self.network.lanes).set_floating(floating)
 
+    def present(self, on: bool) -> None:
+        """The network and the plot get the panels' room. F9 brings them back."""
+        if on and self._panels_before is None:
+            self._panels_before = not self.side.isHidden()
+            self.side.hide()
+        elif not on and self._panels_before is not None:
+            self.side.setVisible(self._panels_before)
+            self._panels_before = None
+
     def leave(self) -> None:
+        self.recorder.abandon()
         self.layers.transport.pause()
 
     def may_close(self) -> bool:
         return not self.session.document.unsaved or self.files.offer_to_save()
 
     def shutdown(self) -> None:
+        self.recorder.abandon()
         self.network.run_session.close()

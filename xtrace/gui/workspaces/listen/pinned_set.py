@@ -13,8 +13,8 @@ from xtrace.evaluation.word_errors import ScoreComparison, WordError, compare_sc
 from xtrace.frontend.model_protocol import Model
 from xtrace.gui.models.runs import Setup
 from xtrace.gui.playback.lexicons import ready
-from xtrace.lexicon.entries import Lexicon
-from xtrace.lexicon.files import lexicon_brought_by, load_lexicon
+from xtrace.lexicon.entries import Lexicon, Priming
+from xtrace.lexicon.files import lexicon_brought_by
 from xtrace.runs.preparing import compile_kernels
 
 
@@ -50,12 +50,12 @@ class PinnedTestSet:
     homophones: list[tuple[str, ...]]
 
 
-def read_set(folder: Path, model: Model, own: Lexicon | str, progress: Progress) -> PinnedTestSet:
+def read_set(
+    folder: Path, model: Model, own: Lexicon | str, priming: Priming | None, progress: Progress
+) -> PinnedTestSet:
     """Its lexicon is the folder's, or else the user's `own`."""
     brought = lexicon_brought_by(folder)
-    lexicon = (
-        load_lexicon(brought, model.phonemes) if brought else ready(own, model.phonemes).lexicon
-    )
+    lexicon = ready(brought or own, model.phonemes, priming).lexicon
     corpus = open_corpus(folder, lexicon, model.phonemes)
     warnings = [*map(str, corpus.left_out), *corpus.warnings]
     if brought and not (isinstance(own, Lexicon) and own.entries == lexicon.entries):

@@ -12,6 +12,7 @@ from xtrace.gui.models.remembered import RememberedSetup
 from xtrace.gui.models.scene import NodeQuestion
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.playback.session import RunSession
+from xtrace.gui.widgets import dialogs
 from xtrace.gui.widgets.lanes.network_lanes import NetworkLanes
 from xtrace.gui.widgets.layouts import scrolling, stacked
 from xtrace.gui.widgets.recognition.exporter import RunExporter
@@ -24,6 +25,7 @@ from xtrace.gui.workspaces.listen.hearings import HearingSwitch
 from xtrace.gui.workspaces.listen.lexicon_advice import LexiconAdvice
 from xtrace.gui.workspaces.listen.panels.filter import FilterPanel
 from xtrace.gui.workspaces.listen.panels.monitor import MonitorPanel
+from xtrace.gui.workspaces.listen.panels.priming import PrimingPanel
 from xtrace.gui.workspaces.listen.panels.scoring import ScoringPanel
 from xtrace.gui.workspaces.listen.panels.why import WhyPanel
 from xtrace.gui.workspaces.listen.pinning import ResultPin
@@ -32,6 +34,7 @@ from xtrace.gui.workspaces.listen.reruns import RerunScheduler
 from xtrace.lexicon.files import load_lexicon
 from xtrace.marks.tiers import Mark, Marks, Tier
 from xtrace.network.parameters import Parameters
+from xtrace.runs import exports
 from xtrace.runs.differences import describe_parameters
 
 if TYPE_CHECKING:
@@ -71,6 +74,7 @@ class ListenWorkspace(RecognitionWorkspace):
             self.scoring.offer_homophones,
         )
         self.why, self.monitor = WhyPanel(scene), MonitorPanel(scene, session)
+        self.priming = PrimingPanel(session, settings, self.banner)
         self.offer(actions(self) for actions in tables)
         self.scoring.lay_out(self.table)
         self.compare_bar = CompareBar(scene, self.table)
@@ -82,7 +86,9 @@ class ListenWorkspace(RecognitionWorkspace):
         self.start()
 
     def _lay_out(self) -> None:
-        self.side.add_group({"Parameters": self.parameters, "Filter": scrolling(self.filter)})
+        self.side.add_group(
+            {"Parameters": self.parameters, "Topic": self.priming, "Filter": scrolling(self.filter)}
+        )
         self.side.add_group(
             {
                 "Lexicon": self.lexicon,
@@ -126,6 +132,7 @@ class ListenWorkspace(RecognitionWorkspace):
             self.side.reveal(self.why, lines=27)
 
     def advance(self) -> None:
+        self.priming.poll()
         self._far_ahead.poll()
         self.reruns.poll()
         self.pin.poll()
@@ -163,6 +170,10 @@ class ListenWorkspace(RecognitionWorkspace):
         if on and not self.side.isHidden():
             self.side.reveal(self.lexicon)
 
+    def type_topic(self) -> None:
+        self.side.reveal(self.priming)
+        self.priming.topic.setFocus()
+
     def search_rows(self) -> None:
         self.side.reveal(self.filter)
         self.filter.search.setFocus()
@@ -196,6 +207,15 @@ class ListenWorkspace(RecognitionWorkspace):
         )
         marks = Marks((Tier("words", words),), 0.0, clock.samples_to_seconds(run.samples))
         self.marks_offered.emit(session.audio_path or run.audio(0, run.samples), marks, run.name)
+
+    def send_to_experiment(self) -> None:
+        run, selection = self.session.shown, self.scene.span.selection
+        cycles = exports.sentence_cycles(run, self.scene.cycle)
+        cycles = exports.cycles_between(run.cycles, *selection) if selection else cycles
+        name = f"{run.name or 'speech'}-item.wav"
+        if path := dialogs.file_to_save(self, "Save the stretch", "Sound (*.wav)", name):
+            exports.export(path.with_suffix(".wav"), run, cycles or range(run.cycles))
+            self.path_offered.emit("experiment", path.with_suffix(".wav"))
 
     def compare_recognizers(self) -> None:
         self.handed_over.emit("compare", SessionHandover(self.session, self.models.in_use))

@@ -129,7 +129,12 @@ class ScoreLists(QWidget):
     def _settings(self, tried: "ScoredSetup") -> str:
         parameters, lexicon = tried.setup
         other = lexicon is not self._history[0].setup[1]
-        parts = describe_parameters(Parameters(), parameters), lexicon.name * other
+        parts = (
+            describe_parameters(Parameters(), parameters),
+            lexicon.name * other,
+            lexicon.priming.model,
+            "a topic" * bool(lexicon.priming.topic),
+        )
         return ", ".join(filter(None, parts)) or "the defaults"
 
     def _add(

@@ -91,7 +91,7 @@ class ScoringPanel(QWidget):
         def read(task: Task) -> "PinnedTestSet":
             from xtrace.gui.workspaces.listen.pinned_set import read_set
 
-            return read_set(folder, model, lexicon, task.report)
+            return read_set(folder, model, lexicon, self._session.priming, task.report)
 
         self._loading.submit(read, self._take_set, title=f"Listening to {folder.name}")
 
@@ -99,7 +99,12 @@ class ScoringPanel(QWidget):
         self.unpin()
         self._lexicon_before = in_use = self._session.lexicon_editor.lexicon
         self._open_before, brought = self._session.recorded, pinned.corpus.lexicon
-        if (in_use.entries, in_use.pairs) == (brought.entries, brought.pairs):
+        if (
+            replace(
+                in_use, name=brought.name, warnings=brought.warnings, templates=brought.templates
+            )
+            == brought
+        ):
             pinned = replace(pinned, corpus=replace(pinned.corpus, lexicon=in_use))
         else:
             self._session.lexicon_editor.borrow(brought)

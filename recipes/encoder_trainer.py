@@ -14,15 +14,14 @@ from numpy.typing import NDArray
 from soap import BETAS, Soap
 from torch import Tensor
 
-from xtrace.arrays import Arrays
 from xtrace.frontend import features
 from xtrace.frontend.encoder_layout import POSITIONS, Blocks
 from xtrace.frontend.whisper_features import WHISPER_80
 from xtrace.training import losses
 from xtrace.training.batches import SILENCE, Batches, BatchRow
 from xtrace.training.encoder_net import EncoderNet
+from xtrace.training.learner import Learner, Schedule
 from xtrace.training.precision import quickest_precision
-from xtrace.training.resuming import restore_state, saved_state
 
 HEARINGS = None, Blocks(10, 5, 150), Blocks(4, 5, 150)
 """Taken in turn. None is the whole hearing. Longer blocks teach much the same for less work."""
@@ -34,7 +33,7 @@ HEAD_STEPS = 120
 """At first only the head learns, from the teacher's states."""
 SEQUENCE_FROM_SHARE = 0.75
 """Of those steps."""
-NEIGHBOURS_WEIGHT, SEQUENCE_WEIGHT, TEACHER_WEIGHT = 0.6, 4.0, 8.0
+SEQUENCE_WEIGHT, TEACHER_WEIGHT = 4.0, 8.0
 PAUSE_SHARE = 0.25
 """How much a pause counts in the distance from the teacher, who hears no noise in it."""
 FALLING_SHARE = 0.6
@@ -42,23 +41,23 @@ FALLING_SHARE = 0.6
 _TEACHER_AMPLITUDE = 0.06
 
 
-class EncoderTrainer:
+class EncoderTrainer(Learner):
     """Each step's batch depends on the step's number alone, so resuming changes nothing."""
 
     def __init__(self, net: EncoderNet, follows: NDArray[np.float64], steps: int) -> None:
         """`net` has Whisper's weights. `follows` is from `losses.follows`."""
         torch.set_flush_denormal(True)
-        self.net, self.step, self.steps = net, 0, steps
+        self.net = net
         self._teacher, self._follows = copy.deepcopy(net).requires_grad_(False), follows
         self._head_steps = min(HEAD_STEPS, steps // 2)
         groups: list[list[Tensor]] = [[], [], [], []]
         for name, weight in net.named_parameters():
             in_head = not name.startswith(("first", "second", "layers"))
             groups[in_head + 2 * (weight.ndim == 1 or name == "out.weight")].append(weight)
-        self._optimizers = (
-            Soap([{"params": group} for group in groups[:2]], 0),
-            torch.optim.Adam([{"params": group} for group in groups[2:]], betas=BETAS, fused=True),
-        )
+        rated = [{"params": group, "lr": rate} for group, rate in zip(groups, RATES, strict=True)]
+        optimizers = Soap(rated[:2], 0), torch.optim.Adam(rated[2:], betas=BETAS, fused=True)
+        schedule = Schedule(WARM_UP_STEPS, FALLING_SHARE, 3.0, (self._head_steps, 0))
+        super().__init__(net, optimizers, steps, schedule)
 
     def advance(self, batches: Batches) -> tuple[float, float, float]:
         """The cross-entropy, the share of phonemes named, and the distance from the teacher."""
@@ -74,18 +73,14 @@ class EncoderTrainer:
             if self.step >= self._head_steps:
                 heard = stacks[:, : slices + (blocks.ahead if blocks else 0)]
                 states = self.net.states(self.net.stem(heard, starts), blocks)
-            scores, around = self.net.scores(states).chunk(2, dim=2)
-        by_slice, context, accuracy = losses.slice_losses(scores, around, rows)
+            scores = self.net.scores(states)
+        weight = SEQUENCE_WEIGHT * (self.step >= SEQUENCE_FROM_SHARE * self._head_steps)
+        loss, by_slice, accuracy = losses.phoneme_loss(scores, rows, self._follows, weight)
         paused = np.stack([row.chain[row.places, 0] == SILENCE for row in rows])
         counts = torch.where(torch.from_numpy(paused), PAUSE_SHARE, 1)
         distance = ((states.float() - taught).square().mean(2) * counts).sum() / counts.sum()
-        loss = by_slice + NEIGHBOURS_WEIGHT * context + TEACHER_WEIGHT * distance
-        if self.step >= SEQUENCE_FROM_SHARE * self._head_steps:
-            loss += SEQUENCE_WEIGHT * losses.sequence_loss(scores, around, rows, self._follows)
-        self.net.zero_grad()
-        loss.backward()
-        self._update()
-        return by_slice.item(), accuracy, distance.item()
+        self.learn(loss + TEACHER_WEIGHT * distance)
+        return by_slice, accuracy, distance.item()
 
     def _taught(self, rows: Sequence[BatchRow], starts: Tensor, slices: int) -> Tensor:
         """The teacher's states. Its features have Whisper's own floor, under the loudest band."""
@@ -95,20 +90,3 @@ class EncoderTrainer:
         stacks = [features.stack_frames(np.maximum(each, floor) / 4 + 1)[:slices] for each in logs]
         x = self._teacher.stem(torch.from_numpy(np.stack(stacks)), starts)
         return self._teacher.states(x.flatten(0, 1)[None]).view(len(rows), slices, -1).float()
-
-    def _update(self) -> None:
-        torch.nn.utils.clip_grad_norm_(self.net.parameters(), 3.0)
-        left = min((1 - self.step / self.steps) / FALLING_SHARE, 1)
-        warm = [(self.step + 1 - first) / WARM_UP_STEPS for first in (self._head_steps, 0)] * 2
-        groups = [group for optimizer in self._optimizers for group in optimizer.param_groups]
-        for group, rate, share in zip(groups, RATES, warm, strict=True):
-            group["lr"] = rate * max(min(share, left), 0)
-        for optimizer in self._optimizers:
-            optimizer.step()
-        self.step += 1
-
-    def state(self) -> Arrays:
-        return saved_state(self.net, self._optimizers, self.step)
-
-    def restore(self, state: Arrays) -> None:
-        self.step = restore_state(self.net, self._optimizers, state)

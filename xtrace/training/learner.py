@@ -1,6 +1,7 @@
 """What every training shares: the update of the weights, its schedule, and resuming."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ class Schedule(NamedTuple):
     falling_share: float
     """The last part of the steps, over which they fall."""
     longest_gradient: float | None = None
+    first_steps: tuple[int, ...] = (0,)
+    """Where the optimizers' groups begin to learn, in turn."""
 
 
 class Learner:
@@ -38,15 +41,15 @@ class Learner:
 
     def learn(self, loss: Tensor) -> None:
         """Takes one step."""
-        warm_up, falling, longest = self._schedule
+        warm_up, falling, longest, firsts = self._schedule
         self._learned.zero_grad()
         loss.backward()
         if longest:
             torch.nn.utils.clip_grad_norm_(self._learned.parameters(), longest)
-        share = min(1, (self.step + 1) / warm_up, (1 - self.step / self.steps) / falling)
+        share = min(1, (1 - self.step / self.steps) / falling)
         groups = [group for each in self._optimizers for group in each.param_groups]
-        for group, rate in zip(groups, self._rates, strict=True):
-            group["lr"] = rate * share
+        for group, rate, first in zip(groups, self._rates, cycle(firsts)):
+            group["lr"] = rate * min(share, max(self.step + 1 - first, 0) / warm_up)
         for optimizer in self._optimizers:
             optimizer.step()
         self.step += 1

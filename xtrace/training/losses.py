@@ -51,11 +51,10 @@ def phoneme_loss(
     rows: Sequence[BatchRow],
     chances: NDArray[np.float64],
     sequence_weight: float,
-    taught: tuple[Tensor, float] | None = None,
 ) -> tuple[Tensor, float, float]:
     """The loss, the cross-entropy of the halves in it, and the share of phonemes named.
 
-    `outputs` are (rows, slices, 4 * phonemes). `taught` is a teacher's, and its share.
+    `outputs` are (rows, slices, 4 * phonemes).
     """
     scores, around = outputs.chunk(2, dim=2)
     marked = (
@@ -66,10 +65,6 @@ def phoneme_loss(
     own = scores.flatten(0, 1), around.reshape(len(neighbours), -1)
     by_slice = cross_entropy(own[0], halves)
     loss = by_slice + NEIGHBOURS_LOSS_WEIGHT * cross_entropy(own[1], neighbours)
-    if taught:
-        parts = zip(own, taught[0].chunk(2, dim=2), strict=True)
-        soft = [cross_entropy(mine, its.reshape(mine.shape).softmax(1)) for mine, its in parts]
-        loss = loss.lerp(soft[0] + NEIGHBOURS_LOSS_WEIGHT * soft[1], taught[1])
     if sequence_weight:
         loss = loss + sequence_weight * _sequence_loss(scores, around, rows, chances)
     return loss, by_slice.item(), (own[0].argmax(1) // 2 == halves // 2).float().mean().item()

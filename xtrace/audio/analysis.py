@@ -107,33 +107,42 @@ def pitch(
 ) -> Floats:
     """(times,) in Hz, NaN where unvoiced: the smoothest path through autocorrelation peaks.
 
-    Times about 10 ms apart suit it best.
+    Times about 10 ms apart suit it best. With (paths, times), each row is a path of its own.
     """
     length = round(3 * rate / floor_hz)
     shortest, longest = max(2, int(rate / ceiling_hz)), int(rate / floor_hz) + 1
-    if not len(times) or longest - shortest < _PITCH_CANDIDATES:
-        return np.full(len(times), np.nan, np.float32)
+    if not times.size or longest - shortest < _PITCH_CANDIDATES:
+        return np.full(times.shape, np.nan, np.float32)
     window = np.hanning(length).astype(np.float32)
-    frames = windows_at(read, rate, times, length)
+    paths = np.atleast_2d(times)
+    distinct, places = np.unique(paths, return_inverse=True)
+    frames, places = windows_at(read, rate, distinct, length), places.reshape(paths.shape)
     frames = (frames - frames.mean(axis=1, keepdims=True)) * window
     level = _decibels((frames**2).sum(axis=1) / (window**2).sum())
     likeness = _autocorrelation(frames, longest + 2) / _autocorrelation(window[None], longest + 2)
 
     before, here, after = (likeness[:, shortest + shift : longest + shift] for shift in (-1, 0, 1))
-    is_peak = (here > before) & (here >= after)
-    offset = 0.5 * (before - after) / np.where(is_peak, before - 2 * here + after, -np.inf)
-    hertz = rate / (np.arange(shortest, longest) + offset)
+    rows, lags = np.nonzero((here > before) & (here >= after))
+    before, here, after = before[rows, lags], here[rows, lags], after[rows, lags]
+    offset = 0.5 * (before - after) / np.minimum(before - 2 * here + after, -1e-20)
+    hertz = rate / (shortest + lags + offset)
     height = np.minimum(here - 0.25 * (before - after) * offset, 1)
     # A period's multiples fit as well as the period does, so higher pitches get a small lead.
-    strength = np.where(is_peak, height - 0.02 * np.log2(ceiling_hz / hertz), -np.inf)
-    best = np.argsort(-strength, axis=1)[:, :_PITCH_CANDIDATES]
+    strength = height - 0.02 * np.log2(ceiling_hz / hertz)
+    order = np.argsort(100.0 * rows - strength.clip(-40, 40))
+    rank = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    kept = rank < _PITCH_CANDIDATES
+    candidates = np.full((len(frames), _PITCH_CANDIDATES + 1), ceiling_hz, np.float64)
+    strengths = np.full(candidates.shape, -np.inf)
+    candidates[rows[kept], rank[kept]], candidates[:, -1] = hertz[order[kept]], np.nan
+    strengths[rows[kept], rank[kept]] = strength[order[kept]]
 
-    quiet = max(_QUIET_DB, float(level.max()) - 30)
-    unvoiced = _VOICING_THRESHOLD + np.clip((quiet - level) / 10, 0, 2)
-    candidates = np.column_stack([np.take_along_axis(hertz, best, 1), np.full(len(best), np.nan)])
-    strengths = np.column_stack([np.take_along_axis(strength, best, 1), unvoiced])
-    step = (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else 0.01
-    return _smoothest_path(candidates, strengths, 0.01 / max(step, 0.001)).astype(np.float32)
+    level, strengths = level[places], strengths[places]
+    quiet = np.maximum(_QUIET_DB, level.max(axis=1, keepdims=True) - 30)
+    strengths[:, :, -1] = _VOICING_THRESHOLD + np.clip((quiet - level) / 10, 0, 2)
+    step = np.ptp(paths[0]) / (paths.shape[1] - 1) if paths.shape[1] > 1 else 0.01
+    found = _smoothest_paths(candidates[places], strengths, 0.01 / max(step, 0.001))
+    return found.reshape(times.shape).astype(np.float32)
 
 
 def _autocorrelation(frames: Floats, lags: int) -> Floats:
@@ -143,21 +152,22 @@ def _autocorrelation(frames: Floats, lags: int) -> Floats:
     return products / np.maximum(products[:, :1], 1e-20)
 
 
-def _smoothest_path(hertz: Times, strengths: Times, stiffness: float) -> Times:
-    octaves = np.log2(hertz)
-    jumps = 0.35 * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])
-    jumps[:, -1, :] = jumps[:, :, -1] = 0.14
-    jumps[:, -1, -1] = 0
-    score = strengths[0]
-    came_from = np.zeros(hertz.shape, int)
+def _smoothest_paths(hertz: Times, strengths: Times, stiffness: float) -> Times:
+    """Through (paths, times, candidates), of which the last is unvoiced."""
+    octaves, paths = np.log2(hertz).swapaxes(0, 1), np.arange(len(hertz))
+    jumps = 0.35 * np.abs(octaves[1:, :, :, None] - octaves[:-1, :, None, :])
+    jumps[..., -1, :] = jumps[..., -1] = 0.14
+    jumps[..., -1, -1] = 0
+    score = strengths[:, 0]
+    came_from = np.zeros(octaves.shape, int)
     for index, jump in enumerate(jumps * stiffness, 1):
-        totals = score - jump
-        came_from[index] = totals.argmax(axis=1)
-        score = totals.max(axis=1) + strengths[index]
-    path = [int(score.argmax())]
+        totals = score[:, None] - jump
+        came_from[index] = totals.argmax(axis=2)
+        score = totals.max(axis=2) + strengths[:, index]
+    chosen = [score.argmax(axis=1)]
     for choices in came_from[:0:-1]:
-        path.append(choices[path[-1]])
-    return hertz[np.arange(len(hertz)), path[::-1]]
+        chosen.append(choices[paths, chosen[-1]])
+    return np.take_along_axis(hertz, np.transpose(chosen[::-1])[:, :, None], 2)[:, :, 0]
 
 
 def envelope(samples: Floats, edges: NDArray[np.int64]) -> Floats:

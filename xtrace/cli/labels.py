@@ -16,8 +16,9 @@ from xtrace.marks.files import (
     save_converted,
 )
 from xtrace.marks.formats import mlf
+from xtrace.marks.formats.detection import detect
 from xtrace.marks.formats.rows import decimal
-from xtrace.marks.tiers import Mark, Marks, Tier
+from xtrace.marks.tiers import FileDialect, Mark, Marks, Tier
 from xtrace.text import read_text
 
 _ESCAPES = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160))}
@@ -58,15 +59,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.kind and not arguments.to:
         arguments.usage_error("--as needs --to")
     path, out = arguments.file, arguments.to
-    marks = read_marks(path)
-    source = marks.source
-    assert source is not None
+    marks = _utterance(path, arguments.utterance) if arguments.utterance else read_marks(path)
+    source = marks.source or FileDialect("mlf")
     if out and source.format == "transcript":
         raise InputError("is a transcript, with no times: `xtrace align` can mark it", path)
     for warning in source.warnings + (() if out else source.unread):
         report(f"{path}: {warning}")
-    if arguments.utterance:
-        marks = _utterance(marks, path, arguments.utterance)
     if arguments.tier:
         marks = replace(
             marks, tiers=tuple(t for n in arguments.tier for t in _tiers(marks, path, n))
@@ -95,10 +93,11 @@ def _save(marks: Marks, out: Path, format: str, in_place: bool) -> None:
         report(f"{out}: {note}")
 
 
-def _utterance(marks: Marks, path: Path, stem: str) -> Marks:
-    if marks.source is None or marks.source.format != "mlf":
+def _utterance(path: Path, stem: str) -> Marks:
+    """The other entries are not parsed."""
+    if detect(text := read_text(path), path) != "mlf":
         raise InputError("is not an MLF, so --utterance does not apply", path)
-    entries = mlf.entries(read_text(path), path, [])
+    entries = (entry for entry in mlf.entries(text, path, []) if stem in entry.pattern)
     chosen = [entry for entry in entries if stem in (entry.name.stem, entry.pattern)]
     if not chosen:
         raise InputError(f"has no entry for {stem!r}", path)

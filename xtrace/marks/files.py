@@ -243,7 +243,7 @@ def _render(marks: Marks, name: str, path: Path) -> tuple[str, list[str]]:
         origin = FORMATS.get(source.format) if source else None
         lost.append(f"{(origin and origin.extras) or 'Fields'} beside the labels are not kept.")
         marks = _changed(marks, lambda mark: replace(mark, extra=""))
-    if any(_writable(mark.text) != mark.text for tier in marks.tiers for mark in tier.marks):
+    if any(_writable(text) != text for text in {m.text for t in marks.tiers for m in t.marks}):
         lost.append("Characters that a text file cannot hold are dropped from labels.")
         marks = _changed(marks, lambda mark: replace(mark, text=_writable(mark.text)))
     text = _writable(format.write(marks, path, lost))
@@ -255,6 +255,8 @@ def _render(marks: Marks, name: str, path: Path) -> tuple[str, list[str]]:
 
 
 def _writable(text: str) -> str:
+    if text.isascii():
+        return text.replace("\x00", "").replace("\r", "")
     return _BYTE_ORDER_MARK.sub("\n", _UNWRITABLE.sub("", text))
 
 

@@ -198,6 +198,22 @@ class Recording:
             return "unmarked"
         return "proposed" if marks.proposed else "confirmed"
 
+    def stamp(self) -> list[tuple[int, int, int] | None]:
+        """It changes when a file of its marks does."""
+        found: list[tuple[int, int, int] | None] = []
+        for path in self._watched:
+            try:
+                status = os.stat(path)  # noqa: PTH116
+                found.append((status.st_mtime_ns, status.st_size, status.st_ino))
+            except OSError:
+                found.append(None)
+        return found
+
+    @cached_property
+    def _watched(self) -> list[str]:
+        files = dict.fromkeys((self.audio.with_suffix(".TextGrid"), *self.side_files))
+        return [str(each) for path in files for each in (path, proposals_path(path))]
+
     def _files(self) -> list[Path]:
         """Those that exist now: a TextGrid may have been saved since the folder was listed."""
         files = dict.fromkeys((self.audio.with_suffix(".TextGrid"), *self.side_files))

@@ -60,9 +60,11 @@ class _Vowels(NamedTuple):
         return float(_CEILINGS_HZ[np.argmin(cost)])
 
 
-def pitch_at(sound: AudioFile, seconds: float) -> float:
-    """Followed through the moments around it. NaN where there is none."""
-    return float(pitch(sound.read, sound.rate, seconds + _PITCH_STEPS)[len(_PITCH_STEPS) // 2])
+def pitches_at(sound: AudioFile, seconds: Sequence[float]) -> list[float]:
+    """Each is followed through the moments around it. NaN where there is none."""
+    paths = np.add.outer(seconds, _PITCH_STEPS)
+    found: list[float] = pitch(sound.read, sound.rate, paths)[:, len(_PITCH_STEPS) // 2].tolist()
+    return found
 
 
 def _some(items: Sequence[Mark], most: int) -> Sequence[Mark]:
@@ -74,7 +76,7 @@ def _long(sound: AudioFile, phones: Iterable[Mark]) -> list[Mark]:
 
 
 def _pitches(sound: AudioFile, phones: Sequence[Mark], most: int) -> list[float]:
-    found = (pitch_at(sound, (mark.start + mark.end) / 2) for mark in _some(phones, most))
+    found = pitches_at(sound, [(mark.start + mark.end) / 2 for mark in _some(phones, most)])
     return [hertz for hertz in found if not math.isnan(hertz)]
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from xtrace.lexicon.inventory import VOWELS
 from xtrace.marks.speakers import ChannelChoice, chosen_channels
 from xtrace.marks.tiers import Mark, Marks
 from xtrace.outputs import save_output, table_with
-from xtrace.phonetics.ceilings import SpeakerCeilings, choose_ceiling, pitch_at
+from xtrace.phonetics.ceilings import SpeakerCeilings, choose_ceiling, pitches_at
 from xtrace.phonetics.segments import Segment, segments, tiers_with_role
 from xtrace.phonetics.symbols import as_ipa
 from xtrace.text import spreadsheet_text
@@ -92,6 +93,7 @@ def measure_phones(
     rows: list[PhoneMeasurement] = []
     total = sum(map(len, spoken.values()))
     earlier = list(earlier)
+    pitches = {_place(row.segment): row.f0 or np.nan for row in earlier}
     for name, own in spoken.items():
         with AudioFile(audio, chosen.get(name)) as sound:
             ceiling_hz = _ceiling(ceiling, sound, name, [segment.mark for segment in own])
@@ -103,7 +105,7 @@ def measure_phones(
                 if new := [segment for segment in some if _place(segment) not in known]:
                     known |= {
                         _place(row.segment): row
-                        for row in _measured(sound, new, ceiling_hz, shares)
+                        for row in _measured(sound, new, ceiling_hz, shares, pitches)
                     }
                 rows += [replace(known[_place(segment)], segment=segment) for segment in some]
             if sound.damaged:
@@ -164,8 +166,15 @@ def _channels(
 
 
 def _measured(
-    sound: AudioFile, some: Sequence[Segment], ceiling: float, shares: Sequence[float]
+    sound: AudioFile,
+    some: Sequence[Segment],
+    ceiling: float,
+    shares: Sequence[float],
+    pitches: dict[tuple[str, float], float],
 ) -> list[PhoneMeasurement]:
+    """`pitches` are by place, and gain those that they lack."""
+    new = [place for place in map(_place, some) if place not in pitches]
+    pitches.update(zip(new, pitches_at(sound, [middle for _, middle in new]), strict=True))
     middles = np.array([_middle(segment) for segment in some])
     found = formants_as_in_praat(sound.read, sound.rate, sound.seconds, middles, ceiling)[:, :3]
     starts, ends = np.transpose([(segment.mark.start, segment.mark.end) for segment in some])
@@ -176,7 +185,7 @@ def _measured(
     rows = []
     for number, (segment, middle, own) in enumerate(zip(some, middles, found, strict=True)):
         inside = 0 <= middle <= sound.seconds
-        hertz = (pitch_at(sound, middle), *own) if inside else (np.nan,) * 4
+        hertz = (pitches[_place(segment)], *own) if inside else (np.nan,) * 4
         f0, f1, f2, f3 = _known(hertz)
         used = min(ceiling, sound.rate / 2)
         along = tuple(zip(shares, (_known(each[number, :3]) for each in further), strict=True))
@@ -185,7 +194,7 @@ def _measured(
 
 
 def _known(values: Iterable[float]) -> tuple[float | None, ...]:
-    return tuple(None if np.isnan(value) else float(value) for value in values)
+    return tuple(None if math.isnan(value) else float(value) for value in values)
 
 
 def columns_for(shares: Iterable[float]) -> list[str]:

@@ -1,10 +1,11 @@
 """Finding marks by their label and their neighbours, and replacing the labels that are found."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from xtrace.errors import InputError
 from xtrace.lexicon.alphabets import phoneme_of
@@ -81,20 +82,46 @@ def parse_query(text: str) -> Query:
     return Query(**{name: tuple(map(tuple, found)) for name, found in parts.items()})
 
 
+MarkIndex = dict[tuple[str, str], list[Segment]]
+"""A recording's segments, by their tier's name and their label."""
+
+
+def index_of(marks: Marks) -> MarkIndex:
+    index: MarkIndex = defaultdict(list)
+    for number, tier in enumerate(marks.tiers):
+        for segment in segments(marks, number):
+            index[tier.name, segment.mark.text].append(segment)
+    return index
+
+
+def finder(query: Query) -> Callable[[MarkIndex], list[Segment]]:
+    """It finds them in the order of time, from every tier that the query allows."""
+
+    @cache
+    def is_wanted(key: tuple[str, str]) -> bool:
+        role = tier_role(key[0])
+        on_tier = any(_matches(query.tier, name, False) for name in (key[0], *role))
+        return on_tier and _matches(query.label, key[1], role[1] != "words")
+
+    @cache
+    def fits(tier: str, previous: str, next: str, word: str) -> bool:
+        phonetic = tier_role(tier)[1] != "words"
+        return (
+            _matches(query.previous, previous, phonetic)
+            and _matches(query.next, next, phonetic)
+            and _matches(query.word, word, False)
+        )
+
+    def find_in(index: MarkIndex) -> list[Segment]:
+        keys = filter(is_wanted, index)
+        found = [s for key in keys for s in index[key] if fits(key[0], s.previous, s.next, s.word)]
+        return sorted(found, key=lambda segment: (segment.mark.start, segment.tier, segment.index))
+
+    return find_in
+
+
 def find(marks: Marks, query: Query) -> list[Segment]:
-    """In the order of time, from every tier that the query allows."""
-    found = [
-        segment
-        for index, tier in enumerate(marks.tiers)
-        if any(_matches(query.tier, name, False) for name in (tier.name, *tier_role(tier.name)))
-        for phonetic in [tier_role(tier.name)[1] != "words"]
-        for segment in segments(marks, index)
-        if _matches(query.label, segment.mark.text, phonetic)
-        and _matches(query.previous, segment.previous, phonetic)
-        and _matches(query.next, segment.next, phonetic)
-        and _matches(query.word, segment.word, False)
-    ]
-    return sorted(found, key=lambda segment: (segment.mark.start, segment.tier))
+    return finder(query)(index_of(marks))
 
 
 def find_in_database(

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,7 +16,8 @@ from xtrace.outputs import beginning_with, writing_output
 from xtrace.runs.run import ActivationSnapshot, Run
 from xtrace.text import spreadsheet_text
 
-MOST_CYCLES = 30_000
+MOST_CYCLES = 30_000 + LIVE
+"""Ten minutes, and the cycles that follow a recording."""
 VERSION = 1
 _ACTIVATIONS = beginning_with("a table of activations", rb"cycle,layer,node|PK.{28}version\.npy")
 
@@ -25,7 +27,7 @@ Progress = Callable[[float], object]
 def export_activations(path: Path, run: Run, cycles: range, progress: Progress) -> None:
     if len(cycles) > MOST_CYCLES:
         minutes = clock.slices_to_seconds(MOST_CYCLES) / 60
-        raise InputError(f"a table holds at most {minutes:g} minutes: select a stretch")
+        raise InputError(f"a table holds at most {minutes:.0f} minutes: select a stretch")
     write = _write_csv if path.suffix.lower() == ".csv" else _write_npz
     with writing_output(path, _ACTIVATIONS) as file:
         write(file, run, cycles, _live_pictures(run, cycles, progress))
@@ -39,29 +41,27 @@ def _live_pictures(run: Run, cycles: range, progress: Progress) -> Iterator[Acti
 
 def _write_csv(file: BinaryIO, run: Run, _: range, pictures: Iterator[ActivationSnapshot]) -> None:
     file.write(b"cycle,layer,node,slice,activation,slices\r\n")
-    phonemes = [spreadsheet_text(name) for name in run.phonemes]
-    levels = [f"{level / 255:.3f}" for level in range(256)]
+    cell = cache(_cell)
+    phonemes = np.array([f",phoneme,{cell(name)}," for name in run.phonemes], object)
+    levels = [f",{level / 255:.3f}," for level in range(256)]
+    endings = np.array([f"{level}1\r\n" for level in levels], object)
     for picture in pictures:
         rows, columns = np.nonzero(picture.phonemes)
-        cells = np.column_stack([columns, rows + picture.start, picture.phonemes[rows, columns]])
-        table = csv.writer(text := io.StringIO())
-        table.writerows(
-            (picture.cycle, "phoneme", phonemes[phoneme], at, levels[level], 1)
-            for phoneme, at, level in cells.tolist()
-        )
-        table.writerows(
-            (
-                picture.cycle,
-                "word",
-                spreadsheet_text(run.words[word]),
-                start,
-                levels[level],
-                end - start,
-            )
+        slices = np.array(list(map(str, range(picture.start, picture.stop))), object)
+        pieces = np.full((len(rows), 4), cycle := str(picture.cycle), object)
+        pieces[:, 1], pieces[:, 2] = phonemes[columns], slices[rows]
+        pieces[:, 3] = endings[picture.phonemes[rows, columns]]
+        words = [
+            f"{cycle},word,{cell(run.words[word])},{start}{levels[level]}{end - start}\r\n"
             for word, start, end, level, *_ in picture.nodes.tolist()
             if level
-        )
-        file.write(text.getvalue().encode())
+        ]
+        file.write("".join(pieces.ravel().tolist() + words).encode())
+
+
+def _cell(name: str) -> str:
+    csv.writer(text := io.StringIO()).writerow([spreadsheet_text(name)])
+    return text.getvalue().removesuffix("\r\n")
 
 
 def _write_npz(

@@ -33,6 +33,7 @@ def export_drawn(
     stage = AnimationLanes(session, settings)
     stage.lanes.set_up_for_sentences()
     stage.lanes.resize(*SIZE)
+    stage.paged = path.suffix.lower() == ".gif"
     stage.show_stretch(*map(clock.slices_to_seconds, (cycles.start, cycles.stop)))
     if kind_of(path) == "picture":
         stage.picture(run, cycles[-1], moving=False)

@@ -24,6 +24,10 @@ class Values(Protocol):
         """Whether another mark follows. `declared` says whether the tier's count promises one."""
         return declared
 
+    def plain_marks(self, declared: int, points: bool) -> list[Mark]:
+        """All of a tier's at once, which is quicker, or none if any needs a closer look."""
+        return []
+
     def time(self) -> float: ...
     def count(self) -> int: ...
     def text(self) -> str: ...
@@ -119,7 +123,7 @@ def _mark(values: Values, points: bool) -> Mark:
 
 def _tier(values: Values, points: bool, name: str, last: bool) -> Tier:
     start, end = _span(values)
-    count, marks = _count(values), list[Mark]()
+    marks = values.plain_marks(count := _count(values), points)
     while values.marks_go_on(len(marks) < count, last):
         marks.append(_mark(values, points))
     return Tier(name, tuple(marks), points, start, end)

@@ -3,9 +3,12 @@
 As in Praat, only the values count: numbers, "strings" and <flags>. Words around them are comment.
 """
 
+import operator
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from contextlib import suppress
+from functools import cache
+from itertools import count, islice, pairwise
 from pathlib import Path
 
 from xtrace.errors import InputError
@@ -18,7 +21,7 @@ from xtrace.marks.formats.praat_objects import (
     with_source,
 )
 from xtrace.marks.formats.rows import LIMIT_MARKS, LIMIT_SECONDS, NUMBER, number, shown
-from xtrace.marks.tiers import Marks, Tier
+from xtrace.marks.tiers import Mark, Marks, Tier
 
 _VALUE = re.compile(
     r"""(?: [\s=]++ | ![^\n]*+ | \[[\ 0-9]*+\]:? | [^\s"<0-9+\-−.,=][^\s"=\[]*+ )*+
@@ -31,7 +34,7 @@ class _TextValues(Values):
     def __init__(self, text: str, path: Path) -> None:
         self.path, self._text, self._taken = path, text, 0
         self.warnings: list[str] = []
-        found = (match[1] for match in _VALUE.finditer(text))
+        found = map(operator.itemgetter(1), _VALUE.finditer(text))
         self._values = list(islice(filter(None, found), 4 * LIMIT_MARKS))
         if len(self._values) == 4 * LIMIT_MARKS:
             raise InputError(f"has more than {LIMIT_MARKS:,} marks", path)
@@ -53,6 +56,19 @@ class _TextValues(Values):
         found = self._values[self._taken][0] != '"'
         self.miscounted |= found != declared
         return found
+
+    def plain_marks(self, declared: int, points: bool) -> list[Mark]:
+        width = 2 if points else 3
+        values = self._values[self._taken : self._taken + width * declared]
+        words, end = values[width - 1 :: width], self._taken + len(values)
+        with suppress(ValueError):
+            texts = {word: _unquoted(word) for word in set(words)}
+            starts, ends = ([float(t) + 0.0 for t in values[at::width]] for at in (0, width - 2))
+            in_order = len(words) == declared and all(map(operator.le, starts, ends))
+            if in_order and words and -LIMIT_SECONDS <= min(starts) <= max(ends) <= LIMIT_SECONDS:
+                self._taken = end
+                return list(map(Mark, starts, ends, map(texts.__getitem__, words)))
+        return []
 
     def unread(self) -> tuple[str, ...]:
         if self.ended():
@@ -96,12 +112,10 @@ class _TextValues(Values):
 
     def text(self) -> str:
         word = self._next()
-        if word[0] != '"':
-            raise self.error(f"expected a text in quotes, but found {shown(word)}")
-        inner = word[1:-1]
-        if len(word) < 2 or word[-1] != '"' or '"' in inner.replace('""', ""):
-            raise self.error("a quote is not closed, or one inside a label is not doubled")
-        return inner.replace('""', '"')
+        try:
+            return _unquoted(word)
+        except ValueError as error:
+            raise self.error(str(error)) from None
 
     kind = text
 
@@ -110,6 +124,15 @@ class _TextValues(Values):
         if word.lower() not in ("<exists>", "<absent>"):
             raise self.error(f"expected <exists>, but found {shown(word)}")
         return word.lower() == "<exists>"
+
+
+def _unquoted(word: str) -> str:
+    if word[0] != '"':
+        raise ValueError(f"expected a text in quotes, but found {shown(word)}")
+    inner = word[1:-1]
+    if len(word) < 2 or word[-1] != '"' or '"' in inner.replace('""', ""):
+        raise ValueError("a quote is not closed, or one inside a label is not doubled")
+    return inner.replace('""', '"')
 
 
 def read(text: str, path: Path) -> Marks:
@@ -135,13 +158,9 @@ def write(marks: Marks, path: Path, lost: list[str]) -> str:
     if not tiers:
         lost.append("A TextGrid needs a tier, so an empty one is added.")
         tiers = [Tier("labels")]
-    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
-    for indent, name, value in _fields(tiers, start, end, fill=not native):
-        if "short" not in manner:
-            lines.append(f"{'    ' * indent}{name}{value} " if value else "    " * indent + name)
-        elif value:
-            lines.append(value)
-    return "\n".join(lines) + "\n"
+    parts = ['File type = "ooTextFile"\nObject class = "TextGrid"\n\n']
+    parts += _parts(tiers, start, end, not native, "short" in manner)
+    return "".join(parts)
 
 
 def _hides_marks(tier: Tier) -> bool:
@@ -149,35 +168,33 @@ def _hides_marks(tier: Tier) -> bool:
     return any(one.start == other.start for one, other in pairwise(tier.marks))
 
 
-def _fields(
-    tiers: list[Tier], start: float, end: float, fill: bool
-) -> Iterator[tuple[int, str, str]]:
-    """Each line of the long layout: its depth, its comment and its value."""
-    yield 0, "xmin = ", _time(start)
-    yield 0, "xmax = ", _time(end)
-    yield 0, "tiers? ", "<exists>"
-    yield 0, "size = ", str(len(tiers))
-    yield 0, "item []: ", ""
+def _parts(tiers: list[Tier], start: float, end: float, fill: bool, short: bool) -> Iterator[str]:
+    def layout(depth: int, *names: str) -> str:
+        """To be formatted. A name that ends in a colon has no value, but may take a number."""
+        indent, heads = "    " * depth, (":", ": ")
+        if short:
+            return "".join("{!s:.0}" * ("{}" in n) if n.endswith(heads) else "{}\n" for n in names)
+        return "".join(f"{indent}{name}{'' if name.endswith(heads) else '{} '}\n" for name in names)
+
+    top = layout(0, "xmin = ", "xmax = ", "tiers? ", "size = ", "item []: ")
+    yield top.format(_time(start), _time(end), "<exists>", len(tiers))
     for index, tier in enumerate(tiers, 1):
         first = start if tier.start is None else tier.start
         last = end if tier.end is None else tier.end
         marks = tier.filled(first, last).marks if fill or not tier.marks else tier.marks
-        kind = "points" if tier.points else "intervals"
-        yield 1, f"item [{index}]:", ""
-        yield 2, "class = ", '"TextTier"' if tier.points else '"IntervalTier"'
-        yield 2, "name = ", _quoted(tier.name)
-        yield 2, "xmin = ", _time(first)
-        yield 2, "xmax = ", _time(last)
-        yield 2, f"{kind}: size = ", str(len(marks))
-        for place, mark in enumerate(marks, 1):
-            yield 2, f"{kind} [{place}]:", ""
-            if tier.points:
-                yield 3, "number = ", _time(mark.start)
-                yield 3, "mark = ", _quoted(mark.text)
-            else:
-                yield 3, "xmin = ", _time(mark.start)
-                yield 3, "xmax = ", _time(mark.end)
-                yield 3, "text = ", _quoted(mark.text)
+        kind, title = ("points", '"TextTier"') if tier.points else ("intervals", '"IntervalTier"')
+        head = layout(1, "item [{}]:")
+        head += layout(2, "class = ", "name = ", "xmin = ", "xmax = ", f"{kind}: size = ")
+        yield head.format(index, title, _quoted(tier.name), _time(first), _time(last), len(marks))
+        names = ("number = ", "mark = ") if tier.points else ("xmin = ", "xmax = ", "text = ")
+        row, time, text = (
+            layout(2, kind + " [{}]:") + layout(3, *names),
+            cache(_time),
+            cache(_quoted),
+        )
+        columns = [(time(mark.start) for mark in marks), (time(mark.end) for mark in marks)]
+        texts = (text(mark.text) for mark in marks)
+        yield from map(row.format, count(1), *columns[: len(names) - 1], texts)
 
 
 def _time(value: float) -> str:

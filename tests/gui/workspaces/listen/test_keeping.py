@@ -239,3 +239,17 @@ def test_an_export_starts_on_the_sentence_in_view_and_knows_its_size(
 def test_a_page_is_exported_from_the_selection(listen, export):
     listen.scene.span.select(1.0, 2.0)
     assert '"first":50,"stop":100' in export("Ctrl+Shift+H", "talk.html").read_text("utf-8")
+
+
+def test_closing_saves_every_run_that_a_crash_left(listen, open_window, user, until, tmp_path):
+    recovery.unsaved_folder().mkdir()
+    for day in 1, 2:
+        path = recovery.unsaved_folder() / f"2020-01-0{day}_00-00-00_abcdef.xtrace"
+        save_run(path, listen.session.recorded)
+    again = open_window().current
+    until(lambda: "recovery" in again.banner.notices)
+    user.answers += ["Save…", tmp_path]
+    assert not again.may_close() and "2 runs" in user.told[-2]
+    until(lambda: not again.window().isVisible())
+    saved = [open_run(path).winners for path in tmp_path.glob("*.xtrace")]
+    assert saved == [listen.session.recorded.winners] * 2

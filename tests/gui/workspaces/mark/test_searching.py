@@ -1,6 +1,9 @@
 import pytest
 
-from xtrace.marks.files import read_marks
+from xtrace.gui.workspaces.mark.model.search_results import SavedIndexes
+from xtrace.marks import edits
+from xtrace.marks.database import open_recording
+from xtrace.marks.files import read_marks, write_marks
 
 
 def find(desk, query):
@@ -86,3 +89,11 @@ def test_undoing_from_another_recording_spares_a_file_that_has_changed_since(bas
     assert base.labels(1)[2][2] == "aa" and "left as they were" in base.notices
     kept = read_marks(base.space.recordings.database.folder / "a.TextGrid")
     assert kept.tier("words").labelled[0].text == "no"
+
+
+def test_a_search_notices_a_file_that_has_changed(make_take):
+    recording, indexes = open_recording(audio := make_take()), SavedIndexes()
+    assert indexes.of(recording) is indexes.of(recording)
+    grid = audio.with_suffix(".TextGrid")
+    write_marks(grid, edits.set_label(read_marks(grid), 1, 0.6, "new"), edited=True)
+    assert ("phones", "new") in indexes.of(recording)

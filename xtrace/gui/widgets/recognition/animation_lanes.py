@@ -4,11 +4,14 @@ import numpy as np
 from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QWidget
 
+from xtrace import clock
 from xtrace.gui.models.scene import Scene
 from xtrace.gui.models.settings import Settings
 from xtrace.gui.playback.session import SHOWN_WHOLE_SECONDS, RunSession
 from xtrace.gui.widgets.lanes.network_lanes import NetworkLanes
 from xtrace.runs.run import Run
+
+_TURNING = 0.85
 
 
 class AnimationLanes(QWidget):
@@ -19,6 +22,8 @@ class AnimationLanes(QWidget):
     ) -> None:
         super().__init__(parent)
         self.hide()
+        self.paged = False
+        """The view turns like a page. A GIF that scrolls holds every pixel of every frame."""
         parameters, lexicon = source.setup
         self._session = session = RunSession(source.model, lexicon, parameters, settings)
         session.begin(source.shown, source.marks)
@@ -48,6 +53,9 @@ class AnimationLanes(QWidget):
             session.take_other_hearing()
             session.transport.load(run, listening=False)
         session.transport.drive_to(cycle, moving)
+        span, now = self.scene.span, clock.slices_to_seconds(cycle + 1)
+        if self.paged and now > span.start + _TURNING * span.width:
+            span.pan(now - (1 - _TURNING) * span.width - span.start)
         session.tick()
         self.scene.refresh()
         width, height = (length // 2 * 2 for length in (self.lanes.width(), self.lanes.height()))

@@ -100,7 +100,8 @@ class ExportDialog(QDialog):
         if kind != "picture" and not cycles:
             problem = "The end must come after the start."
         elif seconds > _MOST_SECONDS.get(kind, seconds):
-            problem = f"A {kind} holds at most {_MOST_SECONDS[kind]:g} s. Choose a shorter stretch."
+            most = round(_MOST_SECONDS[kind], -1)
+            problem = f"A {kind} holds at most {most:g} s. Choose a shorter stretch."
         if self.go:
             self.go.setEnabled(not problem)
         size = 0 if problem else exports.likely_bytes(suffix, self._run, cycles, speed) / 1e6

@@ -171,6 +171,7 @@ class RunExporter:
             self._session, self._workspace.settings, self._workspace
         )
         stage.look_like(self._lanes, self._scene)
+        stage.paged = path.suffix.lower() == ".gif"
         pictures: queue.SimpleQueue[np.ndarray] = queue.SimpleQueue()
         whole = self._whole()
 

@@ -4,13 +4,27 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from xtrace.errors import InputError
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
 from xtrace.marks.recordings import Recording
 from xtrace.marks.tiers import Marks
-from xtrace.phonetics.search import Query, SearchHit, find
+from xtrace.phonetics.search import MarkIndex, Query, SearchHit, finder, index_of
 from xtrace.phonetics.segments import Segment
+
+
+class SavedIndexes:
+    """Of the recordings' saved marks. Each is made again when its files have changed."""
+
+    def __init__(self) -> None:
+        self._made: WeakKeyDictionary[Recording, tuple[object, MarkIndex]] = WeakKeyDictionary()
+
+    def of(self, recording: Recording) -> MarkIndex:
+        stamp, made = recording.stamp(), self._made.get(recording)
+        if made is None or made[0] != stamp:
+            made = self._made[recording] = stamp, index_of(recording.marks() or Marks())
+        return made[1]
 
 
 @dataclass
@@ -29,11 +43,15 @@ class SearchResults:
             if each.audio not in self.found or self.found[each.audio][0] is not scope.edited(each)
         ]
 
-    def search(self, scope: MarkScope, progress: Callable[[float], object]) -> None:
+    def search(
+        self, scope: MarkScope, indexes: SavedIndexes, progress: Callable[[float], object]
+    ) -> None:
+        find = finder(self.query)
         for done, recording in enumerate(scope.recordings):
             progress(done / len(scope.recordings))
             try:
-                hits = find(scope.marks_of(recording), self.query)
+                edited = scope.edited(recording)
+                hits = find(index_of(edited) if edited else indexes.of(recording))
             except InputError as error:
                 hits = []
                 self.problems.append(str(error))

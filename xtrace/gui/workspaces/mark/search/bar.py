@@ -14,7 +14,7 @@ from xtrace.gui.widgets.layouts import row, text_box, tool_button
 from xtrace.gui.widgets.tasks import Signal, Task, TaskRunner
 from xtrace.gui.workspaces.mark.model.editor import MarkEditor
 from xtrace.gui.workspaces.mark.model.scope import MarkScope
-from xtrace.gui.workspaces.mark.model.search_results import SearchResults
+from xtrace.gui.workspaces.mark.model.search_results import SavedIndexes, SearchResults
 from xtrace.gui.workspaces.mark.notices import tell_with_list
 from xtrace.gui.workspaces.mark.panels import ScopeBox
 from xtrace.gui.workspaces.mark.search.replacements import DatabaseReplacements
@@ -41,7 +41,7 @@ class SearchBar(QWidget):
         super().__init__()
         self._editor, self._banner, self._scope = editor, banner, scope
         self._replacements, self._results = replacements, SearchResults()
-        self._tasks = TaskRunner(self)
+        self._tasks, self._indexes = TaskRunner(self), SavedIndexes()
         self.query, self.label = text_box("ae before a nasal"), text_box("New label")
         self.query.setToolTip("A label or a class, and then any of: before, after, in, on")
         self.label.setMaximumWidth(7 * self.fontMetrics().height())
@@ -105,7 +105,7 @@ class SearchBar(QWidget):
         results = SearchResults(query)
 
         def work(task: Task) -> None:
-            results.search(replace(scope, recordings=missing), task.report)
+            results.search(replace(scope, recordings=missing), self._indexes, task.report)
 
         def done(_: None) -> None:
             if self._results.query == query:

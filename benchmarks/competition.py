@@ -39,7 +39,7 @@ def steps(activity: Activity) -> np.ndarray:
     """Every change of a node's activation from one cycle to the next, but for its freezing."""
     changes, before = [], {}
     for cycle, nodes in enumerate(np.split(activity.nodes, np.cumsum(activity.node_counts)[:-1])):
-        now = {(word, start): (level, end) for word, start, end, level, _ in nodes.tolist()}
+        now = {(word, start): (level, end) for word, start, end, level, *_ in nodes.tolist()}
         for key in now.keys() | {key for key, (_, end) in before.items() if cycle - end < 64}:
             changes.append(now.get(key, (0,))[0] - before.get(key, (0,))[0])
         before = now

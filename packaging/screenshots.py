@@ -20,7 +20,7 @@ from PyQt6.QtWidgets import QApplication
 
 from xtrace import clock
 from xtrace.frontend.model import load_model
-from xtrace.gui.models.examples import EXAMPLES, INTERVIEW
+from xtrace.gui.models.examples import EXAMPLES, INTERVIEW, SENTENCES
 from xtrace.gui.models.frames import as_node
 from xtrace.gui.models.scene import NodeQuestion
 from xtrace.gui.models.settings import Settings
@@ -55,9 +55,9 @@ def wait(seconds):
     until(lambda: time.monotonic() > end)
 
 
-def open_example(window, name):
+def open_example(window, name, folder=EXAMPLES):
     session, before = window.current.session, window.current.session.recorded
-    window.current.sources.open(EXAMPLES / f"{name}.flac", then=lambda: None)
+    window.current.sources.open(folder / f"{name}.flac", then=lambda: None)
     until(lambda: session.recorded is not before and session.settled)
     settle(window)
     return session
@@ -135,7 +135,7 @@ def take_experiment(window, path):
 
 
 def film_listen(window, path):
-    """An example is heard, and then a slider is dragged."""
+    """A sentence is heard live and again, and then a slider is dragged."""
     frames = [*hearing(window), *dragging(window, "word_inhibition", (0.0, 0.45))]
     # With one palette, a frame need hold only what has changed.
     strip = Image.fromarray(np.vstack(frames[:: len(frames) // 8]))
@@ -145,13 +145,19 @@ def film_listen(window, path):
 
 
 def hearing(window):
-    transport = open_example(window, "fifteen-fifty").transport
+    window.current.session.usual_hearing = "live"
+    session = open_example(window, "sand-and-water", SENTENCES)
+    transport = session.transport
     for cycle in range(transport.last + 1):
         transport.drive_to(cycle, moving=cycle < transport.last)
         window.current.tick()
         if cycle % FRAME_CYCLES == 0:
             yield grab(window)
-    yield from held(grab(window), 0.4)
+    yield from held(grab(window), 0.8)
+    window.current.hearings.switch()
+    until(lambda: session.heard.hearing == "whole")
+    settle(window)
+    yield from held(grab(window), 2)
 
 
 def dragging(window, name, shares):

@@ -5,6 +5,7 @@ import re
 import runpy
 import shlex
 import shutil
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -70,6 +71,17 @@ def test_the_python_page_runs(monkeypatch, capsys):
     assert heard == ["authenticate", "bravo", "seven", "niner", "six", "sixteen", "sixty"]
 
 
+def test_the_readmes_python_runs(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    exec(
+        blocks(ROOT / "README.md", "python")[0].replace(
+            '"resources', f'"{ROOT.as_posix()}/resources'
+        ),
+        {},
+    )
+    assert "fifteen" in capsys.readouterr().out and Path("fifteen.html").exists()
+
+
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
     """A folder with the files that the manual's commands name."""
@@ -82,6 +94,9 @@ def desk(tmp_path, monkeypatch):
         shutil.copy(EXAMPLES / "authenticate.flac", name)
     for name in "take.TextGrid", "take.phn":
         write_marks(name, Marks((Tier("phones", (Mark(0.3, 0.4, "ao"),)),)))
+    Path("items.csv").write_text(
+        textwrap.dedent(blocks(ROOT / "docs/first-steps/stimuli.md", "csv")[0])
+    )
     Path("my-words.txt").write_text("bravo\nseven\n")
     shutil.copy(ROOT / "tests/samples/tracejs.json", "words.json")
     shutil.copy(ROOT / "tests/samples/jtrace-script.jt", "mine.jt")

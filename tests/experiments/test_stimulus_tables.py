@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -139,3 +140,10 @@ def test_predictors_follow_the_competition(xtrace, folder):
     assert 0.9 < entropy.max() <= 2 and entropy[np.flatnonzero(activation)[-1]] < 0.3
     [begins] = [row for row in rows if row["surprisal"]]
     assert float(begins["surprisal"]) == pytest.approx(2) and float(begins["activation"]) == 0
+
+
+def test_an_experiment_of_version_3_opens():
+    rows = run_experiment(
+        Path(__file__).parents[1] / "samples" / "version-3-experiment.toml"
+    ).rows()
+    assert (rows[0]["heard"], rows[0]["ms"], rows[0]["list"]) == ("coat", 220, "2")

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from xtrace.errors import InputError
-from xtrace.network.parameter_files import load_parameters, save_parameters
+from xtrace.lexicon.files import load_lexicon
+from xtrace.network.parameter_files import load_parameters, other_lexicon_note, save_parameters
 from xtrace.network.parameters import PRESETS, Parameters
 
 ROOT = Path(__file__).parents[2]
@@ -75,3 +76,10 @@ def test_a_value_that_silences_the_network_is_warned_of(xtrace):
     status, out, err = xtrace("recognize", example, "--model", "small", "--set", "bonus=0.2")
     assert (status, out.split()) == (0, ["authenticate"]) and "bonus=0.2 may silence" in err
     assert not any(parameters.cautions() for parameters in PRESETS.values())
+
+
+def test_version_3_opens_and_knows_its_lexicon():
+    path = ROOT / "tests" / "samples" / "version-3.toml"
+    assert (load_parameters(path).word_decay, load_parameters(path).language_weight) == (0.3, 0.5)
+    assert not other_lexicon_note(path, load_lexicon("digits"))
+    assert "“digits”" in other_lexicon_note(path, load_lexicon("army"))

@@ -284,3 +284,29 @@ def test_version_3_opens_with_both_hearings():
     for heard, name, cycle, total in (run, "live", 50, 39097), (run.other, "whole", 49, 33378):
         assert [(w.word, w.end, w.cycle) for w in heard.winners] == [("six", 0.84, cycle)]
         assert (heard.hearing, heard.picture(40, 0, 40).phonemes.sum()) == (name, total)
+
+
+def test_version_4_opens_with_its_priming_and_what_was_said():
+    run = open_run(VERSION_1.with_name("version-4.xtrace"))
+    assert run.changes[0].lexicon.priming == ("distilgpt2", "six sticks", ("sticks",))
+    assert [winner.word for winner in run.winners] == [run.marks.tiers[0].marks[0].text] == ["six"]
+    assert run.dynamics == 3 and run.node_history(0, run.cycles)[1]["primed"].any()
+
+
+def test_why_says_that_an_earlier_network_made_a_run():
+    run = open_run(VERSION_1.with_name("version-3.xtrace"))
+    assert "Another release's network" in explain_word(run, "six", 17, 42).reason
+
+
+@pytest.mark.parametrize("part", ["lexicons", "audio", "estimates", "activity", "summary"])
+def test_one_damaged_member_costs_only_itself(saved, recorded, tmp_path, part):
+    with zipfile.ZipFile(saved) as archive:
+        member = [m for m in archive.infolist() if m.filename.startswith(part)][part != "lexicons"]
+    content = bytearray(saved.read_bytes())
+    content[member.header_offset + 30 + len(member.filename) + member.file_size // 2] ^= 0xFF
+    (path := tmp_path / "damaged.xtrace").write_bytes(content)
+    run = open_run(path)
+    kept = [w for w in recorded.winners if part != "summary" or not 200 <= w.cycle < 400]
+    assert spans(run.winners) == spans(kept) and run.cycles == recorded.cycles
+    assert run.picture(300, 200, 300).phonemes.shape[0] == 100
+    assert part == "lexicons" or "damaged from 4 to 8 s" in run.problem

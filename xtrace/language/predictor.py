@@ -16,10 +16,12 @@ from xtrace.language.transformer import NO_MEMORY, Transformer
 from xtrace.lexicon.english import STRENGTH_STEP
 from xtrace.lexicon.entries import Lexicon
 
-LEAST, MOST = -7.0, 9.0
+LEAST, MOST = -3.0, 9.0
 """Natural logarithms. Nothing is so unlikely that clear speech could not outweigh it."""
-_RAISED = 0.5
+_RAISED = 0.4
 """Without it, the model's strengths lie under the pairs', and words are dropped."""
+_UNLISTED = 3e-5
+"""The share of words that begin with a token, and that the lexicon lacks."""
 _OPENING = "<|endoftext|>That is all."
 """Read first, so that the next token begins a sentence and has a space before it."""
 _LONGEST_TOPIC_TOKENS = 200
@@ -55,7 +57,8 @@ class Predictor:
         counts = np.array([entry.frequency for entry in lexicon.entries])
         counts[counts == 0] = counts.mean() or 1
         self._shares = counts / counts.sum()
-        self._usual = np.log(np.bincount(columns, self._shares.repeat(2)[known])).astype("f4")
+        usual = np.bincount(columns, self._shares.repeat(2)[known])
+        self._usual = np.log(usual + _UNLISTED).astype(np.float32)
         self._numbers = {word: number for number, word in enumerate(self._words)}
         self._cache: LRUCache[History, Prediction] = LRUCache(_CACHED)
         self._lock = threading.Lock()

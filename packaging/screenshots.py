@@ -55,9 +55,9 @@ def wait(seconds):
     until(lambda: time.monotonic() > end)
 
 
-def open_example(window, name, folder=EXAMPLES):
+def open_example(window, path=EXAMPLES / "fifteen-fifty.flac"):
     session, before = window.current.session, window.current.session.recorded
-    window.current.sources.open(folder / f"{name}.flac", then=lambda: None)
+    window.current.sources.open(path, then=lambda: None)
     until(lambda: session.recorded is not before and session.settled)
     settle(window)
     return session
@@ -65,7 +65,7 @@ def open_example(window, name, folder=EXAMPLES):
 
 def take_listen(window, path):
     """Just before the last word is announced, with the second one explained."""
-    listen, session = window.current, open_example(window, "fifteen-fifty")
+    listen, session = window.current, open_example(window)
     winners = session.recorded.winners
     for cycle in range(winners[-1].cycle):
         session.transport.drive_to(cycle, moving=True)
@@ -102,7 +102,7 @@ def take_demo(window, path):
 
 def take_tune(window, path):
     """A over B, with the decay raised."""
-    listen, session = window.current, open_example(window, "fifteen-fifty")
+    listen, session = window.current, open_example(window)
     session.transport.go_to_end()
     listen.table["pin"].trigger()
     session.tuning.apply(session.tuning.parameters.with_values({"word_decay": 0.6}))
@@ -146,7 +146,7 @@ def film_listen(window, path):
 
 def hearing(window):
     window.current.session.usual_hearing = "live"
-    session = open_example(window, "sand-and-water", SENTENCES)
+    session = open_example(window, SENTENCES / "sand-and-water.opus")
     transport = session.transport
     for cycle in range(transport.last + 1):
         transport.drive_to(cycle, moving=cycle < transport.last)

@@ -13,6 +13,7 @@ from xtrace.audio.files import read_audio
 from xtrace.errors import InputError
 from xtrace.experiments.charts import chart_of
 from xtrace.experiments.gallery import FOLDER
+from xtrace.experiments.people import read_people
 
 HEADING = "Audio,onset,Target,cohort,rhyme,list,condition"
 
@@ -100,6 +101,21 @@ def test_peoples_data_is_fitted_to_the_lines_of_its_names(tmp_path):
     results = run_experiment(design | {"people": str(tmp_path / "looks.csv")})
     assert "r = 1.00, RMSE 0.100" in chart_of(results.experiment, 0, results.averages(0)).note
     results.save_plot(tmp_path / "a.svg")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ms,time\n0,0.25\n100,0.5",
+        "vot,time\n0,0.25\n100,0.5",
+        "target,Remarks,Time_ms\n0.25,checked,0\n0.5,,100",
+    ],
+)
+def test_peoples_axis_is_found_among_remarks_and_words_like_its_name(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text)
+    people = read_people(tmp_path / "a.csv")
+    assert people.places == ("0", "100")
+    assert [list(values) for values in people.columns.values()] == [[0.25, 0.5]]
 
 
 def test_a_sweep_is_drawn_as_small_multiples():

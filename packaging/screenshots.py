@@ -146,7 +146,7 @@ def film_listen(window, path):
 
 def hearing(window):
     window.current.session.usual_hearing = "live"
-    session = open_example(window, SENTENCES / "sand-and-water.opus")
+    session = open_example(window, SENTENCES / "an-important-food-source.opus")
     transport = session.transport
     for cycle in range(transport.last + 1):
         transport.drive_to(cycle, moving=cycle < transport.last)

@@ -20,6 +20,8 @@ from pathlib import Path
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "resources" / "examples"
 TAKE, SAID = "speech/authenticate.flac", "authenticate authenticate bravo seven niner"
+ARMY = "--lexicon", "army"
+SENTENCE = EXAMPLES.with_name("sentences") / "the-park-includes-a-beach.opus"
 WORKSPACES = "listen", "mark", "record", "train", "experiment", "compare"
 PATIENCE_SECONDS = 600
 _KEPT = "SYSTEMROOT", "USERPROFILE", "LOCALAPPDATA", "TEMP", "NUMBA_CACHE_DIR"
@@ -38,6 +40,7 @@ class Stranger:
     def __init__(self, program: Path, home: Path, user: str | None) -> None:
         self.program, self.home, self.user = program, home, user
         shutil.copytree(EXAMPLES, home / "speech")
+        shutil.copy(SENTENCE, home)
         self.environment = {name: os.environ[name] for name in _KEPT if name in os.environ}
         self.environment |= {"PATH": str(home / "empty"), "HOME": str(home), "LANG": "C.UTF-8"}
         self.environment["XTRACE_HOME"] = str(home / "data")
@@ -65,18 +68,19 @@ class Stranger:
 
 def recognizing(stranger: Stranger) -> None:
     expect(re.fullmatch(r"xtrace \d\S+", stranger.run("--version")), "no version")
-    for command in ["recognize", TAKE, "--save-run", "a.xtrace"], ["replay", "a.xtrace"]:
+    for command in ["recognize", TAKE, *ARMY, "--save-run", "a.xtrace"], ["replay", "a.xtrace"]:
         heard = stranger.run(*command)
         expect(heard.split()[1:] == SAID.split()[1:], f"{command[0]} printed {heard!r}")
-    heard = stranger.run("recognize", "speech/ground-control.flac", "--lexicon", "english")
-    expect("ground control" in heard, f"with the lexicon english: {heard!r}")
+    for hearing in "live", "whole":
+        heard = stranger.run("recognize", SENTENCE.name, "--hearing", hearing)
+        expect("the park includes a beach" in heard, f"with any English, {hearing}: {heard!r}")
 
 
 def rivals(stranger: Stranger) -> None:
     choices = re.search(r"--recognizer \{(.*?)\}", stranger.run("recognize", "--help"))
     expect(choices, "no recognizers are offered")
     for name in choices[1].split(","):
-        heard = stranger.run("recognize", TAKE, "--recognizer", name)
+        heard = stranger.run("recognize", TAKE, *ARMY, "--recognizer", name)
         print(f"  {name}: {heard}", flush=True)
         expect(heard.split()[1:], f"{name} heard no word")
 
@@ -88,7 +92,7 @@ def other_commands(stranger: Stranger) -> None:
     (stranger.home / "words.txt").write_text("bravo\nseven\nzeppelin\n")
     heard = stranger.run("recognize", TAKE, "--lexicon", "words.txt")
     expect("bravo seven" in heard, f"with a lexicon from the dictionary: {heard!r}")
-    stranger.run("sweep", "speech", "--grid", "feedback=0,0.1", "--plot", "sweep.png")
+    stranger.run("sweep", "speech", *ARMY, "--grid", "feedback=0,0.1", "--plot", "sweep.png")
     expect((stranger.home / "sweep.png").exists(), "sweep made no plot")
 
 

@@ -13,14 +13,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import settings
-from tokenizers import Tokenizer
-from tokenizers.models import WordLevel
-from tokenizers.normalizers import Lowercase
-from tokenizers.pre_tokenizers import WhitespaceSplit
 
 from xtrace.cli import main
 from xtrace.language import models as language_models
-from xtrace.language.transformer import NO_MEMORY
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -169,9 +164,14 @@ class MadeUpLanguageModel:
     """Once it has read a key of `expects`, it expects that word."""
 
     def __init__(self, expects):
+        if "WINEPREFIX" in os.environ:
+            pytest.skip("tokenizers needs bcryptprimitives.dll, which Debian's Wine lacks")
+        from tokenizers import Tokenizer, models, normalizers, pre_tokenizers
+
         words = ["?", *dict.fromkeys([*expects, *expects.values(), "goat", "coat", "the", "sixty"])]
-        self.tokenizer = Tokenizer(WordLevel({word: n for n, word in enumerate(words)}, "?"))
-        self.tokenizer.normalizer, self.tokenizer.pre_tokenizer = Lowercase(), WhitespaceSplit()
+        self.tokenizer = Tokenizer(models.WordLevel({word: n for n, word in enumerate(words)}, "?"))
+        self.tokenizer.normalizer = normalizers.Lowercase()
+        self.tokenizer.pre_tokenizer = pre_tokenizers.WhitespaceSplit()
         self.beginnings = np.arange(len(words))
         self._expects = {words.index(key): words.index(word) for key, word in expects.items()}
 
@@ -179,6 +179,8 @@ class MadeUpLanguageModel:
         return self.tokenizer.encode(text).ids
 
     def read(self, tokens, memory):
+        from xtrace.language.transformer import NO_MEMORY
+
         scores = np.zeros(len(self.beginnings), np.float32)
         read = [*memory[0, 0, 0, :, 0], *tokens]
         scores[[self._expects[token] for token in read if token in self._expects]] = 3

@@ -108,14 +108,15 @@ def doctor(stranger: Stranger) -> None:
 
 
 def window(stranger: Stranger) -> None:
-    """It hears a file, and on Linux it is then taken through every workspace and closed."""
+    """It opens a file, and on Linux it is then taken through every workspace and closed."""
     process, data = stranger.start(TAKE), stranger.home / "data"
     try:
         deadline = time.monotonic() + PATIENCE_SECONDS
-        while not any(data.rglob("*.xtrace")):
+        settings = data / "settings.json"
+        while not (settings.exists() and Path(TAKE).name in settings.read_text()):
             if process.poll() is not None:
                 stranger.finish(process)
-            expect(process.poll() is None and time.monotonic() < deadline, "it made no run")
+            expect(process.poll() is None and time.monotonic() < deadline, "it opened no file")
             time.sleep(0.2)
         if sys.platform != "linux":
             return
@@ -127,7 +128,7 @@ def window(stranger: Stranger) -> None:
             env=stranger.environment, check=True, timeout=PATIENCE_SECONDS,
         )  # fmt: skip
         stranger.finish(process)
-        last = json.loads((data / "settings.json").read_text())["workspace"]
+        last = json.loads(settings.read_text())["workspace"]
         expect(last == WORKSPACES[-1], f"it got only as far as {last}")
     finally:
         process.kill()

@@ -186,9 +186,10 @@ class MainWindow(QMainWindow):
 
     def show_workspace(self, name: str) -> Workspace:
         """Bring a workspace to the front, making it if need be."""
-        self._workspace(name)
+        workspace = self._workspace(name)
         if self._front not in ("", name):
             self.current.leave()
+            workspace.enter()
             self.status.clear()
         self._front = name
         self._stack.setCurrentWidget(self.current)

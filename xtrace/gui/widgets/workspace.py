@@ -62,6 +62,9 @@ class Workspace(QWidget):
     def present(self, on: bool) -> None:
         """Presentation mode has begun or ended. The type's size is seen to already."""
 
+    def enter(self) -> None:
+        """The user has come here from another workspace."""
+
     def leave(self) -> None:
         """Another tab has come to the front: stop making sound."""
 

@@ -117,3 +117,8 @@ def test_record_prompts_only_common_words():
     words = prompted_part(load_lexicon("english")).words
     assert len(words) == MOST_PROMPTED and "the" in words
     assert prompted_part(army := load_lexicon()) is army
+
+
+def test_an_empty_listen_shows_the_lexicon_that_its_toolbar_names(open_window, qtbot):
+    editor = open_window("mark").show_workspace("listen").session.lexicon_editor
+    qtbot.waitUntil(lambda: editor.lexicon.name == editor.own_name == "english", timeout=60_000)

@@ -131,14 +131,20 @@ class SoundSources:
 
         self._tasks.submit(read, begin, title="Opening the example")
 
-    def read_own_lexicon(self) -> None:
-        """Ahead of need, so that the microphone starts at once."""
+    def read_own_lexicon(self, head_start: float = _HEAD_START_SECONDS) -> None:
+        """Ahead of need, so that the microphone starts at once. With nothing open, it is shown."""
+        session = self._session
 
         def read(task: Task) -> Callable[[], Lexicon]:
-            task.sleep(_HEAD_START_SECONDS)
+            task.sleep(head_start)
             return self._own_lexicon()
 
-        self._preloading.submit(read, lambda take: take())
+        def done(take: Callable[[], Lexicon]) -> None:
+            own = take()
+            if not (session.recorded.cycles or session.feed or self.waiting_for):
+                session.lexicon_editor.borrow(own)
+
+        self._preloading.submit(read, done)
 
     def _own_lexicon(self) -> Callable[[], Lexicon]:
         """Slow. The window's thread then calls the result, which heeds a choice made meanwhile."""

@@ -123,6 +123,10 @@ class ListenWorkspace(RecognitionWorkspace):
             text = f"The parameters are as you left them: {changes}."
             self.banner.tell("remembered", text, {"Use the defaults": reset})
 
+    def enter(self) -> None:
+        if not self.session.recorded.cycles:
+            self.sources.read_own_lexicon(head_start=0)
+
     def shutdown(self) -> None:
         self._remember_parameters()
         super().shutdown()

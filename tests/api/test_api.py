@@ -6,6 +6,7 @@ import importlib
 import runpy
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -161,5 +162,6 @@ def test_blas_has_one_thread_during_our_calls_and_then_the_hosts_again(monkeypat
 )
 def test_the_example_scripts(script, given, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [script, *map(str, [*given, tmp_path / "plot.png"])])
-    assert len(runpy.run_path(str(ROOT / "examples" / f"{script}.py"))["axes"].lines) > 1
+    path = Path(__file__).parents[2] / "examples" / f"{script}.py"
+    assert len(runpy.run_path(str(path))["axes"].lines) > 1
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")

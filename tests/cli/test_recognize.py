@@ -123,9 +123,8 @@ def test_speech_is_heard_with_english_unless_its_folder_brings_words(xtrace, tmp
 
 
 def test_recognizing_imports_neither_torch_nor_qt():
-    code = (
-        f"import sys, xtrace.cli as c; c.main(['recognize', {str(EXAMPLE)!r}]); print(*sys.modules)"
-    )
+    words = ["recognize", str(EXAMPLE), "--lexicon", "army"]
+    code = f"import sys, xtrace.cli as c; c.main({words}); print(*sys.modules)"
     out = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert SAID in out and not {"torch", "PyQt6", "sounddevice"} & set(out.split())
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import runpy
 import warnings
+from pathlib import Path
 
 import huggingface_hub
 import numpy as np
@@ -123,7 +124,7 @@ def test_a_folder_that_is_no_such_model_is_named(xtrace, tmp_path):
 
 
 def test_the_shipped_graph_is_the_tools():
-    built = runpy.run_path(str(RESOURCES.parent / "tools" / "build_graphs.py"))
+    built = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "build_graphs.py"))
     assert built["build_language_model"]() == transformer.GRAPH.read_bytes()
 
 

@@ -114,6 +114,7 @@ def test_a_sound_is_the_runs_own_and_replaces_no_recording(talk, xtrace, tmp_pat
     assert "is not replaced" in xtrace("export", talk, "--to", tmp_path / "a.wav")[2]
 
 
+@pytest.mark.not_under_wine("Qt's plugin for Windows does not load")
 @pytest.mark.parametrize("name", ["a.svg", "a.gif"])
 def test_pictures_are_drawn_with_no_display(talk, tmp_path, name):
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "QT_QPA_PLATFORM")}

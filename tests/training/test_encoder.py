@@ -1,6 +1,7 @@
 """The encoder in torch, and the same network on ONNX Runtime."""
 
 import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -41,5 +42,6 @@ def test_the_graph_is_the_network_that_torch_trained(hearing):
 
 def test_the_shipped_graph_is_what_its_tool_builds():
     onnx = pytest.importorskip("onnx")
-    built = runpy.run_path(str(RESOURCES.parent / "tools" / "build_graphs.py"))["build_encoder"]()
+    tool = Path(__file__).parents[2] / "tools" / "build_graphs.py"
+    built = runpy.run_path(str(tool))["build_encoder"]()
     assert onnx.load_from_string(built).graph == onnx.load_from_string(GRAPH.read_bytes()).graph

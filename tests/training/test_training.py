@@ -26,7 +26,7 @@ torch = pytest.importorskip("torch", reason="training needs the train extra")
 
 from xtrace.training import adapter, corpora, course, job, net, trainer  # noqa: E402
 
-VERSION_3 = RESOURCES.parent / "tests" / "samples" / "version-3.model"
+VERSION_3 = Path(__file__).parents[1] / "samples" / "version-3.model"
 
 
 @pytest.fixture(autouse=True)

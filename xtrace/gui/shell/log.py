@@ -1,6 +1,7 @@
 """The program's log, for a window: warnings from any thread arrive as a signal."""
 
 import logging
+from functools import partial
 
 from PyQt6.QtCore import QObject
 
@@ -17,6 +18,7 @@ class LoggedWarnings(QObject):
         self._handler = logging.Handler(logging.WARNING)
         self._handler.emit = lambda record: self.warned.emit(record.getMessage())  # type: ignore[method-assign]
         logging.getLogger("xtrace").addHandler(self._handler)
+        self.destroyed.connect(partial(logging.getLogger("xtrace").removeHandler, self._handler))
 
     def close(self) -> None:
         logging.getLogger("xtrace").removeHandler(self._handler)

@@ -35,7 +35,7 @@ def test_adapting_cancelling_resuming_and_listening(request, open_window, user, 
 
     click(user, train, "resume")
     qtbot.waitUntil(lambda: not train.process.running, timeout=WAIT_MS)
-    assert train.loss.steps == list(range(1, steps + 1))
+    assert train.loss.steps == list(range(1, steps + 1)), train.state.text()
     assert train.loss.values[: len(early)] == early and train.error.steps[-1] == steps
     assert all(label.text().endswith("%") for row in train.figures.cells.values() for label in row)
     assert train.matrix.counts.sum() == train.outcome.after.phonemes

@@ -18,6 +18,7 @@ from xtrace.cli import main
 from xtrace.language import models as language_models
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+collect_ignore = ["language"] if "WINEPREFIX" in os.environ else []  # safetensors does not load
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -165,7 +166,7 @@ class MadeUpLanguageModel:
 
     def __init__(self, expects):
         if "WINEPREFIX" in os.environ:
-            pytest.skip("tokenizers needs bcryptprimitives.dll, which Debian's Wine lacks")
+            pytest.skip("under Wine, tokenizers does not load")
         from tokenizers import Tokenizer, models, normalizers, pre_tokenizers
 
         words = ["?", *dict.fromkeys([*expects, *expects.values(), "goat", "coat", "the", "sixty"])]

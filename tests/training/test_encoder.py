@@ -40,6 +40,7 @@ def test_the_graph_is_the_network_that_torch_trained(hearing):
     assert np.std(got - wanted) < 0.1 * np.std(wanted - wanted.mean(axis=0))
 
 
+@pytest.mark.not_under_wine("safetensors does not load")
 def test_the_shipped_graph_is_what_its_tool_builds():
     onnx = pytest.importorskip("onnx")
     tool = Path(__file__).parents[2] / "tools" / "build_graphs.py"

@@ -120,6 +120,20 @@ class SidePanels(QSplitter):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self._groups: list[QTabWidget] = []
+        self._shown_before: bool | None = None
+
+    @property
+    def presenting(self) -> bool:
+        return self._shown_before is not None
+
+    def present(self, on: bool) -> None:
+        """They are hidden for a presentation, and afterwards are as they were before it."""
+        if on and self._shown_before is None:
+            self._shown_before = not self.isHidden()
+            self.hide()
+        elif not on and self._shown_before is not None:
+            self.setVisible(self._shown_before)
+            self._shown_before = None
 
     def add_group(self, panels: Mapping[str, QWidget]) -> None:
         tabs = QTabWidget()

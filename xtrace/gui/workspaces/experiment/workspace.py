@@ -97,7 +97,6 @@ class ExperimentWorkspace(Workspace):
             note(),
         )
         self.recorder = ItemRecorder(self, self.files.add_file, self.banner)
-        self._panels_before: bool | None = None
         for actions in tables:
             self.table.add(actions(self))
         self.item_bar = ItemBar(session, self.edits, self.table)
@@ -363,12 +362,7 @@ class ExperimentWorkspace(Workspace):
 
     def present(self, on: bool) -> None:
         """The network and the plot get the panels' room. F9 brings them back."""
-        if on and self._panels_before is None:
-            self._panels_before = not self.side.isHidden()
-            self.side.hide()
-        elif not on and self._panels_before is not None:
-            self.side.setVisible(self._panels_before)
-            self._panels_before = None
+        self.side.present(on)
 
     def leave(self) -> None:
         self.recorder.abandon()

@@ -62,8 +62,6 @@ class ListenWorkspace(RecognitionWorkspace):
         self.lanes = NetworkLanes(scene, session)
         self.lanes.set_up_for_sentences()
         self.pin, self.strip = ResultPin(self, session), SliderStrip(session.tuning)
-        self._panels_before: bool | None = None
-        """While presenting: whether the side panels were shown before."""
         self.recents = RecentRunsMenu(self, self.keeper.unsaved, self.banner, self.open_path)
         self.exports = RunExporter(self, scene, session, self.lanes, self.keeper.note_saved)
         self.reruns, self.hearings = RerunScheduler(self, session), HearingSwitch(self, session)
@@ -147,16 +145,11 @@ class ListenWorkspace(RecognitionWorkspace):
     def refresh(self) -> None:
         for part in (self.why, self.scoring, self.monitor):
             part.refresh()
-        self.strip.setVisible(self._panels_before is not None and self.side.isHidden())
+        self.strip.setVisible(self.side.presenting and self.side.isHidden())
 
     def present(self, on: bool) -> None:
         """The words get the panels' room and the timeline's, and the main sliders go below."""
-        if on and self._panels_before is None:
-            self._panels_before = not self.side.isHidden()
-            self.side.hide()
-        elif not on and self._panels_before is not None:
-            self.side.setVisible(self._panels_before)
-            self._panels_before = None
+        self.side.present(on)
         self.lanes.timeline.setHidden(on)
         self.lanes.present(on)
 

@@ -32,16 +32,11 @@ def is_in_ipa(transcripts: Iterable[str]) -> bool:
     return sum(kinds) > _LEAST_IPA_SHARE * len(kinds)
 
 
-def has_ipa_entries(lexicon: Lexicon | None) -> bool:
-    entries = lexicon.entries if lexicon else ()
-    return 2 * sum(bool(entry.segments) for entry in entries) > len(entries)
-
-
 def pronouncer_for(
     phonemes: Sequence[str], lexicon: Lexicon | None, in_ipa: bool, keeps_symbols: bool
 ) -> TranscriptPronouncer:
     """`in_ipa` is whether the transcripts are."""
-    if (in_ipa or has_ipa_entries(lexicon)) and set(PHONEMES) <= set(phonemes):
+    if (in_ipa or (lexicon and lexicon.in_ipa)) and set(PHONEMES) <= set(phonemes):
         return IpaPronouncer(phonemes, lexicon, keeps_symbols)
     return TranscriptPronouncer(phonemes, lexicon)
 
@@ -53,7 +48,7 @@ class IpaPronouncer(TranscriptPronouncer):
         self, phonemes: Sequence[str], lexicon: Lexicon | None, keeps_symbols: bool
     ) -> None:
         super().__init__(phonemes, lexicon)
-        self.writes_ipa, self._has_lexicon = keeps_symbols, has_ipa_entries(lexicon)
+        self.writes_ipa, self._has_lexicon = keeps_symbols, bool(lexicon and lexicon.in_ipa)
         entries = lexicon.entries if lexicon and self._has_lexicon else ()
         sample = entries[:: len(entries) // _SAMPLED + 1]
         alike = (

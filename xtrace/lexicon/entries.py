@@ -63,3 +63,8 @@ class Lexicon:
     @property
     def words(self) -> tuple[str, ...]:
         return tuple(entry.word for entry in self.entries)
+
+    @property
+    def in_ipa(self) -> bool:
+        """Whether most of its entries were written in IPA."""
+        return 2 * sum(bool(entry.segments) for entry in self.entries) > len(self.entries)

@@ -134,7 +134,7 @@ def format_lexicon(lexicon: Lexicon) -> str:
     """Text that `parse_lexicon` reads back as the same entries. A guess stays a bare word."""
     used = {name for entry in lexicon.entries for way in entry.pronunciations for name in way}
     english = used <= set(PHONEMES)
-    in_ipa = english and 2 * sum(bool(e.segments) for e in lexicon.entries) > len(lexicon.entries)
+    in_ipa = english and lexicon.in_ipa
     lines = (
         [_ipa_line(entry)] if in_ipa and not entry.windows else _lines(entry, english)
         for entry in lexicon.entries
